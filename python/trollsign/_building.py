@@ -1,0 +1,132 @@
+"""Collects rows into the parts of a graph, and tells the user what was dropped or assumed."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trollsign import _checks, _columns, _core
+from trollsign._arrays import Floats, Signs, blocks
+from trollsign._errors import InputError, counted, warn
+from trollsign._topology import NodeTable, Topology
+
+DUPLICATES = {
+    "last": "the last known sign stands",
+    "first": "the first known sign stands",
+    "sum": "their ratings were added",
+    "drop": "pairs with both signs were dropped",
+    "error": "",
+}
+
+
+class Report(NamedTuple):
+    """What became of the input's rows."""
+
+    rows: int = 0
+    """Rows read."""
+    self_loops: int = 0
+    """Rows from a node to itself, which are dropped."""
+    repeats: int = 0
+    """Rows whose pair stood on an earlier row."""
+    conflicts: int = 0
+    """Pairs that were given both signs."""
+    zeros: int = 0
+    """Ratings of zero, or equal to the midpoint, which count as unknown."""
+
+
+class Parts(NamedTuple):
+    topology: Topology
+    signs: Signs
+    weights: Floats | None
+    report: Report
+
+
+def scale_doubt(largest: float, zeros: bool) -> tuple[str, bool] | None:
+    """Why ratings without a negative one are suspect, and whether they are plainly ambiguous."""
+    if not largest and zeros:
+        return (
+            "the signs are all 0 or 1. If 0 is negative, pass `midpoint=0.5`; "
+            "if it is unknown, pass `midpoint=0`."
+        ), True
+    if 1 < largest <= 5:
+        return (
+            f"the ratings go up to {largest:g} and none is negative. If they are stars, pass the "
+            "neutral value, such as `midpoint=3`; if all are positive, pass `midpoint=0`."
+        ), True
+    if largest:
+        return (
+            f"no rating is negative (the largest is {largest:g}), so all known signs are "
+            "positive. Pass `midpoint=` for the value that divides the signs, or `sign=` if "
+            "they are in another column."
+        ), False
+    return None
+
+
+class Builder:
+    """Rows in, parts out. `name` is that of the file, if there is one."""
+
+    def __init__(
+        self,
+        *,
+        duplicates: str = "last",
+        bipartite: bool = False,
+        midpoint: float | None = None,
+        undirected: bool = False,
+        name: str | None = None,
+    ) -> None:
+        self.duplicates = _checks.choice("duplicates", duplicates, DUPLICATES)
+        self.bipartite = _checks.flag("bipartite", bipartite)
+        self.midpoint = None if midpoint is None else _checks.number("midpoint", midpoint)
+        self.name = name
+        self.notes: list[str] = []
+        self._any_text = False
+        self._rows = 0
+        self.core = _core.Builder(self.duplicates, self.bipartite, undirected, self.midpoint)
+        if undirected:
+            self.notes.append("the source is undirected, so each edge is kept once, one way.")
+
+    def add(self, sources: Any, targets: Any, signs: Any = None) -> None:
+        columns = {"sources": sources, "targets": targets} | (
+            {} if signs is None else {"signs": signs}
+        )
+        columns = {role: _columns.as_column(values, role) for role, values in columns.items()}
+        _columns.same_length(**columns)
+        for block in blocks(len(columns["sources"]), 1 << 19):
+            first = self._rows
+            starts, source_text = _columns.as_ids(columns["sources"][block], "sources", first)
+            ends, target_text = _columns.as_ids(columns["targets"][block], "targets", first)
+            if signs is None:
+                ratings = np.full(len(starts), np.nan)
+            else:
+                ratings = _columns.as_ratings(
+                    columns["signs"][block], "signs", first, self.midpoint or 0
+                )
+            self.core.add(starts, ends, ratings)
+            self._any_text |= source_text or target_text
+            self._rows += len(starts)
+
+    def finish(self, *, strict: bool = False) -> Parts:
+        """Issue one warning for all notes. `strict` refuses an ambiguous scale of ratings."""
+        built = self.core.finish()
+        report = Report(*built["counts"])
+        if self.midpoint is None and built["only_positive"]:
+            if (doubt := scale_doubt(built["largest"], report.zeros > 0)) and doubt[1] and strict:
+                raise InputError(doubt[0])
+            self.notes += doubt[:1] if doubt else ()
+        if report.self_loops:
+            self.notes.append(f"dropped {counted(report.self_loops, 'self-loop')}.")
+        if report.repeats:
+            self.notes.append(
+                f"merged {counted(report.repeats, 'repeated row')}, with "
+                f"{counted(report.conflicts, 'pair')} in conflict; "
+                f"{DUPLICATES[self.duplicates]} (see `duplicates=`)."
+            )
+        if self.notes:
+            text = " ".join(
+                [self.notes[0], *(note[0].upper() + note[1:] for note in self.notes[1:])]
+            )
+            warn(f"{self.name}: {text}" if self.name else text)
+        ids = built["ids"]
+        nodes = NodeTable(ids, not self._any_text and ids.all_integers(), built["n_sources"])
+        topology = Topology(nodes, built["sources"], built["targets"])
+        weights = built["weights"] if len(built["weights"]) else None
+        return Parts(topology, built["signs"], weights, report)

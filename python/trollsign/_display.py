@@ -1,0 +1,26 @@
+"""Text for people: aligned tables, and users' text made harmless on a terminal."""
+
+import re
+from collections.abc import Sequence
+
+# Control characters other than line feed, and the marks that reorder text.
+_ACTIVE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def inert(text: str) -> str:
+    """`text` with each character that a terminal would act on spelled as an escape."""
+    return _ACTIVE.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """A Markdown table whose columns line up; the first `left` of them on the left."""
+    widths = [max(3, *map(len, column)) for column in zip(header, *rows, strict=True)]
+    rule = [
+        "-" * width if at < left else "-" * (width - 1) + ":" for at, width in enumerate(widths)
+    ]
+
+    def line(cells: Sequence[str]) -> str:
+        pad = [str.ljust] * left + [str.rjust] * len(cells)
+        return f"| {' | '.join(pad[at](cell, widths[at]) for at, cell in enumerate(cells))} |"
+
+    return "\n".join(map(line, [header, rule, *rows]))

@@ -1,0 +1,51 @@
+"""Progress bars on standard error. They appear only in commands, and only on a terminal."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_display: "Progress | None" = None
+
+
+@contextmanager
+def shown() -> Iterator[None]:
+    """Show the tasks that start within this block."""
+    global _display
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich import console, progress
+
+    _display = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=console.Console(stderr=True, markup=False, emoji=False, highlight=False),
+        transient=True,
+        redirect_stdout=False,
+    )
+    try:
+        yield
+    finally:
+        _display = None
+
+
+@contextmanager
+def task(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """A bar for the length of the block, which gets the function that advances it."""
+    if (display := _display) is None:
+        yield lambda steps: None
+        return
+    bar = display.add_task(description, total=total)
+    display.start()
+    try:
+        yield lambda steps: display.advance(bar, steps)
+    finally:
+        display.remove_task(bar)
+        if not display.tasks:
+            display.stop()

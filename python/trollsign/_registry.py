@@ -1,0 +1,25 @@
+"""Models by name, for `evaluate` and every command."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from trollsign import _checks
+from trollsign.models import BLC, ALClog, ALCone, Model
+from trollsign.models._blc import FEATURES
+
+MODELS: dict[str, Callable[[], Model]] = {
+    f"{family.__name__.lower()}-{features}": partial(family, features)
+    for family in (BLC, ALCone, ALClog)
+    for features in FEATURES
+}
+
+
+def make_model(name: str, **options: Any) -> Model:
+    """The model called `name`, with those of `options` that it has.
+
+    A `*` after the name adds the reciprocal rule, as in the paper's tables.
+    """
+    model = MODELS[_checks.choice("model", name.removesuffix("*"), MODELS)]()
+    model.set_params(**{key: value for key, value in options.items() if key in model.get_params()})
+    return model.set_params(reciprocal=True) if name.endswith("*") else model

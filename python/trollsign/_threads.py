@@ -1,0 +1,36 @@
+"""The number of threads that the Rust core uses."""
+
+import os
+
+from trollsign import _checks, _core
+from trollsign._errors import warn
+
+_MOST = 1024
+_threads = 1
+
+
+def _default() -> int:
+    setting = os.environ.get("TROLLSIGN_NUM_THREADS", "").strip()
+    if setting.isdecimal() and 1 <= int(setting) <= _MOST:
+        return int(setting)
+    if setting:
+        warn(f"TROLLSIGN_NUM_THREADS must be from 1 to {_MOST}; ignoring {setting!r}")
+    return _core.available_threads()
+
+
+def set_num_threads(n: int | None) -> None:
+    """Use `n` threads from now on. Results do not depend on it.
+
+    `None` restores the default: `TROLLSIGN_NUM_THREADS`, else the cores that the process may use.
+    """
+    global _threads
+    _threads = _default() if n is None else _checks.integer("n", n, 1, _MOST)
+    _core.set_threads(_threads)
+
+
+def get_num_threads() -> int:
+    """The number of threads in use."""
+    return _threads
+
+
+set_num_threads(None)

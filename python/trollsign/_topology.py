@@ -1,0 +1,114 @@
+"""What graphs that differ only in signs share: the names, the edges, and indexes built on first use."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign import _columns, _core
+from trollsign._arrays import Nodes, Positions, frozen
+
+
+class NodeTable:
+    """The nodes' names. `integers` tells whether they are shown as numbers.
+
+    In a bipartite graph the nodes before `boundary` and those from it on are named apart.
+    """
+
+    def __init__(self, ids: _core.Ids, integers: bool, boundary: int | None) -> None:
+        self.ids = ids
+        self.integers = integers
+        self.boundary = boundary
+        self._indexes: dict[range, _core.IdIndex] = {}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def names(self) -> NDArray[Any]:
+        return frozen(self.names_of(self.ids))
+
+    def names_of(self, ids: _core.Ids) -> NDArray[Any]:
+        """Some of the ids, as an array of the type that users gave."""
+        if self.integers and (numbers := ids.to_ints()) is not None:
+            return numbers
+        names = ids.to_list(self.integers)
+        if self.integers:
+            for dtype in (np.int64, np.uint64):
+                if np.iinfo(dtype).min <= min(names) and max(names) <= np.iinfo(dtype).max:
+                    return np.array(names, dtype)
+        return np.array(names, object)
+
+    def side(self, first: bool) -> range:
+        """The first or second side of a bipartite graph; otherwise all nodes."""
+        if self.boundary is None:
+            return range(len(self))
+        return range(self.boundary) if first else range(self.boundary, len(self))
+
+    def index(self, side: range) -> _core.IdIndex:
+        if side not in self._indexes:
+            self._indexes[side] = _core.IdIndex(self.ids, side.start, side.stop)
+        return self._indexes[side]
+
+    def take(self, kept: Nodes) -> "NodeTable":
+        """The table of the ascending positions `kept`."""
+        boundary = None if self.boundary is None else int(np.searchsorted(kept, self.boundary))
+        return NodeTable(self.ids.take(kept), self.integers, boundary)
+
+
+class Topology:
+    def __init__(self, nodes: NodeTable, sources: Nodes, targets: Nodes) -> None:
+        self.nodes = nodes
+        self.sources = frozen(sources)
+        self.targets = frozen(targets)
+
+    @property
+    def edges(self) -> tuple[Nodes, Nodes, int]:
+        """The form in which kernels take a topology."""
+        return self.sources, self.targets, len(self.nodes)
+
+    def reversed(self) -> "Topology":
+        return Topology(self.nodes, self.targets, self.sources)
+
+    def subgraph(self, positions: Positions) -> "Topology":
+        ends = (_core.gather(self.sources, positions), _core.gather(self.targets, positions))
+        sources, targets, kept = _core.renumber((*ends, len(self.nodes)))
+        return Topology(self.nodes.take(kept), sources, targets)
+
+    @cached_property
+    def out_degrees(self) -> Nodes:
+        return frozen(_core.out_degrees(self.edges))
+
+    @cached_property
+    def in_degrees(self) -> Nodes:
+        return frozen(_core.out_degrees(self.reversed().edges))
+
+    @cached_property
+    def reverse_edges(self) -> Nodes:
+        """For each edge the position of its reverse, or `NONE`."""
+        return frozen(_core.reverse_edges(self.edges))
+
+    @cached_property
+    def adjacency(self) -> _core.Adjacency:
+        return _core.Adjacency(self.edges)
+
+    def find(self, sources: Nodes, targets: Nodes) -> Nodes:
+        """The position of each pair's edge, or `NONE`."""
+        return self.adjacency.find(self.edges, sources, targets)
+
+    def locate(self, sources: _core.Ids, targets: _core.Ids) -> tuple[Nodes, Nodes]:
+        """The positions of pairs of names, with `NONE` for a name that the graph lacks."""
+        # Reversing a bipartite graph puts its sources on the second side.
+        first = not len(self.sources) or bool(self.sources[0] < self.targets[0])
+        source_index = self.nodes.index(self.nodes.side(first))
+        return source_index.find(sources), self.nodes.index(self.nodes.side(not first)).find(
+            targets
+        )
+
+
+def pair_ids(sources: Any, targets: Any) -> tuple[_core.Ids, _core.Ids]:
+    """Two columns of users' ids, checked."""
+    starts, ends = _columns.as_column(sources, "sources"), _columns.as_column(targets, "targets")
+    _columns.same_length(sources=starts, targets=ends)
+    return _columns.as_ids(starts, "sources")[0], _columns.as_ids(ends, "targets")[0]

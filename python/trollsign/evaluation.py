@@ -1,0 +1,166 @@
+"""Hiding signs, and comparing models on the hidden ones."""
+
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trollsign import _checks, _display, _progress, metrics
+from trollsign._arrays import Positions
+from trollsign._errors import InputError, require
+from trollsign._registry import make_model
+from trollsign.graph import SignedGraph, _checked
+from trollsign.models import Model
+from trollsign.models._active import ActiveModel
+
+__all__ = ["Evaluation", "Result", "evaluate", "split"]
+
+
+def split(
+    graph: SignedGraph, train_fraction: float, seed: int | None = None
+) -> tuple[SignedGraph, Positions]:
+    """Keep a random `train_fraction` of the known signs.
+
+    Returns the graph with the other signs hidden, and the positions of their edges.
+    """
+    known = _checked(graph).known_edges
+    hidden = np.ones(len(known), bool)
+    hidden[: round(_checks.number("train_fraction", train_fraction, 0, 1) * len(known))] = False
+    np.random.default_rng(_checks.seed(seed)).shuffle(hidden)
+    test = known[hidden]
+    return graph.hide_signs(test), test
+
+
+class Result(NamedTuple):
+    """One model at one training share: means over the repeats, and their standard deviations."""
+
+    model: str
+    train_fraction: float | None
+    """`None` for an active model, which chooses its own."""
+    queried: float
+    """The share of the known signs that the model was given."""
+    accuracy: float
+    accuracy_sd: float
+    mcc: float
+    mcc_sd: float
+    auc: float
+    auc_sd: float
+    seconds: float
+    """To fit and to predict."""
+
+
+class Evaluation(list[Result]):
+    """A list of results that prints as a table, in percent."""
+
+    def to_frame(self) -> Any:
+        """The results as a pandas frame."""
+        return require("pandas", "frames").DataFrame(self, columns=Result._fields)
+
+    def __repr__(self) -> str:
+        rows = [
+            [
+                row.model,
+                "active" if row.train_fraction is None else "batch",
+                f"{100 * row.queried:.1f}",
+                f"{100 * row.accuracy:.2f} ± {100 * row.accuracy_sd:.2f}",
+                f"{100 * row.mcc:.2f} ± {100 * row.mcc_sd:.2f}",
+                f"{100 * row.auc:.2f}",
+                f"{row.seconds:.3f}",
+            ]
+            for row in self
+        ]
+        header = ["model", "protocol", "signs %", "accuracy %", "MCC %", "AUC %", "seconds"]
+        return _display.table(header, rows, left=2)
+
+
+def _named(models: Any) -> dict[str, Model]:
+    if isinstance(models, str | Model) or not isinstance(models, Iterable):
+        models = [models]
+    if not isinstance(models, Mapping):
+        models = {model if isinstance(model, str) else repr(model): model for model in models}
+    named = {}
+    for name, model in models.items():
+        named[name] = make_model(model) if isinstance(model, str) else model
+        if not isinstance(named[name], Model):
+            raise InputError(f"models must be models or their names; got {model!r}")
+    if not named:
+        raise InputError("models is empty; name at least one")
+    return named
+
+
+def _trial(
+    model: Model, train: SignedGraph, truth: SignedGraph, test: Positions | None, seed: int
+) -> list[float]:
+    """The share queried, accuracy, MCC, AUC and seconds of a fresh copy of `model`."""
+    params = model.get_params()
+    model = type(model)(**params | ({"seed": seed} if "seed" in params else {}))
+    start = time.perf_counter()
+    model.fit(train)
+    test = model._fitted().graph.unknown_edges if test is None else test
+    scores = model.decision_function(test)
+    predicted = model._signs_of(scores)
+    seconds = time.perf_counter() - start
+    signs = truth.signs[test]
+    counts = metrics.confusion(signs, predicted)
+    queried = 1 - len(test) / len(truth.known_edges)
+    return [queried, counts.accuracy, counts.mcc, metrics.auc(signs, scores), seconds]
+
+
+def _result(name: str, fraction: float | None, trials: list[list[float]]) -> Result:
+    queried, accuracy, mcc, auc, seconds = np.mean(trials, axis=0).tolist()
+    _, accuracy_sd, mcc_sd, auc_sd, _ = np.std(
+        trials, axis=0, ddof=min(1, len(trials) - 1)
+    ).tolist()
+    return Result(name, fraction, queried, accuracy, accuracy_sd, mcc, mcc_sd, auc, auc_sd, seconds)
+
+
+def evaluate(
+    graph: SignedGraph,
+    models: str | Model | Iterable[str | Model] | Mapping[str, str | Model],
+    train_fractions: float | Iterable[float] = (0.15, 0.5, 0.9),
+    repeats: int = 5,
+    seed: int | None = 0,
+) -> Evaluation:
+    """Compare models on the known signs of `graph`.
+
+    Every batch model is fitted on the same random splits and scored on the hidden signs. An
+    active model selects among the known edges and is scored on the rest of them. Each repeat
+    fits a fresh copy of each model, with a seed derived from `seed`.
+
+    Args:
+        models: Models, names such as `"blc-tu"`, or a mapping from labels to either.
+        train_fractions: The shares of the known signs that batch models are given.
+    """
+    named = _named(models)
+    listed = train_fractions if isinstance(train_fractions, Iterable) else [train_fractions]
+    fractions = list(dict.fromkeys(_checks.number("train_fractions", f, 0, 1) for f in listed))
+    entropy = np.random.SeedSequence(_checks.seed(seed))
+    seeds = entropy.generate_state(_checks.integer("repeats", repeats, 1)).tolist()
+    active = {name: model for name, model in named.items() if isinstance(model, ActiveModel)}
+    batch = {name: model for name, model in named.items() if name not in active}
+    n_known = len(_checked(graph).known_edges)
+    for fraction in fractions if batch else []:
+        if not 0 < round(fraction * n_known) < n_known:
+            raise InputError(
+                f"a training share of {fraction:g} of {n_known:,} known signs "
+                "leaves nothing to learn from, or nothing to test on"
+            )
+
+    trials: dict[tuple[str, float | None], list[list[float]]] = {}
+    labelled = graph.subgraph(graph.known_edges) if active and n_known < graph.n_edges else graph
+    steps = repeats * (len(active) + len(batch) * len(fractions))
+    with _progress.task("evaluating", steps) as advance:
+        for run_seed in seeds:
+            for fraction in fractions if batch else []:
+                train, test = split(graph, fraction, run_seed)
+                for name, model in batch.items():
+                    trial = _trial(model, train, graph, test, run_seed)
+                    trials.setdefault((name, fraction), []).append(trial)
+                    advance(1)
+            for name, model in active.items():
+                trials.setdefault((name, None), []).append(
+                    _trial(model, labelled, labelled, None, run_seed)
+                )
+                advance(1)
+    return Evaluation(_result(*key, runs) for key, runs in trials.items())

@@ -1,0 +1,180 @@
+"""The signed graph."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trollsign import _checks, _columns, _core
+from trollsign._arrays import Floats, Nodes, Positions, Signs, frozen
+from trollsign._building import Builder, Parts, Report
+from trollsign._errors import InputError, warn
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Report", "SignedGraph"]
+
+
+class SignedGraph:
+    """An immutable directed graph whose edges are positive, negative or of unknown sign.
+
+    Make one with `read_edges` or a `from_` method. Edges keep the order in which the input first
+    names them; an `edges` argument means positions in that order, a boolean mask, or `None` for
+    all. The nodes are those that have an edge.
+    """
+
+    def __init__(self, parts: Parts, /) -> None:
+        if not isinstance(parts, Parts):
+            raise InputError("make a SignedGraph with read_edges or SignedGraph.from_edges")
+        self._topology, signs, weights, self._report = parts
+        self._signs = frozen(signs)
+        trivial = weights is None or np.array_equal(weights, signs != 0)
+        self._weights = None if trivial or weights is None else frozen(weights)
+
+    @classmethod
+    def from_edges(
+        cls,
+        sources: Any,
+        targets: Any,
+        signs: Any = None,
+        *,
+        duplicates: str = "last",
+        bipartite: bool = False,
+        midpoint: float | None = None,
+    ) -> SignedGraph:
+        """Build a graph from columns of equal length.
+
+        Ids are integers or strings. A positive number or `True` is +1, a negative number or
+        `False` is -1, and 0, NaN and `None` are unknown. The options are those of `read_edges`.
+        """
+        builder = Builder(duplicates=duplicates, bipartite=bipartite, midpoint=midpoint)
+        builder.add(sources, targets, signs)
+        return cls(builder.finish())
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self._topology.nodes)
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges."""
+        return len(self._signs)
+
+    @property
+    def nodes(self) -> NDArray[Any]:
+        """The original ids: an integer array, or an object array of strings or huge integers."""
+        return self._topology.nodes.names
+
+    @property
+    def sources(self) -> Nodes:
+        """Each edge's source, as a position in `nodes`."""
+        return self._topology.sources
+
+    @property
+    def targets(self) -> Nodes:
+        """Each edge's target, as a position in `nodes`."""
+        return self._topology.targets
+
+    @property
+    def signs(self) -> Signs:
+        """Each edge's sign: +1, -1, or 0 for unknown."""
+        return self._signs
+
+    @property
+    def weights(self) -> Floats | None:
+        """The ratings' magnitudes, with 0 for an unknown sign; `None` when all known ones are 1."""
+        return self._weights
+
+    @property
+    def report(self) -> Report:
+        """What became of the rows from which this graph, or the one it came from, was built."""
+        return self._report
+
+    @cached_property
+    def known_edges(self) -> Positions:
+        """The positions of the edges whose sign is known."""
+        return frozen(_core.positions(self._signs, True))
+
+    @cached_property
+    def unknown_edges(self) -> Positions:
+        """The positions of the edges whose sign is unknown."""
+        return frozen(_core.positions(self._signs, False))
+
+    def keep_signs(self, edges: ArrayLike | None) -> SignedGraph:
+        """The same graph with the signs of `edges` alone."""
+        return self._masked(self._mask(edges))
+
+    def hide_signs(self, edges: ArrayLike | None) -> SignedGraph:
+        """The same graph without the signs, and weights, of `edges`."""
+        return self._masked(~self._mask(edges))
+
+    def with_signs(self, edges: ArrayLike | None, signs: Any) -> SignedGraph:
+        """The same graph with `signs`, read as in `from_edges`, in place of those of `edges`."""
+        positions = _checks.edges(edges, self.n_edges)
+        column = _columns.as_column(
+            [signs] * len(positions) if np.isscalar(signs) else signs, "signs"
+        )
+        _columns.same_length(edges=positions, signs=column)
+        ratings = np.nan_to_num(_columns.as_ratings(column, "signs"))
+        if ratings.size and ratings.min() == 0 and ratings.max() == 1 and np.any(column == 0):
+            warn("the signs are all 0 or 1, and 0 means unknown; write a negative sign as -1.")
+        new_signs, weights = self._signs.copy(), None
+        new_signs[positions] = np.sign(ratings)
+        if self._weights is not None or np.any(ratings != np.sign(ratings)):
+            weights = np.array(self._signs != 0 if self._weights is None else self._weights, float)
+            weights[positions] = np.abs(ratings)
+        return SignedGraph(Parts(self._topology, new_signs, weights, self._report))
+
+    def reverse(self) -> SignedGraph:
+        """The graph with every edge turned round, in the same order of edges and nodes."""
+        return SignedGraph(
+            Parts(self._topology.reversed(), self._signs, self._weights, self._report)
+        )
+
+    def subgraph(self, edges: ArrayLike | None) -> SignedGraph:
+        """The graph of `edges`, in their present order, and of the nodes that they touch."""
+        positions = _core.positions(self._mask(edges).view(np.int8), True)
+        weights = None if self._weights is None else self._weights[positions]
+        topology = self._topology.subgraph(positions)
+        return SignedGraph(Parts(topology, self._signs[positions], weights, self._report))
+
+    def largest_component(self) -> SignedGraph:
+        """The weakly connected component that has the most nodes."""
+        labels = _core.components(self._topology.edges)
+        largest = np.argmax(np.bincount(labels, minlength=1))
+        return self.subgraph((labels == largest)[self.sources])
+
+    def __repr__(self) -> str:
+        known, positive = np.count_nonzero(self._signs), np.count_nonzero(self._signs > 0)
+        return (
+            f"<SignedGraph: {self.n_nodes:,} nodes, {self.n_edges:,} edges ({positive:,} positive, "
+            f"{known - positive:,} negative, {self.n_edges - known:,} unknown)>"
+        )
+
+    def _mask(self, edges: ArrayLike | None) -> NDArray[np.bool_]:
+        mask = np.zeros(self.n_edges, bool)
+        mask[_checks.edges(edges, self.n_edges)] = True
+        return mask
+
+    def _masked(self, keep: NDArray[np.bool_]) -> SignedGraph:
+        weights = None if self._weights is None else self._weights * keep
+        signs = self._signs * keep.view(np.int8)
+        return SignedGraph(Parts(self._topology, signs, weights, self._report))
+
+    def _ratings(self) -> Floats:
+        """Sign times weight, with NaN for unknown."""
+        ratings = self._signs * (1.0 if self._weights is None else self._weights)
+        return np.where(self._signs == 0, np.nan, ratings)
+
+
+def _checked(graph: object) -> SignedGraph:
+    if not isinstance(graph, SignedGraph):
+        raise InputError(
+            f"graph must be a SignedGraph; got {type(graph).__name__}. "
+            "Make one with read_edges or a SignedGraph.from_ method."
+        )
+    return graph

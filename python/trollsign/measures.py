@@ -1,0 +1,89 @@
+"""How regular a graph's known signs are. Per-node arrays follow the order of `graph.nodes`."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign import _checks, _core
+from trollsign._arrays import Floats, Tallies
+from trollsign.graph import SignedGraph, _checked
+from trollsign.models._blc import BLC, negative_shares
+
+__all__ = [
+    "consistency",
+    "node_psi",
+    "psi_in",
+    "psi_out",
+    "psi_tu",
+    "summary",
+    "trollness",
+    "unpleasantness",
+]
+
+
+def _tallies(graph: SignedGraph, direction: str) -> Tallies:
+    incoming = _checks.choice("direction", direction, ("out", "in")) == "in"
+    return _core.tallies(_checked(graph)._topology.edges, graph.signs)[incoming]
+
+
+def trollness(graph: SignedGraph) -> Floats:
+    """Each node's negative share of known outgoing edges, or 1/2 without any."""
+    return negative_shares(_tallies(graph, "out"))
+
+
+def unpleasantness(graph: SignedGraph) -> Floats:
+    """Each node's negative share of known incoming edges, or 1/2 without any."""
+    return negative_shares(_tallies(graph, "in"))
+
+
+def consistency(graph: SignedGraph) -> Floats:
+    """Each node's preference for consistency, |1/2 - trollness|."""
+    return np.abs(0.5 - trollness(graph))
+
+
+def node_psi(graph: SignedGraph, direction: str = "out") -> NDArray[np.int64]:
+    """Each node's count of its rarer sign, among `"out"` or `"in"` edges."""
+    tallies = _tallies(graph, direction)
+    return np.minimum(tallies[:, 0], tallies[:, 1]).astype(np.int64)
+
+
+def psi_out(graph: SignedGraph) -> int:
+    """The sum of `node_psi` over outgoing edges: the mistakes of BLC(t) on its training set."""
+    return int(node_psi(graph, "out").sum())
+
+
+def psi_in(graph: SignedGraph) -> int:
+    """The sum of `node_psi` over incoming edges: the mistakes of BLC(u) on its training set."""
+    return int(node_psi(graph, "in").sum())
+
+
+def psi_tu(graph: SignedGraph) -> int:
+    """The mistakes of BLC(t,u) on its training set."""
+    if not _checked(graph).signs.any():
+        return 0
+    return int(np.count_nonzero(BLC("tu").fit(graph).predict() == -graph.signs))
+
+
+def summary(graph: SignedGraph) -> dict[str, Any]:
+    """Sizes, counts by sign, the three Psi measures, and reciprocity.
+
+    `reciprocity` is the share of edges whose reverse exists. `reciprocal_agreement` is the share
+    of such pairs with both signs known that agree, or `None` if there is none.
+    """
+    signs, reverse = _checked(graph).signs, graph._topology.reverse_edges
+    paired = reverse != _core.NONE
+    products = signs[paired] * signs[reverse[paired]]
+    both_known = int(np.count_nonzero(products))
+    return {
+        "nodes": graph.n_nodes,
+        "edges": graph.n_edges,
+        "positive": int(np.count_nonzero(signs > 0)),
+        "negative": int(np.count_nonzero(signs < 0)),
+        "unknown": int(np.count_nonzero(signs == 0)),
+        "psi_out": psi_out(graph),
+        "psi_in": psi_in(graph),
+        "psi_tu": psi_tu(graph),
+        "reciprocity": len(products) / max(graph.n_edges, 1),
+        "reciprocal_agreement": int(np.sum(products > 0)) / both_known if both_known else None,
+    }

@@ -1,0 +1,94 @@
+"""How well predictions match the truth. Each takes `(truth, predicted)` and gives a fraction."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from trollsign import _checks, _columns
+from trollsign._errors import InputError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Confusion", "accuracy", "auc", "confusion", "f1", "mcc"]
+
+
+class Confusion(NamedTuple):
+    """True and false positives, then false and true negatives."""
+
+    tp: int
+    fp: int
+    fn: int
+    tn: int
+
+    @property
+    def accuracy(self) -> float:
+        """The share of right predictions; NaN if there are none to judge."""
+        return (self.tp + self.tn) / sum(self) if sum(self) else math.nan
+
+    @property
+    def mcc(self) -> float:
+        """Matthews' correlation coefficient; 0 when its denominator is."""
+        tp, fp, fn, tn = map(int, self)
+        spread = (tp + fp) * (tp + fn) * (tn + fp) * (tn + fn)
+        return (tp * tn - fp * fn) / math.sqrt(spread) if spread else 0.0
+
+
+def _numbers(values: ArrayLike, role: str) -> NDArray[Any]:
+    column = _columns.as_column(values, role)
+    return column if column.dtype.kind in "iuf" else _columns.as_ratings(column, role)
+
+
+def _positive(signs: ArrayLike, role: str) -> NDArray[np.bool_]:
+    numbers = _numbers(signs, role)
+    positive = numbers > 0
+    if not (known := positive | (numbers < 0)).all():
+        at = int(np.argmin(known))
+        raise InputError(f"{role}[{at}] is {numbers[at]}, an unknown sign; expected +1 or -1")
+    return positive
+
+
+def confusion(truth: ArrayLike, predicted: ArrayLike) -> Confusion:
+    """The four counts, as Python integers."""
+    actual, guessed = _positive(truth, "truth"), _positive(predicted, "predicted")
+    _columns.same_length(truth=actual, predicted=guessed)
+    tp = int(np.count_nonzero(actual & guessed))
+    fp, fn = int(np.count_nonzero(guessed)) - tp, int(np.count_nonzero(actual)) - tp
+    return Confusion(tp, fp, fn, len(actual) - tp - fp - fn)
+
+
+def accuracy(truth: ArrayLike, predicted: ArrayLike) -> float:
+    """The share of right predictions; NaN if there are none to judge."""
+    return confusion(truth, predicted).accuracy
+
+
+def mcc(truth: ArrayLike, predicted: ArrayLike) -> float:
+    """Matthews' correlation coefficient, from -1 to 1; 0 when its denominator is."""
+    return confusion(truth, predicted).mcc
+
+
+def f1(truth: ArrayLike, predicted: ArrayLike, *, sign: int = 1) -> float:
+    """The F1 score of the class `sign`; 0 if it is neither present nor predicted."""
+    tp, fp, fn, tn = confusion(truth, predicted)
+    hits = tp if _checks.choice("sign", sign, (1, -1)) == 1 else tn
+    return 2 * hits / (2 * hits + fp + fn) if hits else 0.0
+
+
+def auc(truth: ArrayLike, predicted: ArrayLike) -> float:
+    """The area under the ROC curve of scores that are higher for more positive edges.
+
+    A tie counts half. NaN unless both signs occur in `truth`.
+    """
+    actual, scores = _positive(truth, "truth"), _numbers(predicted, "predicted")
+    _columns.same_length(truth=actual, predicted=scores)
+    if np.isnan(scores).any():
+        raise InputError(f"predicted[{int(np.argmax(np.isnan(scores)))}] is NaN")
+    positives, negatives = np.sort(scores[actual]), np.sort(scores[~actual])
+    if not len(positives) or not len(negatives):
+        return math.nan
+    below = int(np.searchsorted(negatives, positives, "left").sum())
+    not_above = int(np.searchsorted(negatives, positives, "right").sum())
+    return (below + not_above) / (2 * len(positives) * len(negatives))

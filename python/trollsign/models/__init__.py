@@ -1,0 +1,7 @@
+"""The models. All share the protocol of `Model`."""
+
+from trollsign.models._base import Model
+from trollsign.models._blc import BLC
+from trollsign.models._samplers import ALClog, ALCone
+
+__all__ = ["BLC", "ALClog", "ALCone", "Model"]

@@ -1,0 +1,81 @@
+"""The protocol of models that choose which signs to learn from."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from trollsign import _checks, _columns, _core
+from trollsign._arrays import Positions, Signs, frozen
+from trollsign._errors import InputError, counted
+from trollsign.graph import SignedGraph, _checked
+from trollsign.models._base import Fit, Model
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def _ask(
+    oracle: Callable[[Positions], ArrayLike], graph: SignedGraph, edges: Positions
+) -> SignedGraph:
+    role = "the oracle's answer"
+    answers = _columns.as_column(oracle(frozen(edges)), role)
+    if len(answers) != len(edges):
+        raise InputError(
+            f"the oracle gave {counted(len(answers), 'sign')} for {len(edges):,} edges"
+        )
+    ratings = np.nan_to_num(_columns.as_ratings(answers, role))
+    if (wrong := ratings != np.sign(ratings)).any():
+        at = int(np.argmax(wrong))
+        raise InputError(f"{role}[{at}] is {ratings[at]:g}; expected +1, -1, or 0 for unknown")
+    return graph.hide_signs(None).with_signs(edges, answers)
+
+
+class ActiveModel(Model):
+    """A model that reads only the signs of the edges that it selects."""
+
+    seed: int | None
+    _own_seed: int | None = None
+
+    @abstractmethod
+    def _choose(self, graph: SignedGraph, params: dict[str, Any]) -> Signs:
+        """1 for each edge to query, else 0, from the topology alone."""
+
+    def _checked_seed(self) -> int:
+        # Drawn once, so that `select` and a later `fit` agree even without a seed.
+        if self.seed is None and self._own_seed is None:
+            self._own_seed = _checks.seed(None)
+        return _checks.seed(self._own_seed if self.seed is None else self.seed)
+
+    def select(self, graph: SignedGraph) -> Positions:
+        """The edges worth labelling, sorted and distinct. No sign is read."""
+        return _core.positions(self._choose(_checked(graph), self._checked_params()), True)
+
+    def fit(
+        self, graph: SignedGraph, oracle: Callable[[Positions], ArrayLike] | None = None
+    ) -> Self:
+        """Learn from the signs of the edges that `select` gives, and return the model.
+
+        `oracle(edges)` is called once, and answers +1, -1, or 0 for unknown, for each edge.
+        Without an oracle the signs come from `graph`.
+        """
+        params = self._checked_params()
+        if oracle is not None and not callable(oracle):
+            raise InputError(f"oracle must be a function of edges; got {type(oracle).__name__}")
+        queried = self._choose(_checked(graph), params)
+        if oracle is None:
+            seen = graph._masked(queried.view(bool))
+        else:
+            seen = _ask(oracle, graph, _core.positions(queried, True))
+        if not np.count_nonzero(seen.signs):
+            raise InputError("none of the selected edges has a known sign to learn from")
+        self._keep(Fit(seen, params, self._learn(seen, params) | {"queried": queried}))
+        return self
+
+    @property
+    def queried_(self) -> Positions:
+        """The edges whose signs `fit` asked for."""
+        return _core.positions(self._fitted().learned["queried"], True)

@@ -1,0 +1,155 @@
+"""The protocol that every model follows."""
+
+from __future__ import annotations
+
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+
+from trollsign import _checks, _core
+from trollsign._arrays import Floats, Nodes, Positions, Signs, blocks, frozen
+from trollsign._errors import InputError, NotFittedError
+from trollsign._topology import pair_ids
+from trollsign.graph import SignedGraph, _checked
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    Learned = dict[str, NDArray[Any]]
+
+
+class Pairs(NamedTuple):
+    """Pairs of nodes to score, with their positions if they were given as edges of the graph."""
+
+    sources: Nodes
+    targets: Nodes
+    edges: Positions | None = None
+
+    @classmethod
+    def of_edges(cls, graph: SignedGraph, edges: Positions) -> Pairs:
+        return cls(_core.gather(graph.sources, edges), _core.gather(graph.targets, edges), edges)
+
+
+class Fit(NamedTuple):
+    """All that a prediction depends on, fixed at `fit` whatever happens to the attributes later."""
+
+    graph: SignedGraph
+    params: dict[str, Any]
+    learned: Learned
+
+
+def _reciprocated(graph: SignedGraph, pairs: Pairs, scores: Floats) -> Floats:
+    """Move each score past all others, towards the sign of the reverse edge where that is known."""
+    if pairs.edges is None:
+        reverse = graph._topology.find(pairs.targets, pairs.sources)
+    else:
+        reverse = _core.gather(graph._topology.reverse_edges, pairs.edges)
+    signs = graph.signs.take(reverse, mode="clip") * (reverse != _core.NONE)
+    return np.where(signs != 0, 7.0 * signs + np.clip(scores, -3, 3), scores)
+
+
+class Model(ABC):
+    """A sign predictor. It sees only the graph that it is fitted on.
+
+    Constructors only store their arguments, `fit` checks them, and learned values end in `_`.
+    """
+
+    #: Pairs scored at once, which bounds the memory of a prediction.
+    _BLOCK = 1 << 21
+    _fit: Fit | None = None
+
+    @abstractmethod
+    def _checked_params(self) -> dict[str, Any]:
+        """Every constructor argument, validated, as a plain value."""
+
+    @abstractmethod
+    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
+        """The arrays that `_score` needs, from a graph with at least one known sign."""
+
+    @abstractmethod
+    def _score(self, fit: Fit, pairs: Pairs) -> Floats:
+        """A score per pair, whose sign is the prediction."""
+
+    def fit(self, graph: SignedGraph) -> Self:
+        """Learn from the known signs of `graph`, and return the model."""
+        params = self._checked_params()
+        if not np.count_nonzero(_checked(graph).signs):
+            raise InputError("the graph has no known sign to learn from; label some edges first")
+        self._keep(Fit(graph, params, self._learn(graph, params)))
+        return self
+
+    def predict(self, edges: ArrayLike | None = None) -> Signs:
+        """+1 or -1 for edges of the fitted graph: positions, a boolean mask, or all."""
+        return np.concatenate([self._signs_of(scores) for scores in self._edge_scores(edges)])
+
+    def decision_function(self, edges: ArrayLike | None = None) -> Floats:
+        """A score per edge: higher is more positive, and its sign is the prediction."""
+        return np.concatenate(list(self._edge_scores(edges)))
+
+    def predict_pairs(self, sources: Any, targets: Any) -> Signs:
+        """+1 or -1 for each pair of original ids. The pair, or either node, may be new."""
+        return self._signs_of(self.decision_function_pairs(sources, targets))
+
+    def decision_function_pairs(self, sources: Any, targets: Any) -> Floats:
+        """The score behind each answer of `predict_pairs`."""
+        return self._pair_scores(*pair_ids(sources, targets))
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The constructor's arguments. `deep` is accepted for scikit-learn's sake."""
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **params: Any) -> Self:
+        """Change constructor arguments, for the next `fit`, and return the model."""
+        for name in params:
+            _checks.choice(f"a parameter of {type(self).__name__}", name, self.get_params())
+        vars(self).update(params)
+        return self
+
+    def __repr__(self) -> str:
+        defaults = inspect.signature(type(self)).parameters
+        changed = [
+            f"{name}={value!r}"
+            for name, value in self.get_params().items()
+            if repr(value) != repr(defaults[name].default)
+        ]
+        return f"{type(self).__name__}({', '.join(changed)})"
+
+    def _keep(self, fit: Fit) -> None:
+        for array in fit.learned.values():
+            frozen(array)
+        self._fit = fit
+
+    def _fitted(self) -> Fit:
+        if self._fit is None:
+            raise NotFittedError(f"this {type(self).__name__} is not fitted; call fit(graph) first")
+        return self._fit
+
+    def _signs_of(self, scores: Floats) -> Signs:
+        return _core.signs_of(scores, self._fitted().params.get("tie", 1))
+
+    def _decide(self, fit: Fit, pairs: Pairs) -> Floats:
+        scores = self._score(fit, pairs)
+        return _reciprocated(fit.graph, pairs, scores) if fit.params.get("reciprocal") else scores
+
+    def _edge_blocks(self, edges: ArrayLike | None) -> Iterator[Pairs]:
+        graph = self._fitted().graph
+        if edges is None:
+            for block in blocks(graph.n_edges, self._BLOCK):
+                positions = np.arange(block.start, block.stop, dtype=np.int64)
+                yield Pairs(graph.sources[block], graph.targets[block], positions)
+        else:
+            positions = _checks.edges(edges, graph.n_edges)
+            for block in blocks(len(positions), self._BLOCK):
+                yield Pairs.of_edges(graph, positions[block])
+
+    def _edge_scores(self, edges: ArrayLike | None) -> Iterator[Floats]:
+        return (self._decide(self._fitted(), pairs) for pairs in self._edge_blocks(edges))
+
+    def _pair_scores(self, sources: _core.Ids, targets: _core.Ids) -> Floats:
+        fit = self._fitted()
+        starts, ends = fit.graph._topology.locate(sources, targets)
+        spans = blocks(len(starts), self._BLOCK)
+        return np.concatenate([self._decide(fit, Pairs(starts[at], ends[at])) for at in spans])

@@ -1,0 +1,133 @@
+"""The paper's rule: threshold trollness, unpleasantness, or their sum."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trollsign import _checks, _core
+from trollsign._arrays import Floats, Tallies
+from trollsign.graph import SignedGraph
+from trollsign.models._base import Fit, Model, Pairs
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from trollsign.models._base import Learned
+
+FEATURES = ("t", "u", "tu")
+OBJECTIVES = ("accuracy", "mcc")
+
+
+def negative_shares(tallies: Tallies) -> Floats:
+    """Each node's negative share, or 1/2 without a known edge."""
+    totals = tallies[:, 0] + tallies[:, 1]
+    return np.divide(tallies[:, 0], totals, out=np.full(len(totals), 0.5), where=totals > 0)
+
+
+def _as_fraction(threshold: float) -> tuple[int, int]:
+    """The simple fraction that a float stands for, so that 0.4 ties with 2 edges of 5."""
+    from fractions import Fraction
+
+    exact = Fraction(min(max(threshold, -1.0), 3.0))
+    simple = exact.limit_denominator(10**7)
+    return (
+        simple if float(simple) == exact else exact.limit_denominator(2**100)
+    ).as_integer_ratio()
+
+
+def pack_fraction(fraction: tuple[int, int]) -> NDArray[np.uint8]:
+    """Two 128-bit integers as little-endian bytes."""
+    return np.array([list(part.to_bytes(16, "little", signed=True)) for part in fraction], np.uint8)
+
+
+def unpack_fraction(packed: NDArray[np.uint8]) -> tuple[int, int]:
+    numerator, denominator = (int.from_bytes(row, "little", signed=True) for row in packed)
+    return numerator, denominator
+
+
+class BLC(Model):
+    """Predict that `i -> j` is negative when `t(i)`, `u(j)` or their sum exceeds a threshold.
+
+    Trollness `t` and unpleasantness `u` are the negative shares of a node's known outgoing and
+    incoming edges. Fitting takes linear time and a prediction constant time.
+
+    Args:
+        features: `"t"`, `"u"` or `"tu"`.
+        threshold: `None` is 1/2 for one feature, and for two the best cut on the known edges.
+        objective: What the best cut maximises: `"accuracy"` or `"mcc"`.
+        tie: The sign for a score exactly on the threshold.
+        reciprocal: Predict the sign of `j -> i` where that is known.
+    """
+
+    def __init__(
+        self,
+        features: str = "tu",
+        *,
+        threshold: float | None = None,
+        objective: str = "accuracy",
+        tie: int = 1,
+        reciprocal: bool = False,
+    ) -> None:
+        self.features = features
+        self.threshold = threshold
+        self.objective = objective
+        self.tie = tie
+        self.reciprocal = reciprocal
+
+    @property
+    def trollness_(self) -> Floats:
+        """`t` for each of the fitted graph's `nodes`."""
+        return negative_shares(self._fitted().learned["outgoing"])
+
+    @property
+    def unpleasantness_(self) -> Floats:
+        """`u` for each of the fitted graph's `nodes`."""
+        return negative_shares(self._fitted().learned["incoming"])
+
+    @property
+    def threshold_(self) -> float:
+        """The threshold in use. -1 and 3 are the cuts that predict one sign everywhere."""
+        numerator, denominator = unpack_fraction(self._fitted().learned["threshold"])
+        return numerator / denominator
+
+    def _checked_params(self) -> dict[str, Any]:
+        fixed = self.threshold is not None
+        return {
+            "features": _checks.choice("features", self.features, FEATURES),
+            "threshold": _checks.number("threshold", self.threshold) if fixed else None,
+            "objective": _checks.choice("objective", self.objective, OBJECTIVES),
+            "tie": _checks.choice("tie", self.tie, (1, -1)),
+            "reciprocal": _checks.flag("reciprocal", self.reciprocal),
+        }
+
+    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
+        edges, signs = graph._topology.edges, graph.signs
+        outgoing, incoming = _core.tallies(edges, signs)
+        if params["threshold"] is not None:
+            threshold = _as_fraction(params["threshold"])
+        elif params["features"] == "tu":
+            mcc = params["objective"] == "mcc"
+            threshold = _core.best_threshold(edges, signs, outgoing, incoming, mcc)
+        else:
+            threshold = (1, 2)
+        # The margin of a node without a known edge has the sign that is more frequent overall.
+        fallback = 0.0
+        if params["features"] != "tu":
+            fallback = 0.5 - float(np.count_nonzero(signs < 0) / np.count_nonzero(signs))
+        return {
+            "outgoing": outgoing,
+            "incoming": incoming,
+            "threshold": pack_fraction(threshold),
+            "fallback": np.array(fallback),
+        }
+
+    def _score(self, fit: Fit, pairs: Pairs) -> Floats:
+        outgoing, incoming = fit.learned["outgoing"], fit.learned["incoming"]
+        threshold, features = unpack_fraction(fit.learned["threshold"]), fit.params["features"]
+        if features == "tu":
+            ends = pairs.sources, pairs.targets
+            return _core.two_feature_margins(outgoing, incoming, *ends, threshold)
+        side = (outgoing, pairs.sources) if features == "t" else (incoming, pairs.targets)
+        return _core.one_feature_margins(*side, threshold, float(fit.learned["fallback"]))

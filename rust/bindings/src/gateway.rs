@@ -1,0 +1,96 @@
+//! The one way into the kernels: it releases the GIL, answers Ctrl-C, survives `fork`,
+//! stays on the calling thread for small inputs, and turns failures into Python exceptions.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::Duration;
+
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use trollsign_core::{Error, Exec, Result};
+
+pyo3::import_exception!(trollsign._errors, TrollsignError);
+pyo3::import_exception!(trollsign._errors, InputError);
+pyo3::import_exception!(trollsign._errors, OutOfMemoryError);
+
+static THREADS: AtomicUsize = AtomicUsize::new(1);
+static GRAIN: AtomicUsize = AtomicUsize::new(Exec::GRAIN);
+/// The pool and the process that made it. Locked only under the GIL, so never during a fork.
+static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+
+/// The cores that the process may use, within its affinity and its container's quota.
+#[pyfunction]
+pub fn available_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+#[pyfunction]
+pub fn set_threads(threads: usize) {
+    THREADS.store(threads.max(1), Relaxed);
+}
+
+/// Sets the size of a piece of work and returns the old one, so tests can thread small inputs.
+#[pyfunction]
+pub fn set_grain(grain: usize) -> usize {
+    GRAIN.swap(grain.max(1), Relaxed)
+}
+
+fn pool(_gil: Python) -> PyResult<Arc<ThreadPool>> {
+    let (process, threads) = (std::process::id(), THREADS.load(Relaxed));
+    let mut slot = POOL.lock().unwrap_or_else(PoisonError::into_inner);
+    // A forked child has the parent's pool without its threads, and must not even drop it.
+    std::mem::forget(slot.take_if(|(owner, _)| *owner != process));
+    if let Some((_, pool)) = slot.as_ref().filter(|(_, pool)| pool.current_num_threads() == threads)
+    {
+        return Ok(pool.clone());
+    }
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        TrollsignError::new_err(format!("cannot start {threads} threads: {error}"))
+    })?;
+    Ok(slot.insert((process, Arc::new(pool))).1.clone())
+}
+
+/// Runs a kernel that handles about `size` items.
+pub fn run<T: Send>(
+    py: Python,
+    size: usize,
+    kernel: impl FnOnce(&Exec) -> Result<T> + Send,
+) -> PyResult<T> {
+    let (grain, stop) = (GRAIN.load(Relaxed), AtomicBool::new(false));
+    let call =
+        |threads| catch_unwind(AssertUnwindSafe(|| kernel(&Exec { threads, grain, stop: &stop })));
+    let outcome = if size <= 2 * grain {
+        py.detach(|| call(1))
+    } else {
+        let pool = pool(py)?;
+        let (mut outcome, mut signal) = (None, Ok(()));
+        py.detach(|| {
+            let (running, done) = mpsc::channel::<()>();
+            pool.in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    outcome = Some(call(pool.current_num_threads()));
+                    drop(running);
+                });
+                // Only this thread can see a signal, so it watches while the pool works.
+                while signal.is_ok()
+                    && done.recv_timeout(Duration::from_millis(50))
+                        == Err(mpsc::RecvTimeoutError::Timeout)
+                {
+                    signal = Python::attach(|py| py.check_signals());
+                    stop.store(signal.is_err(), Relaxed);
+                }
+            });
+        });
+        signal?;
+        outcome.expect("the scope waits for its task")
+    };
+    match outcome {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(Error::Interrupted)) => Err(PyKeyboardInterrupt::new_err(())),
+        Ok(Err(error @ Error::Memory)) => Err(OutOfMemoryError::new_err(error.to_string())),
+        Ok(Err(error)) => Err(InputError::new_err(error.to_string())),
+        Err(_) => Err(TrollsignError::new_err("internal error in the Rust core; please report it")),
+    }
+}

@@ -1,0 +1,145 @@
+//! Lists of node names, to and from Python objects.
+
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyBytes, PyInt, PyList, PyString};
+use trollsign_core::NONE;
+use trollsign_core::ids::{self, Id, is_integer};
+use trollsign_core::ingest::Interner;
+
+use crate::arrays::{In, Out};
+use crate::gateway::{InputError, run};
+
+#[pyclass(frozen, module = "trollsign._core")]
+pub struct Ids(pub ids::Ids);
+
+/// Appends one name and says whether it was given as text; `None` if it is no name.
+fn push_object(list: &mut ids::Ids, object: &Bound<PyAny>) -> Option<bool> {
+    let text = match (object.cast::<PyString>(), object.cast::<PyBytes>()) {
+        (Ok(text), _) => Some(text.to_str().ok()?),
+        (_, Ok(bytes)) => Some(str::from_utf8(bytes.as_bytes()).ok()?),
+        _ => None,
+    };
+    if let Some(text) = text {
+        return (!text.is_empty() && !text.contains('\0')).then(|| {
+            list.push(Id::Text(text.as_bytes()));
+            true
+        });
+    }
+    if object.is_instance_of::<PyBool>() {
+        return None;
+    }
+    if let Ok(number) = object.extract() {
+        list.push(Id::Int(number));
+    } else if let Ok(digits) = object.str()
+        && let Ok(digits) = digits.to_str()
+        && is_integer(digits.as_bytes())
+    {
+        list.push(Id::parse(digits.as_bytes()));
+    } else {
+        let exact = |value: &f64| value.fract() == 0.0 && value.abs() < 2f64.powi(53);
+        list.push(Id::Int(object.extract().ok().filter(exact)? as i64));
+    }
+    Some(false)
+}
+
+#[pymethods]
+impl Ids {
+    #[staticmethod]
+    fn from_ints(numbers: In<i64>) -> PyResult<Self> {
+        Ok(Self(ids::Ids::Ints(numbers.to_vec()?)))
+    }
+
+    /// The names, and whether any was given as text. Errors call item 0 `role[first]`.
+    #[staticmethod]
+    fn from_objects(objects: &Bound<PyList>, role: &str, first: usize) -> PyResult<(Self, bool)> {
+        let (mut list, mut any_text) = (ids::Ids::default(), false);
+        for (at, object) in objects.iter().enumerate() {
+            let Some(is_text) = push_object(&mut list, &object) else {
+                return Err(InputError::new_err(format!(
+                    "{role}[{}] is {:.60}; an id must be an integer or a non-empty string. \
+                     A float counts only if it is whole and too small to have lost digits.",
+                    first + at,
+                    object.repr()?.to_string_lossy()
+                )));
+            };
+            any_text |= is_text;
+        }
+        Ok((Self(list), any_text))
+    }
+
+    /// The inverse of `pack`.
+    #[staticmethod]
+    fn unpack(packed: &[u8]) -> Self {
+        let texts = packed.split_inclusive(|&byte| byte == 0);
+        Self(texts.map(|text| Id::Text(&text[..text.len() - 1])).collect())
+    }
+
+    /// Every name as text, each followed by a NUL.
+    fn pack<'py>(&self, py: Python<'py>) -> Out<'py, u8> {
+        let mut packed = Vec::new();
+        for id in self.0.iter() {
+            id.with_text(|text| packed.extend_from_slice(text));
+            packed.push(0);
+        }
+        packed.into_pyarray(py)
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn all_integers(&self) -> bool {
+        self.0.iter().all(|id| if let Id::Text(text) = id { is_integer(text) } else { true })
+    }
+
+    /// The names as an int64 array, if that is how they are held.
+    fn to_ints<'py>(&self, py: Python<'py>) -> Option<Out<'py, i64>> {
+        let ids::Ids::Ints(numbers) = &self.0 else { return None };
+        Some(PyArray1::from_slice(py, numbers))
+    }
+
+    fn to_list<'py>(&self, py: Python<'py>, integers: bool) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let convert = |text: &[u8]| {
+            let text = PyString::new(py, &String::from_utf8_lossy(text));
+            if integers { py.get_type::<PyInt>().call1((text,)) } else { Ok(text.into_any()) }
+        };
+        self.0.iter().map(|id| id.with_text(convert)).collect()
+    }
+
+    fn take(&self, py: Python, positions: In<u32>) -> PyResult<Self> {
+        let positions = positions.as_slice()?;
+        run(py, 0, |_| Ok(Self(self.0.take(positions))))
+    }
+}
+
+/// Looks up names among the nodes `start..stop`.
+#[pyclass(frozen, module = "trollsign._core")]
+pub struct IdIndex {
+    interner: Interner,
+    start: u32,
+}
+
+#[pymethods]
+impl IdIndex {
+    #[new]
+    fn new(py: Python, ids: &Ids, start: u32, stop: u32) -> PyResult<Self> {
+        run(py, ids.0.len(), |exec| {
+            let mut interner = Interner::default();
+            for span in exec.pieces(start as usize..stop as usize) {
+                interner.intern(exec, &[&span.map(|at| ids.0.get(at)).collect()])?;
+            }
+            Ok(Self { interner, start })
+        })
+    }
+
+    fn __len__(&self) -> usize {
+        self.interner.len()
+    }
+
+    fn find<'py>(&self, py: Python<'py>, ids: &Ids) -> PyResult<Out<'py, u32>> {
+        let mut found = run(py, ids.0.len(), |exec| self.interner.find(exec, &ids.0))?;
+        found.iter_mut().filter(|code| **code != NONE).for_each(|code| *code += self.start);
+        Ok(found.into_pyarray(py))
+    }
+}

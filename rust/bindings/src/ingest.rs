@@ -1,0 +1,107 @@
+//! Building a graph from arrays.
+
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyString};
+use trollsign_core::ingest::{self, Duplicates, Options, Rating};
+use trollsign_core::text::rating;
+
+use crate::arrays::{EdgeArrays, In, Out};
+use crate::gateway::{InputError, run};
+use crate::ids::Ids;
+
+#[pyclass(module = "trollsign._core")]
+pub struct Builder(pub ingest::Builder);
+
+#[pymethods]
+impl Builder {
+    #[new]
+    fn new(duplicates: &str, bipartite: bool, undirected: bool, midpoint: Option<f64>) -> Self {
+        let duplicates = match duplicates {
+            "first" => Duplicates::First,
+            "sum" => Duplicates::Sum,
+            "drop" => Duplicates::Drop,
+            "error" => Duplicates::Error,
+            _ => Duplicates::Last,
+        };
+        Self(ingest::Builder::new(Options { duplicates, bipartite, undirected, midpoint }))
+    }
+
+    fn add(&mut self, py: Python, sources: &Ids, targets: &Ids, ratings: In<f64>) -> PyResult<()> {
+        let ratings = ratings.as_slice()?;
+        run(py, ratings.len(), |exec| self.0.add_columns(exec, [&sources.0, &targets.0], ratings))
+    }
+
+    /// The graph's parts by name. The builder is left empty.
+    fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let empty = ingest::Builder::new(self.0.options());
+        let builder = std::mem::replace(&mut self.0, empty);
+        let ingest::Graph { columns, ids, n_sources, report } =
+            run(py, builder.n_rows(), |exec| builder.finish(exec))?;
+        let parts = PyDict::new(py);
+        parts.set_item("sources", columns.sources.into_pyarray(py))?;
+        parts.set_item("targets", columns.targets.into_pyarray(py))?;
+        parts.set_item("signs", columns.signs.into_pyarray(py))?;
+        parts.set_item("weights", columns.weights.into_pyarray(py))?;
+        parts.set_item("ids", Ids(ids))?;
+        parts.set_item("n_sources", n_sources)?;
+        let counts =
+            (report.rows, report.self_loops, report.repeats, report.conflicts, report.zeros);
+        parts.set_item("counts", counts)?;
+        parts.set_item("only_positive", report.any_positive && !report.signed)?;
+        parts.set_item("largest", report.largest)?;
+        Ok(parts)
+    }
+}
+
+/// Numbers, booleans, words and missing values as ratings around `midpoint`, with NaN for unknown.
+#[pyfunction]
+pub fn ratings_of<'py>(
+    objects: &Bound<'py, PyList>,
+    midpoint: f64,
+    role: &str,
+    first: usize,
+) -> PyResult<Out<'py, f64>> {
+    let convert = |object: &Bound<PyAny>| {
+        if let Ok(flag) = object.extract::<bool>() {
+            return Some(midpoint + if flag { 1.0 } else { -1.0 });
+        }
+        if !object.is_instance_of::<PyString>()
+            && let Ok(number) = object.extract()
+        {
+            return Some(number);
+        }
+        // None and pandas' NA print as words for "unknown".
+        Some(match rating(object.str().ok()?.to_str().ok()?.as_bytes())? {
+            Rating::Number(value) | Rating::Plus(value) => value,
+            Rating::Word(sign) => midpoint + f64::from(sign),
+        })
+    };
+    let mut ratings = Vec::with_capacity(objects.len());
+    for (at, object) in objects.iter().enumerate() {
+        let Some(rating) = convert(&object) else {
+            return Err(InputError::new_err(format!(
+                "{role}[{}] is {:.60}; expected a number, a boolean, +, -, \
+                 a word such as trust or distrust, or None.",
+                first + at,
+                object.repr()?.to_string_lossy()
+            )));
+        };
+        ratings.push(rating);
+    }
+    Ok(ratings.into_pyarray(objects.py()))
+}
+
+type Renumbered<'py> = (Out<'py, u32>, Out<'py, u32>, Out<'py, u32>);
+
+/// The sources and targets over only the nodes that occur in them, and those nodes.
+#[pyfunction]
+pub fn renumber<'py>(py: Python<'py>, edges: EdgeArrays) -> PyResult<Renumbered<'py>> {
+    let edges = edges.view()?;
+    let (sources, targets, kept) = run(py, edges.len(), |exec| {
+        let (mut sources, mut targets) = (edges.sources.to_vec(), edges.targets.to_vec());
+        let (kept, _) = ingest::renumber(exec, [&mut sources, &mut targets], edges.n_nodes, false)?;
+        Ok((sources, targets, kept))
+    })?;
+    Ok((sources.into_pyarray(py), targets.into_pyarray(py), kept.into_pyarray(py)))
+}

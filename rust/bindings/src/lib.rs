@@ -1,0 +1,30 @@
+//! `trollsign._core`: array conversion around the kernels. The Python package validates arguments.
+
+mod arrays;
+mod gateway;
+mod ids;
+mod ingest;
+mod kernels;
+mod text;
+
+#[pyo3::pymodule(gil_used = true)]
+mod _core {
+    #[pymodule_export]
+    use crate::gateway::{available_threads, set_grain, set_threads};
+    #[pymodule_export]
+    use crate::ids::{IdIndex, Ids};
+    #[pymodule_export]
+    use crate::ingest::{Builder, ratings_of, renumber};
+    #[pymodule_export]
+    use crate::kernels::{
+        Adjacency, best_threshold, components, gather, one_feature_margins, out_degrees, positions,
+        reverse_edges, select, signs_of, tallies, two_feature_margins,
+    };
+    #[pymodule_export]
+    use crate::text::{TextReader, format_rows, is_number_id, rating, sample_records};
+
+    #[pymodule_export]
+    const NONE: u32 = trollsign_core::NONE;
+    #[pymodule_export]
+    const MAX_LINE: usize = trollsign_core::text::MAX_LINE;
+}

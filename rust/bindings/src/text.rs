@@ -1,0 +1,112 @@
+//! Reading and writing delimited text. A delimiter of `None` means runs of spaces and tabs.
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use trollsign_core::ingest::Rating;
+use trollsign_core::text::{self, Column, Comments, Delimiter, Dialect, Reader, Style};
+
+use crate::arrays::In;
+use crate::gateway::run;
+use crate::ids::Ids;
+use crate::ingest::Builder;
+
+fn delimiter_of(byte: Option<u8>) -> Delimiter {
+    byte.map_or(Delimiter::Blanks, Delimiter::Byte)
+}
+
+/// `(offset, lines before, fields)` of the first records that have any text.
+#[pyfunction]
+pub fn sample_records(
+    head: &[u8],
+    delimiter: Option<u8>,
+    limit: usize,
+) -> Vec<(usize, u64, Vec<String>)> {
+    let records = text::sample(head, delimiter_of(delimiter), limit).into_iter();
+    records.map(|record| (record.offset, record.line, record.fields)).collect()
+}
+
+/// The value of a sign cell: NaN if it is unknown, `None` if it is not a sign.
+#[pyfunction]
+pub fn rating(cell: &str) -> Option<f64> {
+    text::rating(cell.as_bytes()).map(|rating| match rating {
+        Rating::Number(value) | Rating::Plus(value) => value,
+        Rating::Word(sign) => sign.into(),
+    })
+}
+
+#[pyfunction]
+pub fn is_number_id(cell: &str) -> bool {
+    text::is_number_id(cell.as_bytes())
+}
+
+/// The fields of `trollsign.io._dialect.Dialect` that the parser needs.
+#[derive(FromPyObject)]
+struct DialectFields {
+    delimiter: Option<u8>,
+    columns: [usize; 3],
+    width: usize,
+    comments: Option<bool>,
+    numeric: [bool; 2],
+    guarded: bool,
+    first_line: u64,
+}
+
+#[pyclass(module = "trollsign._core")]
+pub struct TextReader(Reader);
+
+#[pymethods]
+impl TextReader {
+    #[new]
+    fn new(dialect: DialectFields) -> Self {
+        let DialectFields { columns, width, numeric, guarded, first_line, .. } = dialect;
+        let delimiter = delimiter_of(dialect.delimiter);
+        let comments = match dialect.comments {
+            Some(true) => Comments::All,
+            Some(false) => Comments::None,
+            None => Comments::UnlessRow,
+        };
+        let dialect = Dialect { delimiter, columns, width, comments, numeric, guarded };
+        Self(Reader::new(dialect, first_line))
+    }
+
+    fn feed(&mut self, py: Python, builder: &mut Builder, block: &[u8]) -> PyResult<()> {
+        run(py, block.len() / 4, |exec| self.0.feed(exec, &mut builder.0, block))
+    }
+
+    /// The counts of marked, short and long rows.
+    fn finish(&mut self, py: Python, builder: &mut Builder) -> PyResult<(u64, u64, u64)> {
+        let odd = run(py, builder.0.n_rows(), |exec| self.0.finish(exec, &mut builder.0))?;
+        Ok((odd.marked, odd.short, odd.long))
+    }
+}
+
+#[derive(FromPyObject)]
+pub enum ColumnArrays<'py> {
+    Ids(Bound<'py, Ids>, In<'py, u32>),
+    Signs(In<'py, i8>),
+    /// The numbers, and whether they are ratings.
+    Numbers(In<'py, f64>, bool),
+}
+
+/// The text of `len` rows, in pieces, and the number of ids that got an apostrophe.
+#[pyfunction]
+pub fn format_rows<'py>(
+    py: Python<'py>,
+    columns: Vec<ColumnArrays>,
+    len: usize,
+    delimiter: u8,
+    guarded: bool,
+) -> PyResult<(Vec<Bound<'py, PyBytes>>, u64)> {
+    let mut views = Vec::new();
+    for column in &columns {
+        views.push(match column {
+            ColumnArrays::Ids(ids, nodes) => Column::Ids(&ids.get().0, nodes.as_slice()?),
+            ColumnArrays::Signs(signs) => Column::Signs(signs.as_slice()?),
+            ColumnArrays::Numbers(values, false) => Column::Numbers(values.as_slice()?),
+            ColumnArrays::Numbers(values, true) => Column::Ratings(values.as_slice()?),
+        });
+    }
+    let style = Style { delimiter, guarded };
+    let (pieces, guards) = run(py, 8 * len, |exec| text::format_rows(exec, &views, len, style))?;
+    Ok((pieces.iter().map(|piece| PyBytes::new(py, piece)).collect(), guards))
+}

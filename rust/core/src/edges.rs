@@ -1,0 +1,62 @@
+//! A borrowed edge list, and the plain passes over per-edge arrays.
+
+use crate::exec::split_lengths;
+use crate::{Exec, Result};
+
+/// No node or no edge. It is never a valid position, so it also sets the size limit.
+pub const NONE: u32 = u32::MAX;
+
+/// Directed edges between nodes `0..n_nodes`, without self-loops or repeated pairs.
+#[derive(Clone, Copy)]
+pub struct Edges<'a> {
+    pub sources: &'a [u32],
+    pub targets: &'a [u32],
+    pub n_nodes: usize,
+}
+
+impl Edges<'_> {
+    pub fn len(&self) -> usize {
+        self.sources.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.sources.is_empty()
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { sources: self.targets, targets: self.sources, ..self }
+    }
+}
+
+/// `values[position]` for each position.
+pub fn gather(exec: &Exec, values: &[u32], positions: &[i64]) -> Result<Vec<u32>> {
+    exec.tabulate(positions.len(), |at| values[positions[at] as usize])
+}
+
+/// The positions at which `signs` is known, or those at which it is unknown.
+pub fn positions(exec: &Exec, signs: &[i8], known: bool) -> Result<Vec<i64>> {
+    let wanted = move |sign: i8| usize::from((sign != 0) == known);
+    let counts = exec.map(signs.chunks(exec.grain), |piece| {
+        piece.iter().map(|&sign| wanted(sign) as u32).sum::<u32>() as usize
+    })?;
+    let mut found = vec![0; counts.iter().sum()];
+    let tasks = exec.pieces(0..signs.len()).zip(split_lengths(&mut found, counts));
+    exec.map(tasks, |(span, found)| {
+        let mut next = 0;
+        for (position, &sign) in span.clone().zip(&signs[span]) {
+            // Writing every position and advancing past the wanted ones avoids a branch.
+            let Some(slot) = found.get_mut(next) else { break };
+            *slot = position as i64;
+            next += wanted(sign);
+        }
+    })?;
+    Ok(found)
+}
+
+/// +1 for a positive score, -1 for a negative one, and `tie` for zero.
+pub fn signs_of(exec: &Exec, scores: &[f64], tie: i8) -> Result<Vec<i8>> {
+    exec.tabulate(scores.len(), |at| {
+        let sign = i8::from(scores[at] > 0.0) - i8::from(scores[at] < 0.0);
+        if sign == 0 { tie } else { sign }
+    })
+}

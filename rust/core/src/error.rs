@@ -1,0 +1,26 @@
+//! The ways in which a kernel can fail.
+
+/// Why a kernel gave no answer.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The caller's data breaks a rule or a limit.
+    #[error("{0}")]
+    Input(String),
+    /// A row of a text file cannot be read. Lines count from 1.
+    #[error("line {line}: {cause}")]
+    Row { line: u64, cause: String },
+    /// The system refused an allocation.
+    #[error("not enough memory for a graph of this size")]
+    Memory,
+    /// The caller asked the kernel to stop.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::Memory
+    }
+}

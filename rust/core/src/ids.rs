@@ -1,0 +1,119 @@
+//! Node names: integers or text. An integer is the same name as its plain decimal spelling.
+
+/// One name.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Id<'a> {
+    Int(i64),
+    Text(&'a [u8]),
+}
+
+/// Whether `text` is the one plain spelling of an integer, of any size: not `007`, `+7` or `-0`.
+pub fn is_integer(text: &[u8]) -> bool {
+    match text.strip_prefix(b"-").unwrap_or(text) {
+        [b'1'..=b'9', rest @ ..] => rest.iter().all(u8::is_ascii_digit),
+        _ => text == b"0",
+    }
+}
+
+impl<'a> Id<'a> {
+    /// The integer that `text` plainly spells, or else the text itself.
+    pub fn parse(text: &'a [u8]) -> Self {
+        let number = || str::from_utf8(text).ok()?.parse().ok();
+        is_integer(text).then(number).flatten().map_or(Self::Text(text), Self::Int)
+    }
+
+    /// Calls `use_text` with the name as text.
+    pub fn with_text<R>(self, use_text: impl FnOnce(&[u8]) -> R) -> R {
+        match self {
+            Self::Int(number) => use_text(itoa::Buffer::new().format(number).as_bytes()),
+            Self::Text(text) => use_text(text),
+        }
+    }
+}
+
+/// Strings packed end to end.
+#[derive(Clone, Default, PartialEq, Debug)]
+pub struct Texts {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    pub fn get(&self, at: usize) -> &[u8] {
+        let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.bytes[start..self.ends[at]]
+    }
+
+    pub fn push(&mut self, text: &[u8]) {
+        self.bytes.extend_from_slice(text);
+        self.ends.push(self.bytes.len());
+    }
+}
+
+/// A list of names. It holds integers until it is given a text.
+#[derive(Clone, PartialEq, Debug)]
+pub enum Ids {
+    Ints(Vec<i64>),
+    Texts(Texts),
+}
+
+impl Default for Ids {
+    fn default() -> Self {
+        Self::Ints(Vec::new())
+    }
+}
+
+impl Ids {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Ints(numbers) => numbers.len(),
+            Self::Texts(texts) => texts.ends.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn get(&self, at: usize) -> Id<'_> {
+        match self {
+            Self::Ints(numbers) => Id::Int(numbers[at]),
+            Self::Texts(texts) => Id::Text(texts.get(at)),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Id<'_>> {
+        (0..self.len()).map(|at| self.get(at))
+    }
+
+    #[inline]
+    pub fn push(&mut self, id: Id) {
+        match (&mut *self, id) {
+            (Self::Ints(numbers), Id::Int(number)) => numbers.push(number),
+            (Self::Texts(texts), _) => id.with_text(|text| texts.push(text)),
+            (Self::Ints(_), Id::Text(text)) => self.turn_to_text(text),
+        }
+    }
+
+    #[cold]
+    fn turn_to_text(&mut self, next: &[u8]) {
+        let mut texts = Texts::default();
+        self.iter().for_each(|id| id.with_text(|text| texts.push(text)));
+        texts.push(next);
+        *self = Self::Texts(texts);
+    }
+
+    /// The names at `positions`.
+    pub fn take(&self, positions: &[u32]) -> Self {
+        positions.iter().map(|&at| self.get(at as usize)).collect()
+    }
+}
+
+impl<'a> FromIterator<Id<'a>> for Ids {
+    fn from_iter<I: IntoIterator<Item = Id<'a>>>(ids: I) -> Self {
+        let mut list = Self::default();
+        ids.into_iter().for_each(|id| list.push(id));
+        list
+    }
+}

@@ -1,0 +1,97 @@
+//! Merges the rows that name the same pair into the first of them.
+
+use super::rows::pad_weights;
+use super::{Columns, Options, Report};
+use crate::ids::Id;
+use crate::matching::{Match, matches, pair_key};
+use crate::text::quoted;
+use crate::{Error, Exec, Result};
+
+/// What to do with a repeated pair. A known sign always beats an unknown one.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Duplicates {
+    #[default]
+    Last,
+    First,
+    /// Adds the ratings; a total of zero is unknown.
+    Sum,
+    /// Removes a pair that has both signs, and otherwise keeps the last rating.
+    Drop,
+    Error,
+}
+
+fn remove<T: Copy>(values: &mut Vec<T>, removed: &[u64]) {
+    let mut kept = 0;
+    for at in 0..values.len() {
+        values[kept] = values[at];
+        kept += (!removed[at / 64] >> (at % 64) & 1) as usize;
+    }
+    values.truncate(kept);
+}
+
+pub(super) fn merge<'a>(
+    exec: &Exec,
+    columns: &mut Columns,
+    options: Options,
+    report: &mut Report,
+    name: impl Fn(u32) -> Id<'a>,
+) -> Result<()> {
+    let Columns { sources, targets, signs, weights } = columns;
+    let (from, to) = (&sources[..], &targets[..]);
+    let mut lists = if options.undirected && !options.bipartite {
+        matches(exec, from.len(), |row| pair_key(from[row].min(to[row]), from[row].max(to[row])))?
+    } else {
+        matches(exec, from.len(), |row| pair_key(from[row], to[row]))?
+    };
+    report.repeats = lists.iter().map(|list| list.len() as u64).sum();
+    let Some(earliest) = lists.iter().flatten().map(|found| found.later as usize).min() else {
+        return Ok(());
+    };
+    if options.duplicates == Duplicates::Error {
+        let [source, target] = [from, to].map(|ends| name(ends[earliest]).with_text(quoted));
+        return Err(Error::Input(format!(
+            "the pair {source} -> {target} is repeated (repeated rows in all: {}). \
+             To merge repeats, set `duplicates=` to last, first, sum or drop.",
+            report.repeats
+        )));
+    }
+    if options.duplicates == Duplicates::Sum {
+        pad_weights(weights, signs);
+    }
+    exec.map(&mut lists, |list| list.sort_by_key(|found| found.first))?;
+
+    let mut removed = vec![0u64; signs.len().div_ceil(64)];
+    let mut mark = |row: u32| removed[row as usize / 64] |= 1 << (row % 64);
+    for group in lists.iter().flat_map(|list| list.chunk_by(|a, b| a.first == b.first)) {
+        exec.check()?;
+        let first = group[0].first as usize;
+        let rating = |row: usize| f64::from(signs[row]) * weights.get(row).unwrap_or(&1.0);
+        let mut merged = rating(first);
+        let (mut positive, mut negative) = (merged > 0.0, merged < 0.0);
+        for &Match { later, .. } in group {
+            let next = rating(later as usize);
+            (positive, negative) = (positive || next > 0.0, negative || next < 0.0);
+            merged = match options.duplicates {
+                Duplicates::Sum => (merged + next).clamp(f64::MIN, f64::MAX),
+                Duplicates::First if merged != 0.0 => merged,
+                _ if next == 0.0 => merged,
+                _ => next,
+            };
+            mark(later);
+        }
+        signs[first] = i8::from(merged > 0.0) - i8::from(merged < 0.0);
+        if let Some(weight) = weights.get_mut(first) {
+            *weight = merged.abs();
+        }
+        if positive && negative {
+            report.conflicts += 1;
+            if options.duplicates == Duplicates::Drop {
+                mark(first as u32);
+            }
+        }
+    }
+    exec.map([sources, targets], |column| remove(column, &removed))?;
+    remove(signs, &removed);
+    remove(weights, &removed);
+    Ok(())
+}

@@ -1,0 +1,88 @@
+//! Reads a text a block at a time, in parallel, wherever the blocks happen to end.
+//!
+//! A block is cut at line breaks on the guess that none lies inside quotes. The first piece that
+//! ends in an open quote shows the guess wrong, and the rest of the block is then read in one piece.
+
+use memchr::memrchr2;
+
+use super::parser::{Dialect, Oddities, Parsed, too_long};
+use super::record::{MAX_LINE, line_end};
+use crate::ingest::{Builder, Rows};
+use crate::{Error, Exec, Result};
+
+pub struct Reader {
+    dialect: Dialect,
+    /// Off only to check the fast parser against the general one.
+    pub use_fast: bool,
+    /// The unfinished record at the end of the last block.
+    carry: Vec<u8>,
+    /// The line on which `carry` starts.
+    line: u64,
+    oddities: Oddities,
+}
+
+impl Reader {
+    pub fn new(dialect: Dialect, first_line: u64) -> Self {
+        let (carry, oddities) = Default::default();
+        Self { dialect, use_fast: true, carry, line: first_line, oddities }
+    }
+
+    fn fail<T>(&self, cause: String) -> Result<T> {
+        Err(Error::Row { line: self.line, cause })
+    }
+
+    fn accept(&mut self, parsed: Parsed) -> Result<Rows> {
+        self.line += parsed.done.lines;
+        self.oddities.marked += parsed.oddities.marked;
+        self.oddities.short += parsed.oddities.short;
+        self.oddities.long += parsed.oddities.long;
+        parsed.error.map_or(Ok(parsed.rows), |cause| self.fail(cause))
+    }
+
+    /// Reads what it can of `carry`, which ends at the end of a line.
+    fn read_carry(&mut self, builder: &Builder) -> Result<Rows> {
+        let parsed = self.dialect.parse(&self.carry, builder.options(), self.use_fast);
+        self.carry.drain(..parsed.done.bytes);
+        self.accept(parsed)
+    }
+
+    pub fn feed(&mut self, exec: &Exec, builder: &mut Builder, block: &[u8]) -> Result<()> {
+        // A final CR waits, since the next block may begin with its LF.
+        let searched = block.strip_suffix(b"\r").unwrap_or(block);
+        let (lines, tail) = block.split_at(memrchr2(b'\n', b'\r', searched).map_or(0, |at| at + 1));
+        if !lines.is_empty() {
+            let mut at = line_end(lines, 0);
+            let first = [&std::mem::take(&mut self.carry), &lines[..at]].concat();
+            let mut pieces = vec![&first[..]];
+            while at < lines.len() {
+                let end = line_end(lines, lines.len().min(at + 2 * exec.grain));
+                pieces.push(&lines[at..end]);
+                at = end;
+            }
+            let parse = |piece: &&[u8]| self.dialect.parse(piece, builder.options(), self.use_fast);
+            let mut batches = Vec::new();
+            for (number, parsed) in exec.map(&pieces, parse)?.into_iter().enumerate() {
+                let rest = &pieces[number][parsed.done.bytes..];
+                batches.push(self.accept(parsed)?);
+                if !rest.is_empty() {
+                    self.carry = [rest, &pieces[number + 1..].concat()].concat();
+                    batches.push(self.read_carry(builder)?);
+                    break;
+                }
+            }
+            builder.add(exec, &batches)?;
+        }
+        self.carry.extend_from_slice(tail);
+        if self.carry.len() > MAX_LINE { self.fail(too_long()) } else { Ok(()) }
+    }
+
+    /// Reads the last line, which may lack its line break.
+    pub fn finish(&mut self, exec: &Exec, builder: &mut Builder) -> Result<Oddities> {
+        let rows = self.read_carry(builder)?;
+        if !self.carry.is_empty() {
+            return self.fail("a quote opens in this row and never closes.".into());
+        }
+        builder.add(exec, &[rows])?;
+        Ok(self.oddities)
+    }
+}

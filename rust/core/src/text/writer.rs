@@ -1,0 +1,111 @@
+//! Formats columns as delimited rows that the reader gives back unchanged.
+
+use std::io::Write;
+
+use super::cells::{is_number_id, looks_like_formula, trim};
+use crate::ids::{Id, Ids, is_integer};
+use crate::{Exec, Result};
+
+pub enum Column<'a> {
+    /// Positions in a list of names.
+    Ids(&'a Ids, &'a [u32]),
+    /// Blank for 0.
+    Signs(&'a [i8]),
+    /// Blank for NaN.
+    Numbers(&'a [f64]),
+    /// Numbers with a `+` when positive, so that they cannot be mistaken for stars.
+    Ratings(&'a [f64]),
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub delimiter: u8,
+    /// Puts an apostrophe before an id that a spreadsheet would run.
+    pub guarded: bool,
+}
+
+impl Style {
+    /// Writes a text id and says whether it got an apostrophe.
+    fn write_text(self, out: &mut Vec<u8>, text: &[u8]) -> bool {
+        let guard = self.guarded && looks_like_formula(text);
+        let splits = |&byte: &u8| matches!(byte, b'"' | b'\n' | b'\r' | b',' | b';' | b'\t' | b'|');
+        let quote = text.iter().any(splits)
+            || matches!(text.first(), Some(b'#' | b'%'))
+            || trim(text).len() != text.len()
+            || (!is_integer(text) && is_number_id(text));
+        out.extend(quote.then_some(b'"'));
+        out.extend(guard.then_some(b'\''));
+        if quote {
+            for &byte in text {
+                out.extend((byte == b'"').then_some(byte));
+                out.push(byte);
+            }
+            out.push(b'"');
+        } else {
+            out.extend_from_slice(text);
+        }
+        guard
+    }
+}
+
+/// Writes a decimal that reads back as `value`.
+fn write_number(out: &mut Vec<u8>, value: f64) {
+    let millionths = (value.abs() * 1e6 + 0.5) as u64;
+    if millionths < 1 << 50 && millionths as f64 / 1e6 == value.abs() {
+        out.extend((value < 0.0).then_some(b'-'));
+        out.extend_from_slice(itoa::Buffer::new().format(millionths / 1_000_000).as_bytes());
+        let fraction = millionths % 1_000_000;
+        if fraction != 0 {
+            let mut buffer = itoa::Buffer::new();
+            out.push(b'.');
+            out.extend_from_slice(
+                buffer.format(1_000_000 + fraction)[1..].trim_end_matches('0').as_bytes(),
+            );
+        }
+    } else if !value.is_nan() {
+        write!(out, "{value:?}").expect("a Vec accepts every write");
+    }
+}
+
+/// The text of `len` rows, in pieces, and the number of ids that got an apostrophe.
+pub fn format_rows(
+    exec: &Exec,
+    columns: &[Column],
+    len: usize,
+    style: Style,
+) -> Result<(Vec<Vec<u8>>, u64)> {
+    let pieces = exec.map(exec.heavier(8).pieces(0..len), |rows| {
+        // Fetching the names first lets the cache misses overlap.
+        let fetch = |column: &Column| match column {
+            Column::Ids(ids, nodes) => ids.take(&nodes[rows.clone()]),
+            _ => Ids::default(),
+        };
+        let names: Vec<Ids> = columns.iter().map(fetch).collect();
+        let (mut out, mut guards) = (Vec::with_capacity(12 * columns.len() * rows.len()), 0);
+        for row in rows.clone() {
+            for (column, names) in columns.iter().zip(&names) {
+                match column {
+                    Column::Ids(..) => match names.get(row - rows.start) {
+                        Id::Text(text) => guards += u64::from(style.write_text(&mut out, text)),
+                        number => number.with_text(|text| out.extend_from_slice(text)),
+                    },
+                    Column::Signs(signs) => {
+                        out.extend((signs[row] < 0).then_some(b'-'));
+                        out.extend((signs[row] != 0).then_some(b'1'));
+                    }
+                    Column::Numbers(values) => write_number(&mut out, values[row]),
+                    Column::Ratings(values) => {
+                        out.extend((values[row] > 0.0).then_some(b'+'));
+                        write_number(&mut out, values[row]);
+                    }
+                }
+                out.push(style.delimiter);
+            }
+            out.pop();
+            out.push(b'\n');
+        }
+        (out, guards)
+    })?;
+    let guards = pieces.iter().map(|piece| piece.1).sum();
+    Ok((pieces.into_iter().map(|piece| piece.0).collect(), guards))
+}

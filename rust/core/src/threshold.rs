@@ -1,0 +1,187 @@
+//! The best cut `k` for the rule "negative when `t + u > k`".
+//!
+//! One pass bins the training edges by a rounded score. The bins bound what any cut can reach,
+//! which leaves a few of them to be sorted and scanned in exact fractions.
+//! Time O(m + n) plus that sort, memory 2 bytes per edge and 4 per node.
+
+use hashbrown::HashMap;
+
+use crate::counts::Tally;
+use crate::fraction::{Fraction, Score};
+use crate::{Edges, Exec, Result};
+
+/// The outer cuts. Scores lie in [0, 2], so each predicts one sign everywhere.
+const ALL_NEGATIVE: Fraction = Fraction::whole(-1);
+const ALL_POSITIVE: Fraction = Fraction::whole(3);
+
+/// Numbers of training edges: `[negative, positive]`.
+type Counts = [u64; 2];
+
+fn plus(a: Counts, b: Counts) -> Counts {
+    [a[0] + b[0], a[1] + b[1]]
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Objective {
+    Accuracy,
+    Mcc,
+}
+
+impl Objective {
+    /// A value that orders cuts as the objective does, given the edges predicted positive.
+    ///
+    /// It grows with `below[1]` and falls with `below[0]`, which the bounds rely on.
+    fn merit(self, below: Counts, total: Counts) -> Fraction {
+        let [false_positive, true_positive] = below.map(i128::from);
+        let [negative, positive] = total.map(i128::from);
+        // With one sign only, every cut has an MCC of 0, and accuracy is the better guide.
+        if self == Self::Accuracy || negative == 0 || positive == 0 {
+            return Fraction::whole(true_positive - false_positive);
+        }
+        let covariance = true_positive * negative - false_positive * positive;
+        let predicted = true_positive + false_positive;
+        let spread = predicted * (negative + positive - predicted);
+        Fraction { numerator: covariance * covariance.abs(), denominator: spread.max(1) }
+    }
+}
+
+/// The training edges, binned so that an edge in bin `b` has `b <= scale * score < b + 2`.
+struct Bins {
+    scale: u64,
+    /// Per edge, `3 * bin` plus 0 if it is negative, 1 if unknown and 2 if positive.
+    codes: Vec<u16>,
+    counts: Vec<Counts>,
+}
+
+impl Bins {
+    fn new(exec: &Exec, edges: Edges, signs: &[i8], tallies: [&[Tally]; 2]) -> Result<Self> {
+        let scale = (edges.len() as u64 / 8).clamp(4, 10_000);
+        let rounded = exec.try_map(tallies, |tallies| {
+            exec.tabulate(tallies.len(), |node| {
+                let share = Score::share(tallies[node]);
+                // The quotient of two integers below 2⁴⁶ cannot round up to a whole number.
+                3 * Score { numerator: share.numerator * scale, ..share }.to_f64() as u16
+            })
+        })?;
+        let (t, u) = (&rounded[0][..], &rounded[1][..]);
+        let n_bins = 2 * scale as usize + 2;
+        let mut codes = vec![0u16; edges.len()];
+        exec.update(&mut codes, |span, codes| {
+            let ends = edges.sources[span.clone()].iter().zip(&edges.targets[span.clone()]);
+            for ((code, (&source, &target)), sign) in codes.iter_mut().zip(ends).zip(&signs[span]) {
+                *code = t[source as usize] + u[target as usize] + (sign + 1) as u16;
+            }
+        })?;
+        let parts = exec.map(exec.parts(codes.len(), 1), |span| {
+            let mut histogram = vec![0u32; 3 * n_bins];
+            codes[span].iter().for_each(|&code| histogram[usize::from(code)] += 1);
+            histogram
+        })?;
+        let total = |code: usize| parts.iter().map(|part| u64::from(part[code])).sum();
+        let counts = (0..n_bins).map(|bin| [total(3 * bin), total(3 * bin + 2)]).collect();
+        Ok(Self { scale, codes, counts })
+    }
+
+    /// For each `j`, whether the best cut may follow a score with `j <= scale * score < j + 1`.
+    ///
+    /// Such a cut has bins up to `j - 2` below it, and only bins `j - 1` and `j` in doubt.
+    fn candidates(&self, objective: Objective, total: Counts) -> Vec<bool> {
+        let merit = |below| objective.merit(below, total).to_f64();
+        let (mut sure, mut previous, mut floor) = ([0; 2], [0; 2], f64::NEG_INFINITY);
+        let mut ceilings = Vec::with_capacity(self.counts.len());
+        for &current in &self.counts {
+            let doubt = plus(previous, current);
+            floor = floor.max(merit(plus(sure, [doubt[0], 0])));
+            ceilings.push((doubt != [0; 2]).then(|| merit(plus(sure, [0, doubt[1]]))));
+            (sure, previous) = (plus(sure, previous), current);
+        }
+        let floor = floor - 1e-12 * floor.abs();
+        ceilings.iter().map(|ceiling| ceiling.is_some_and(|value| value >= floor)).collect()
+    }
+
+    /// The bins that hold the scores on either side of any candidate cut.
+    fn needed(&self, candidates: &[bool]) -> Vec<bool> {
+        let last = self.counts.len() - 1;
+        let mut needed = vec![false; last + 1];
+        for j in (0..=last).filter(|&j| candidates[j]) {
+            let next = (j + 1..last).find(|&bin| self.counts[bin] != [0; 2]).unwrap_or(last);
+            needed[j.saturating_sub(1)..=last.min(next + 1)].fill(true);
+        }
+        needed
+    }
+}
+
+/// The exact scores of the training edges in the `needed` bins, ascending, with their counts.
+fn exact_scores(
+    exec: &Exec,
+    edges: Edges,
+    [outgoing, incoming]: [&[Tally]; 2],
+    codes: &[u16],
+    needed: &[bool],
+) -> Result<Vec<(Score, Counts)>> {
+    let wanted: Vec<bool> = needed.iter().flat_map(|&bin| [bin, false, bin]).collect();
+    let parts = exec.try_map(exec.parts(codes.len(), 1), |span| {
+        let mut seen: HashMap<Score, Counts> = HashMap::new();
+        let mut picked = vec![0; span.len().min(exec.grain) + 1];
+        for piece in exec.pieces(span) {
+            exec.check()?;
+            let mut count = 0;
+            for (edge, &code) in piece.clone().zip(&codes[piece]) {
+                picked[count] = edge;
+                count += usize::from(wanted[usize::from(code)]);
+            }
+            // Gathering first lets the cache misses overlap.
+            let score = |&edge: &usize| {
+                let (source, target) = (edges.sources[edge], edges.targets[edge]);
+                Score::sum(outgoing[source as usize], incoming[target as usize])
+            };
+            let scores: Vec<Score> = picked[..count].iter().map(score).collect();
+            for (score, &edge) in scores.into_iter().zip(&picked) {
+                seen.entry(score).or_default()[usize::from(codes[edge] % 3 / 2)] += 1;
+            }
+        }
+        Ok(seen)
+    })?;
+    let mut scores: Vec<_> = parts.into_iter().flatten().collect();
+    exec.sort(&mut scores, |a, b| a.0.compare(b.0));
+    scores.dedup_by(|next, kept| {
+        let equal = next.0.compare(kept.0).is_eq();
+        if equal {
+            kept.1 = plus(kept.1, next.1);
+        }
+        equal
+    });
+    Ok(scores)
+}
+
+/// The lowest cut that maximises `objective` on the known edges, midway between its neighbours.
+///
+/// `tallies` are the outgoing and the incoming ones. The outer cuts are -1 and 3.
+pub fn best_threshold(
+    exec: &Exec,
+    edges: Edges,
+    signs: &[i8],
+    tallies: [&[Tally]; 2],
+    objective: Objective,
+) -> Result<Fraction> {
+    let bins = Bins::new(exec, edges, signs, tallies)?;
+    let total = bins.counts.iter().copied().fold([0; 2], plus);
+    let candidates = bins.candidates(objective, total);
+    let needed = bins.needed(&candidates);
+    let scores = exact_scores(exec, edges, tallies, &bins.codes, &needed)?;
+
+    let (mut best, mut threshold) = (objective.merit([0; 2], total), ALL_NEGATIVE);
+    let (mut below, mut passed) = ([0; 2], 0);
+    for (at, &(score, counts)) in scores.iter().enumerate() {
+        let scaled = u128::from(score.numerator) * u128::from(bins.scale);
+        let j = (scaled / u128::from(score.denominator)) as usize;
+        let skipped = (passed..j).filter(|&bin| !needed[bin]).map(|bin| bins.counts[bin]);
+        (below, passed) = (skipped.fold(plus(below, counts), plus), j);
+        let merit = objective.merit(below, total);
+        if candidates[j] && merit.compare(best).is_gt() {
+            best = merit;
+            threshold = scores.get(at + 1).map_or(ALL_POSITIVE, |next| score.midpoint(next.0));
+        }
+    }
+    Ok(threshold)
+}
