@@ -15,7 +15,7 @@ from trollsign.models import BLC, ALClog, ALCone, Model
 if _typing.TYPE_CHECKING:
     from trollsign import datasets
     from trollsign.evaluation import evaluate, split
-    from trollsign.io import read_edges, write_edges
+    from trollsign.io import load, read_edges, write_edges
 
     __version__: str
 
@@ -32,6 +32,7 @@ __all__ = [
     "datasets",
     "evaluate",
     "get_num_threads",
+    "load",
     "measures",
     "metrics",
     "read_edges",
@@ -45,6 +46,7 @@ _LAZY_MODULES = ("datasets", "evaluation", "io")
 _LAZY_NAMES = {
     "evaluate": "evaluation",
     "split": "evaluation",
+    "load": "io",
     "read_edges": "io",
     "write_edges": "io",
 }

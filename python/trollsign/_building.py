@@ -1,6 +1,7 @@
 """Collects rows into the parts of a graph, and tells the user what was dropped or assumed."""
 
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -33,6 +34,13 @@ class Report(NamedTuple):
     """Ratings of zero, or equal to the midpoint, which count as unknown."""
 
 
+class BuildOptions(TypedDict, total=False):
+    duplicates: str
+    bipartite: bool
+    undirected: bool | None
+    midpoint: float | None
+
+
 class Parts(NamedTuple):
     topology: Topology
     signs: Signs
@@ -62,7 +70,10 @@ def scale_doubt(largest: float, zeros: bool) -> tuple[str, bool] | None:
 
 
 class Builder:
-    """Rows in, parts out. `name` is that of the file, if there is one."""
+    """Rows in, parts out.
+
+    `name` is that of the file, if there is one. `strict` refuses an ambiguous scale of ratings.
+    """
 
     def __init__(
         self,
@@ -70,18 +81,41 @@ class Builder:
         duplicates: str = "last",
         bipartite: bool = False,
         midpoint: float | None = None,
-        undirected: bool = False,
+        undirected: bool | None = None,
         name: str | None = None,
+        strict: bool = False,
     ) -> None:
         self.duplicates = _checks.choice("duplicates", duplicates, DUPLICATES)
         self.bipartite = _checks.flag("bipartite", bipartite)
         self.midpoint = None if midpoint is None else _checks.number("midpoint", midpoint)
+        self.undirected = _checks.choice("undirected", undirected, (None, True, False))
         self.name = name
+        self.strict = strict
         self.notes: list[str] = []
         self._any_text = False
         self._rows = 0
-        self.core = _core.Builder(self.duplicates, self.bipartite, undirected, self.midpoint)
-        if undirected:
+
+    @classmethod
+    def of(cls, options: BuildOptions) -> "Builder":
+        for name in options:
+            _checks.choice("an option", name, BuildOptions.__annotations__)
+        return cls(**options)
+
+    @classmethod
+    def for_pairs(cls, name: str) -> "Builder":
+        """A builder that keeps every row, repeats and self-loops included."""
+        builder = cls(bipartite=True, undirected=False, name=name)
+        builder.duplicates = "keep"
+        return builder
+
+    @cached_property
+    def core(self) -> _core.Builder:
+        return _core.Builder(self.duplicates, self.bipartite, bool(self.undirected), self.midpoint)
+
+    def found_undirected(self) -> None:
+        """Call before the first row when the source says that it has no directions."""
+        if self.undirected is None:
+            self.undirected = True
             self.notes.append("the source is undirected, so each edge is kept once, one way.")
 
     def add(self, sources: Any, targets: Any, signs: Any = None) -> None:
@@ -104,12 +138,15 @@ class Builder:
             self._any_text |= source_text or target_text
             self._rows += len(starts)
 
-    def finish(self, *, strict: bool = False) -> Parts:
-        """Issue one warning for all notes. `strict` refuses an ambiguous scale of ratings."""
+    def assemble(self) -> Parts:
         built = self.core.finish()
         report = Report(*built["counts"])
         if self.midpoint is None and built["only_positive"]:
-            if (doubt := scale_doubt(built["largest"], report.zeros > 0)) and doubt[1] and strict:
+            if (
+                (doubt := scale_doubt(built["largest"], report.zeros > 0))
+                and doubt[1]
+                and self.strict
+            ):
                 raise InputError(doubt[0])
             self.notes += doubt[:1] if doubt else ()
         if report.self_loops:
@@ -120,13 +157,20 @@ class Builder:
                 f"{counted(report.conflicts, 'pair')} in conflict; "
                 f"{DUPLICATES[self.duplicates]} (see `duplicates=`)."
             )
-        if self.notes:
-            text = " ".join(
-                [self.notes[0], *(note[0].upper() + note[1:] for note in self.notes[1:])]
-            )
-            warn(f"{self.name}: {text}" if self.name else text)
         ids = built["ids"]
         nodes = NodeTable(ids, not self._any_text and ids.all_integers(), built["n_sources"])
         topology = Topology(nodes, built["sources"], built["targets"])
         weights = built["weights"] if len(built["weights"]) else None
         return Parts(topology, built["signs"], weights, report)
+
+    def tell(self) -> None:
+        """Issue one warning for all notes."""
+        if self.notes:
+            first, *others = self.notes
+            text = " ".join([first, *(note[0].upper() + note[1:] for note in others)])
+            warn(f"{self.name}: {text}" if self.name else text)
+
+    def finish(self) -> Parts:
+        parts = self.assemble()
+        self.tell()
+        return parts

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 _ACTIVE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def inert(text: str) -> str:
+def inert(text: str, *, keep_tabs: bool = False) -> str:
     """`text` with each character that a terminal would act on spelled as an escape."""
-    return _ACTIVE.sub(lambda match: ascii(match.group())[1:-1], text)
+    kept = "\t" if keep_tabs else ""
+    return _ACTIVE.sub(lambda found: kept if found[0] == kept else ascii(found[0])[1:-1], text)
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:

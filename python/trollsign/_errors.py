@@ -26,6 +26,14 @@ class MissingFileError(InputError, FileNotFoundError):
     """There is no file at the given path."""
 
 
+class OutputError(TrollsignError, OSError):
+    """A file could not be written."""
+
+
+class DownloadError(TrollsignError, OSError):
+    """A dataset could not be fetched, or is not the expected file."""
+
+
 class MissingExtraError(TrollsignError, ImportError):
     """An optional dependency is not installed."""
 
@@ -57,6 +65,8 @@ def require(module: str, extra: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        if module == "polars":
+            raise MissingExtraError("this needs polars; run: pip install polars") from error
         raise MissingExtraError(
             f"this needs {module.split('.')[0]}, which comes with the extra trollsign[{extra}]. "
             f'In a checkout of trollsign, run: pip install ".[{extra}]"'

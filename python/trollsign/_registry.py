@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from trollsign import _checks
+from trollsign.graph import SignedGraph
 from trollsign.models import BLC, ALClog, ALCone, Model
 from trollsign.models._blc import FEATURES
 
@@ -13,6 +14,7 @@ MODELS: dict[str, Callable[[], Model]] = {
     for family in (BLC, ALCone, ALClog)
     for features in FEATURES
 }
+DEFAULT_MODEL = "blc-tu"
 
 
 def make_model(name: str, **options: Any) -> Model:
@@ -23,3 +25,10 @@ def make_model(name: str, **options: Any) -> Model:
     model = MODELS[_checks.choice("model", name.removesuffix("*"), MODELS)]()
     model.set_params(**{key: value for key, value in options.items() if key in model.get_params()})
     return model.set_params(reciprocal=True) if name.endswith("*") else model
+
+
+def saved_class(kind: str) -> Any:
+    """The class that a saved file names."""
+    classes = [SignedGraph, *(type(make()) for make in MODELS.values())]
+    by_name = {saved.__name__: saved for saved in classes}
+    return by_name[_checks.choice("the kind", kind, by_name)]

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from trollsign import _checks, _columns, _core
 from trollsign._arrays import Floats, Nodes, Positions, Signs, frozen
-from trollsign._building import Builder, Parts, Report
+from trollsign._building import Builder, BuildOptions, Parts, Report
 from trollsign._errors import InputError, warn
 
 if TYPE_CHECKING:
+    import os
+
     from numpy.typing import ArrayLike, NDArray
+
+    from trollsign._saving import State
 
 __all__ = ["Report", "SignedGraph"]
 
@@ -43,6 +47,7 @@ class SignedGraph:
         *,
         duplicates: str = "last",
         bipartite: bool = False,
+        undirected: bool | None = None,
         midpoint: float | None = None,
     ) -> SignedGraph:
         """Build a graph from columns of equal length.
@@ -50,9 +55,92 @@ class SignedGraph:
         Ids are integers or strings. A positive number or `True` is +1, a negative number or
         `False` is -1, and 0, NaN and `None` are unknown. The options are those of `read_edges`.
         """
-        builder = Builder(duplicates=duplicates, bipartite=bipartite, midpoint=midpoint)
+        builder = Builder(
+            duplicates=duplicates, bipartite=bipartite, undirected=undirected, midpoint=midpoint
+        )
         builder.add(sources, targets, signs)
         return cls(builder.finish())
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        sign: str | int | None = None,
+        **options: Unpack[BuildOptions],
+    ) -> SignedGraph:
+        """Build a graph from a pandas, Polars or Arrow table, or a dict of columns.
+
+        Columns are found as in `read_edges`, and `options` are those of `from_edges`.
+        """
+        from trollsign import _interop, _layout
+
+        builder = Builder.of(options)
+        _interop.add_frame(builder, frame, _layout.Wanted(source, target, sign))
+        return cls(builder.finish())
+
+    @classmethod
+    def from_scipy(
+        cls, matrix: Any, nodes: Any = None, **options: Unpack[BuildOptions]
+    ) -> SignedGraph:
+        """Build a graph with an edge from row to column for each stored entry, zeros included.
+
+        Ids are the indices, or the entries of `nodes`. `options` are those of `from_edges`.
+        """
+        from trollsign import _interop
+
+        builder = Builder.of(options)
+        _interop.add_matrix(builder, matrix, nodes)
+        return cls(builder.finish())
+
+    @classmethod
+    def from_networkx(
+        cls, network: Any, sign: str | bool | None = None, **options: Unpack[BuildOptions]
+    ) -> SignedGraph:
+        """Build a graph from any networkx graph. An undirected one gives each edge once.
+
+        `sign` names the edge attribute, and `options` are those of `from_edges`.
+        """
+        from trollsign import _interop
+
+        builder = Builder.of(options)
+        _interop.add_networkx(builder, network, sign)
+        return cls(builder.finish())
+
+    def to_frame(self, library: str = "pandas") -> Any:
+        """A `"pandas"`, `"polars"` or `"arrow"` table of source, target, sign and any weight."""
+        from trollsign import _interop
+
+        return _interop.to_frame(
+            self, _checks.choice("library", library, ("pandas", "polars", "arrow"))
+        )
+
+    def to_scipy(self) -> Any:
+        """A CSR array of the ratings, indexed as `nodes`. An unknown sign is a stored zero."""
+        from trollsign import _interop
+
+        return _interop.to_scipy(self)
+
+    def to_networkx(self) -> Any:
+        """A `DiGraph` whose edges have a `sign`, and a `weight` if there are weights.
+
+        The nodes of a bipartite graph are `(side, id)`, with side 0 or 1.
+        """
+        from trollsign import _interop
+
+        return _interop.to_networkx(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph to a file that `trollsign.load` opens."""
+        from trollsign import _saving
+
+        _saving.write(path, "SignedGraph", self._state())
+
+    @property
+    def bipartite(self) -> bool:
+        """Whether sources and targets are named apart, so that `nodes` may hold an id twice."""
+        return self._topology.nodes.boundary is not None
 
     @property
     def n_nodes(self) -> int:
@@ -165,10 +253,19 @@ class SignedGraph:
         signs = self._signs * keep.view(np.int8)
         return SignedGraph(Parts(self._topology, signs, weights, self._report))
 
-    def _ratings(self) -> Floats:
-        """Sign times weight, with NaN for unknown."""
-        ratings = self._signs * (1.0 if self._weights is None else self._weights)
-        return np.where(self._signs == 0, np.nan, ratings)
+    def _state(self) -> State:
+        from trollsign._graph_state import graph_state
+
+        return graph_state(Parts(self._topology, self._signs, self._weights, self._report))
+
+    @classmethod
+    def _from_state(cls, state: State, trusted: bool = False) -> SignedGraph:
+        from trollsign._graph_state import parts_from
+
+        return cls(parts_from(state, trusted=trusted))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SignedGraph._from_state, (self._state(), True)
 
 
 def _checked(graph: object) -> SignedGraph:

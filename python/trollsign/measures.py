@@ -1,6 +1,6 @@
 """How regular a graph's known signs are. Per-node arrays follow the order of `graph.nodes`."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,10 @@ from trollsign.graph import SignedGraph, _checked
 from trollsign.models._blc import BLC, negative_shares
 
 __all__ = [
+    "Bounds",
+    "bounds",
     "consistency",
+    "lower_bound",
     "node_psi",
     "psi_in",
     "psi_out",
@@ -63,6 +66,52 @@ def psi_tu(graph: SignedGraph) -> int:
     if not _checked(graph).signs.any():
         return 0
     return int(np.count_nonzero(BLC("tu").fit(graph).predict() == -graph.signs))
+
+
+class Bounds(NamedTuple):
+    """What the theorems promise for the one-feature samplers, in expectation over their draws.
+
+    Mistakes are those on the edges not queried, if the known signs are all there are.
+    """
+
+    psi: int
+    alcone_queries: int
+    """Theorem 2: at most one per node."""
+    alcone_mistakes: int
+    """Theorem 2: at most 2 Psi."""
+    alcone_expected_mistakes: float
+    """The exact expectation, the sum of 2 Psi(i) (1 - Psi(i) / d(i))."""
+    alclog_queries: float
+    """Theorem 3: at most 4 |V| (1 + ln(mean degree + 1))."""
+    alclog_mistakes: float
+    """Theorem 3: at most the sum of Psi(i) + 10 Psi(i) / sqrt(ln(4 Psi(i) + 1))."""
+
+
+def bounds(graph: SignedGraph, direction: str = "out") -> Bounds:
+    """The bounds for trollness (`"out"`) or unpleasantness (`"in"`)."""
+    tallies = _tallies(graph, direction)
+    mixed = tallies[(tallies[:, 0] > 0) & (tallies[:, 1] > 0)].astype(float)
+    psi, degrees = mixed.min(axis=1), mixed.sum(axis=1)
+    return Bounds(
+        psi=int(psi.sum()),
+        alcone_queries=graph.n_nodes,
+        alcone_mistakes=2 * int(psi.sum()),
+        alcone_expected_mistakes=float(np.sum(2 * psi * (1 - psi / degrees))),
+        alclog_queries=4
+        * graph.n_nodes
+        * (1 + float(np.log1p(graph.n_edges / max(graph.n_nodes, 1)))),
+        alclog_mistakes=float(np.sum(psi + 10 * psi / np.sqrt(np.log1p(4 * psi)))),
+    )
+
+
+def lower_bound(graph: SignedGraph, negatives: int, queries: int) -> float:
+    """Theorem 1: the mistakes that any learner must expect if `negatives` are placed at random.
+
+    The paper's proof has a gap as `negatives` nears half of the edges; up to a quarter is tested.
+    """
+    n_edges = _checked(graph).n_edges
+    share = _checks.integer("negatives", negatives, 0, n_edges // 2) / max(n_edges, 1)
+    return max(0.0, share * (n_edges - _checks.integer("queries", queries, 0, n_edges)) - 1)
 
 
 def summary(graph: SignedGraph) -> dict[str, Any]:

@@ -16,9 +16,15 @@ from trollsign._topology import pair_ids
 from trollsign.graph import SignedGraph, _checked
 
 if TYPE_CHECKING:
+    import os
+
     from numpy.typing import ArrayLike, NDArray
 
+    from trollsign._saving import State
+
     Learned = dict[str, NDArray[Any]]
+    #: A type, then a length per axis, with `None` for any.
+    Shapes = dict[str, tuple[Any, ...]]
 
 
 class Pairs(NamedTuple):
@@ -73,6 +79,13 @@ class Model(ABC):
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
         """A score per pair, whose sign is the prediction."""
 
+    @abstractmethod
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
+        """The type and shape of each learned array, against which a saved file is checked."""
+
+    def _check_loaded(self, fit: Fit) -> None:  # noqa: B027
+        """Raise `ValueError` if arrays of the right shapes still could not come from a fit."""
+
     def fit(self, graph: SignedGraph) -> Self:
         """Learn from the known signs of `graph`, and return the model."""
         params = self._checked_params()
@@ -96,6 +109,27 @@ class Model(ABC):
     def decision_function_pairs(self, sources: Any, targets: Any) -> Floats:
         """The score behind each answer of `predict_pairs`."""
         return self._pair_scores(*pair_ids(sources, targets))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fitted model, with its graph, to a file that `trollsign.load` opens."""
+        from trollsign._saving import State, write
+
+        graph, params, learned = self._fitted()
+        state = (
+            State({}, {}).nested("graph", graph._state()).nested("model", State(params, learned))
+        )
+        write(path, type(self).__name__, state)
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        graph, own = SignedGraph._from_state(state.part("graph")), state.part("model")
+        model = cls(**own.values)
+        params = model._checked_params()
+        shapes = model._shapes(graph, params)
+        fit = Fit(graph, params, {name: own.array(name, *shape) for name, shape in shapes.items()})
+        model._check_loaded(fit)
+        model._keep(fit)
+        return model
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The constructor's arguments. `deep` is accepted for scikit-learn's sake."""

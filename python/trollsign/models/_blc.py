@@ -14,7 +14,7 @@ from trollsign.models._base import Fit, Model, Pairs
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from trollsign.models._base import Learned
+    from trollsign.models._base import Learned, Shapes
 
 FEATURES = ("t", "u", "tu")
 OBJECTIVES = ("accuracy", "mcc")
@@ -122,6 +122,25 @@ class BLC(Model):
             "threshold": pack_fraction(threshold),
             "fallback": np.array(fallback),
         }
+
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
+        tallies = (np.uint32, graph.n_nodes, 2)
+        return {
+            "outgoing": tallies,
+            "incoming": tallies,
+            "threshold": (np.uint8, 2, 16),
+            "fallback": (np.float64,),
+        }
+
+    def _check_loaded(self, fit: Fit) -> None:
+        numerator, denominator = unpack_fraction(fit.learned["threshold"])
+        if denominator <= 0 or not -denominator <= numerator <= 3 * denominator:
+            raise ValueError("the threshold is out of range")
+        if (
+            max(fit.learned[side].sum(dtype=np.uint64) for side in ("outgoing", "incoming"))
+            >= 2**32
+        ):
+            raise ValueError("the counts are out of range")
 
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
         outgoing, incoming = fit.learned["outgoing"], fit.learned["incoming"]

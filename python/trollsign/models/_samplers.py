@@ -30,6 +30,9 @@ class _Sampler(ActiveModel, BLC):
     def _checked_params(self) -> dict[str, Any]:
         return super()._checked_params() | {"seed": self._checked_seed()}
 
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> dict[str, tuple[Any, ...]]:
+        return super()._shapes(graph, params) | {"queried": ("int8", graph.n_edges)}
+
     def _choose(self, graph: SignedGraph, params: dict[str, Any]) -> Signs:
         draws = params.get("draws", "one")
         return _core.select(graph._topology.edges, params["features"], draws, params["seed"])

@@ -1,0 +1,5 @@
+"""`python -m trollsign`."""
+
+from trollsign.cli import main
+
+main()

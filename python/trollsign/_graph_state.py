@@ -1,0 +1,75 @@
+"""A graph's parts to and from plain arrays, for saving and pickling."""
+
+import numpy as np
+
+from trollsign import _checks, _core
+from trollsign._arrays import blocks
+from trollsign._building import Parts, Report
+from trollsign._saving import State, ensure
+from trollsign._topology import NodeTable, Topology
+
+
+def ids_state(ids: _core.Ids) -> State:
+    numbers = ids.to_ints()
+    return State({}, {"names": ids.pack()} if numbers is None else {"numbers": numbers})
+
+
+def ids_from(state: State) -> _core.Ids:
+    if "numbers" in state.arrays:
+        return _core.Ids.from_ints(state.array("numbers", np.int64, None))
+    packed = state.array("names", np.uint8, None).tobytes()
+    text = "\0" + packed.decode()
+    ensure(text.endswith("\0") and "\0\0" not in text, "a name is empty or cut short")
+    return _core.Ids.unpack(packed)
+
+
+def graph_state(parts: Parts) -> State:
+    topology, signs, weights, report = parts
+    nodes = topology.nodes
+    values = {"integers": nodes.integers, "boundary": nodes.boundary, "report": report._asdict()}
+    arrays = {"sources": topology.sources, "targets": topology.targets, "signs": signs}
+    return State(values, arrays | ({} if weights is None else {"weights": weights})).nested(
+        "ids", ids_state(nodes.ids)
+    )
+
+
+def _check_topology(topology: Topology) -> None:
+    """Kernels rely on distinct names, distinct pairs and positions in range."""
+    nodes, sources, targets = topology.nodes, topology.sources, topology.targets
+    ensure(not nodes.integers or nodes.ids.all_integers(), "an id is not an integer")
+    ensure(
+        not len(sources) or max(sources.max(), targets.max()) < len(nodes), "a node is out of range"
+    )
+    for side in {nodes.side(True), nodes.side(False)}:
+        ensure(len(nodes.index(side)) == len(side), "two nodes have one name")
+    if nodes.boundary is not None and len(sources):
+        first, second = (sources, targets) if sources[0] < targets[0] else (targets, sources)
+        ensure(first.max() < nodes.boundary <= second.min(), "an edge stays on one side")
+    rebuilt = _core.Builder("error", False, False, None)
+    for rows in blocks(len(sources), 1 << 20):
+        starts, ends = (
+            _core.Ids.from_ints(side[rows].astype(np.int64)) for side in (sources, targets)
+        )
+        rebuilt.add(starts, ends, np.ones(len(starts)))
+    built = rebuilt.finish()
+    ensure(len(built["signs"]) == len(sources), "an edge is a self-loop")
+    ensure(len(built["ids"]) == len(nodes), "a node has no edge")
+
+
+def parts_from(state: State, *, trusted: bool = False) -> Parts:
+    ids, boundary = ids_from(state.part("ids")), state.values["boundary"]
+    if boundary is not None:
+        _checks.integer("boundary", boundary, 0, len(ids))
+    nodes = NodeTable(ids, _checks.flag("integers", state.values["integers"]), boundary)
+    signs = state.array("signs", np.int8, None)
+    sources, targets = (state.array(side, np.uint32, len(signs)) for side in ("sources", "targets"))
+    weights = state.array("weights", np.float64, len(signs)) if "weights" in state.arrays else None
+    topology = Topology(nodes, sources, targets)
+    if not trusted:
+        ensure(np.array_equal(signs, np.sign(signs)), "a sign is not +1, -1 or 0")
+        ensure(weights is None or np.array_equal(np.sign(weights), signs != 0), "a weight is wrong")
+        _check_topology(topology)
+    counts = {
+        name: _checks.integer(name, count, 0) for name, count in state.values["report"].items()
+    }
+    return Parts(topology, signs, weights, Report(**counts))

@@ -1,0 +1,181 @@
+"""Frames, sparse matrices and networkx graphs: into a builder, and out of a graph."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from trollsign import _columns, _core, _layout
+from trollsign._building import Builder
+from trollsign._errors import InputError, counted, require
+from trollsign.graph import SignedGraph
+
+_SAMPLE = 200
+
+
+def add_frame(builder: Builder, frame: Any, wanted: _layout.Wanted) -> None:
+    if hasattr(frame, "collect_schema") and hasattr(frame, "collect"):
+        frame = frame.collect()
+    if isinstance(frame, Mapping):
+        labels, columns = list(frame), list(frame.values())
+    elif hasattr(frame, "column_names"):
+        labels, columns = frame.column_names, frame.columns
+    elif hasattr(frame, "get_columns"):
+        labels, columns = frame.columns, frame.get_columns()
+    elif hasattr(frame, "iloc") and hasattr(frame, "columns"):
+        labels, columns = list(frame.columns), [column for _, column in frame.items()]
+    else:
+        raise InputError(
+            f"frame must be a pandas, Polars or Arrow table, or a dict of columns; got {type(frame).__name__}"
+        )
+
+    def sample(at: int) -> list[str]:
+        return [str(cell) for cell in np.asarray(columns[at][:_SAMPLE], object)]
+
+    names = None if labels == list(range(len(labels))) else [str(label) for label in labels]
+    source, target, sign = _layout.choose(names, len(labels), wanted, sample, builder.notes)
+    signs = None if sign is None else columns[sign]
+    if wanted.sign is None and labels == ["source", "target", "sign", "weight"]:
+        signs = _weighted(columns[2], columns[3])
+    builder.add(columns[source], columns[target], signs)
+
+
+def _weighted(signs: Any, weights: Any) -> Any:
+    """Ratings from the two columns that `to_frame` and `to_networkx` write; else just `signs`."""
+    plain, sizes = np.asarray(signs), np.asarray(weights)
+    if plain.dtype.kind == "i" and sizes.dtype.kind == "f" and np.isfinite(sizes).all():
+        return plain * sizes if np.array_equal(np.sign(sizes), np.abs(plain)) else signs
+    return signs
+
+
+def check_shape(shape: tuple[int, ...], bipartite: bool) -> None:
+    if len(shape) != 2:
+        raise InputError(f"the matrix must have two dimensions; got shape {shape}")
+    if max(shape) >= _core.NONE:
+        raise InputError(
+            f"the matrix claims {shape[0]:,} rows and {shape[1]:,} columns; "
+            f"the limit is {_core.NONE - 1:,} nodes"
+        )
+    if shape[0] != shape[1] and not bipartite:
+        raise InputError(
+            f"the matrix is {shape[0]:,} by {shape[1]:,}, not square. If its rows and columns "
+            "are different things, pass `bipartite=True`."
+        )
+
+
+def add_matrix(builder: Builder, matrix: Any, nodes: Any = None) -> None:
+    from scipy import sparse
+
+    if not sparse.issparse(matrix) and not isinstance(matrix, np.ndarray):
+        raise InputError(
+            f"matrix must be a SciPy sparse matrix or array; got {type(matrix).__name__}"
+        )
+    check_shape(matrix.shape, builder.bipartite)
+    entries = sparse.coo_array(matrix)
+    rows, columns, values = *entries.coords, entries.data
+    keep = np.ones(len(values), bool)
+    if np.prod(getattr(matrix, "blocksize", 1)) > 1 and not (keep := values != 0).all():
+        builder.notes.append(f"skipped {counted(int(np.sum(~keep)), 'zero')} that pad the blocks.")
+    if builder.undirected is not False and not builder.bipartite and np.any(rows != columns):
+        forward, backward = np.lexsort((columns, rows)), np.lexsort((rows, columns))
+        sides = (rows, columns), (columns, rows), (values, values)
+        if all(np.array_equal(ours[forward], theirs[backward]) for ours, theirs in sides):
+            if builder.undirected:
+                keep &= rows <= columns
+            else:
+                builder.notes.append(
+                    "the matrix is symmetric, so every edge has a twin with its sign. If the graph "
+                    "is undirected, pass `undirected=True`; if not, `undirected=False`."
+                )
+    rows, columns = rows[keep], columns[keep]
+    if nodes is not None:
+        names = _columns.as_column(nodes, "nodes")
+        if (len(names), len(names)) != matrix.shape:
+            raise InputError(f"nodes has {len(names):,} names for a matrix of shape {matrix.shape}")
+        ids = _columns.as_ids(names, "nodes")[0]
+        if not builder.bipartite and len(_core.IdIndex(ids, 0, len(ids))) < len(ids):
+            raise InputError("nodes must not name two rows alike")
+        rows, columns = names[rows], names[columns]
+    builder.add(rows, columns, values[keep])
+
+
+def add_networkx(builder: Builder, network: Any, sign: Any) -> None:
+    if not isinstance(network, require("networkx", "frames").Graph):
+        raise InputError(f"network must be a networkx graph; got {type(network).__name__}")
+    if not network.is_directed():
+        builder.found_undirected()
+    edges = list(network.edges(data=True))
+    defaults = network.graph.get("edge_default", {})
+    keys = list(dict.fromkeys([*defaults, *(key for *_, data in edges for key in data)]))
+
+    def values(at: int, limit: int | None = None) -> list[Any]:
+        return [data.get(keys[at], defaults.get(keys[at])) for *_, data in edges[:limit]]
+
+    names, column = [str(key) for key in keys], None
+    if sign is None:
+        column = _layout.find_sign(
+            names, (), lambda at: [*map(str, values(at, _SAMPLE))], builder.notes
+        )
+    elif sign is not False and edges:
+        column = _layout.named_sign(sign, names)
+    if builder.bipartite and not network.is_directed():
+        sides = dict(network.nodes(data="bipartite"))
+        if any({sides[a], sides[b]} != {0, 1} for a, b, _ in edges):
+            raise InputError(
+                "each edge of an undirected bipartite graph must join a node whose "
+                "'bipartite' attribute is 0 to one where it is 1"
+            )
+        edges = [(b, a, data) if sides[a] else (a, b, data) for a, b, data in edges]
+    ends = [[edge[side] for edge in edges] for side in (0, 1)]
+    if builder.bipartite:
+        ends = [[_untagged(node) for node in side] for side in ends]
+    if isolated := sum(degree == 0 for _, degree in network.degree):
+        builder.notes.append(f"left out {counted(isolated, 'node')} without an edge.")
+    signs = None if column is None else values(column)
+    if sign is None and keys == ["sign", "weight"]:
+        signs = _weighted(values(0), values(1))
+    builder.add(ends[0], ends[1], signs)
+
+
+def _untagged(node: Any) -> Any:
+    """The id in a node that `to_networkx` tagged with its side."""
+    return node[1] if isinstance(node, tuple) and len(node) == 2 and node[0] in (0, 1) else node
+
+
+def to_frame(graph: SignedGraph, library: str) -> Any:
+    names = graph.nodes
+    if library != "pandas" and names.dtype == object:
+        names = np.array([str(name) for name in names], object)
+    columns = {
+        "source": names[graph.sources],
+        "target": names[graph.targets],
+        "sign": graph.signs.copy(),
+    }
+    columns |= {} if graph.weights is None else {"weight": graph.weights.copy()}
+    if library == "arrow":
+        return require("pyarrow", "frames").table(columns)
+    return require(library, "frames").DataFrame(columns)
+
+
+def to_scipy(graph: SignedGraph) -> Any:
+    from scipy import sparse
+
+    values = graph.signs * (1.0 if graph.weights is None else graph.weights)
+    return sparse.csr_array((values, (graph.sources, graph.targets)), shape=(graph.n_nodes,) * 2)
+
+
+def to_networkx(graph: SignedGraph) -> Any:
+    network, names = require("networkx", "frames").DiGraph(), graph.nodes.tolist()
+    if (boundary := graph._topology.nodes.boundary) is None:
+        network.add_nodes_from(names)
+    else:
+        names = [(int(at >= boundary), name) for at, name in enumerate(names)]
+        network.add_nodes_from((name, {"bipartite": name[0]}) for name in names)
+    data: list[dict[str, float]] = [{"sign": sign} for sign in graph.signs.tolist()]
+    for attributes, weight in zip(
+        data, [] if graph.weights is None else graph.weights.tolist(), strict=False
+    ):
+        attributes["weight"] = weight
+    ends = ([names[node] for node in side.tolist()] for side in (graph.sources, graph.targets))
+    network.add_edges_from(zip(*ends, data, strict=True))
+    return network

@@ -1,0 +1,121 @@
+"""The saved-file format: a zip of one JSON manifest and little-endian `.npy` arrays.
+
+Nothing in a file is executed or trusted. A change to what is written raises `VERSION`, and `read`
+must go on opening every earlier version.
+"""
+
+import json
+import math
+import os
+import zipfile
+from collections.abc import Mapping
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign._errors import InputError
+from trollsign._output import written
+
+VERSION = 1
+MANIFEST = "trollsign.json"
+_BLOCK = 1 << 24
+
+
+class _TooNew(InputError):
+    pass
+
+
+class State(NamedTuple):
+    """An object as plain values and arrays."""
+
+    values: dict[str, Any]
+    arrays: Mapping[str, NDArray[Any]]
+
+    def array(self, name: str, dtype: type | str, *shape: int | None) -> NDArray[Any]:
+        """The array `name`, if it has this type and shape, and is finite. `None` is any length."""
+        array = self.arrays[name]
+        fits = array.ndim == len(shape) and all(
+            want in (None, got) for want, got in zip(shape, array.shape, strict=True)
+        )
+        ensure(fits and array.dtype == dtype, f"{name} has the wrong type or shape")
+        ensure(array.dtype.kind != "f" or np.isfinite(array).all(), f"{name} is not finite")
+        return array
+
+    def nested(self, name: str, part: "State") -> "State":
+        """This state with `part` inside it."""
+        arrays = {f"{name}/{key}": array for key, array in part.arrays.items()}
+        return State(self.values | {name: part.values}, {**self.arrays, **arrays})
+
+    def part(self, name: str) -> "State":
+        """The inverse of `nested`."""
+        prefix = f"{name}/"
+        arrays = {
+            key.removeprefix(prefix): a for key, a in self.arrays.items() if key.startswith(prefix)
+        }
+        return State(self.values[name], arrays)
+
+
+def ensure(condition: object, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)
+
+
+def write(path: str | os.PathLike[str], kind: str, state: State) -> None:
+    manifest = {"version": VERSION, "kind": kind, "state": state.values}
+    with written(path) as file, zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(MANIFEST), json.dumps(manifest, indent=1))
+        for name, array in state.arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                little = np.asarray(array, array.dtype.newbyteorder("<"), order="C")
+                np.lib.format.write_array(member, little, (1, 0), allow_pickle=False)
+
+
+def _read_array(member: IO[bytes], size: int) -> NDArray[Any]:
+    """Unlike `np.load`, this allocates no more than the file holds."""
+    ensure(np.lib.format.read_magic(member) == (1, 0), "an array has an unknown version")
+    shape, fortran, dtype = np.lib.format.read_array_header_1_0(member)
+    ensure(dtype.kind in "iuf" and not fortran, "an array has an unknown type")
+    ensure(math.prod(shape) * dtype.itemsize == size - member.tell(), "an array has the wrong size")
+    array = np.empty(shape, dtype)
+    flat = array.reshape(-1).view(np.uint8)
+    for start in range(0, len(flat), _BLOCK):
+        flat[start : start + _BLOCK] = np.frombuffer(member.read(_BLOCK), np.uint8)
+    return array.astype(dtype.newbyteorder("="), copy=False)
+
+
+def _restore(file: IO[bytes]) -> object:
+    from trollsign._registry import saved_class
+
+    size = file.seek(0, os.SEEK_END)
+    with zipfile.ZipFile(file) as archive:
+        entries = archive.infolist()
+        ensure(archive.getinfo(MANIFEST).file_size < 1 << 20, "the manifest is too large")
+        manifest = json.loads(archive.read(MANIFEST))
+        version = manifest["version"]
+        ensure(type(version) is int and version >= 1, "the version is not valid")
+        if version > VERSION:
+            raise _TooNew(
+                f"it has format version {version}, from a newer trollsign; this one reads up to "
+                f"version {VERSION}. Upgrade trollsign."
+            )
+        # Deflate packs at most 1,032 to 1; we write no compression, but a user's zip tool may.
+        ensure(sum(entry.file_size for entry in entries) <= 1032 * size, "the sizes are wrong")
+        arrays = {}
+        for entry in entries:
+            if entry.filename.endswith(".npy"):
+                with archive.open(entry) as member:
+                    arrays[entry.filename.removesuffix(".npy")] = _read_array(
+                        member, entry.file_size
+                    )
+    return saved_class(manifest["kind"])._from_state(State(manifest["state"], arrays))
+
+
+def read(file: IO[bytes]) -> object:
+    try:
+        return _restore(file)
+    except (MemoryError, _TooNew):
+        raise
+    except Exception as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"the saved file is damaged: {cause[:200]}") from error

@@ -1,0 +1,87 @@
+"""The `trollsign` command. Results go to standard output; notes and progress to standard error."""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from trollsign import _display, _progress
+from trollsign._errors import TrollsignError, TrollsignWarning
+from trollsign.cli._compare import evaluate
+from trollsign.cli._describe import info, nodes
+from trollsign.cli._label import fit, predict, select
+
+__all__ = ["main"]
+
+
+@click.group(
+    commands=[predict, select, fit, info, nodes, evaluate],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="trollsign")
+def _commands() -> None:
+    """Predict whether each link of a directed network is friendly or hostile.
+
+    GRAPH is a file of source, target and sign, or - for standard input, or dataset:NAME.
+    """
+
+
+def _as_flag(option: re.Match[str]) -> str:
+    name, value = option[1].replace("_", "-"), option[2].strip('"')
+    if value == "False":
+        return f"--no-{name}"
+    return f"--{name}" if value in ("", "True") else f"--{name} {value}"
+
+
+def _say(kind: str, message: object) -> None:
+    text = re.sub(r"`([a-z_]+)=([^`]*)`", _as_flag, str(message))
+    click.echo(f"{kind}: {_display.inert(text)}", err=True)
+
+
+def _fail(message: object, status: int = 2) -> NoReturn:
+    _say("error", message)
+    sys.exit(status)
+
+
+def _discard_output() -> None:
+    """Keep the interpreter's last flush from failing again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(arguments: Sequence[str] | None) -> None:
+    # Click's own `main` would print its own words for a closed pipe and for Ctrl-C.
+    try:
+        with _commands.make_context(
+            "trollsign", [*(sys.argv[1:] if arguments is None else arguments)]
+        ) as context:
+            _commands.invoke(context)
+    except click.exceptions.Exit:
+        pass
+    sys.stdout.flush()
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command. Bad input exits with 2, and Ctrl-C with 130."""
+    try:
+        with warnings.catch_warnings(), _progress.shown():
+            warnings.simplefilter("always", TrollsignWarning)
+            warnings.showwarning = lambda message, *_, **__: _say("note", message)
+            _run(arguments)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(2)
+    except BrokenPipeError:
+        _discard_output()
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except TrollsignError as error:
+        _fail(error)
+    except MemoryError:
+        _fail("there is not enough memory for this input")
+    except OSError as error:
+        _discard_output()
+        _fail(error.strerror or error)

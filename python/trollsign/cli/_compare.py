@@ -1,0 +1,65 @@
+"""Comparing models: `evaluate`."""
+
+import json
+import math
+from typing import Any
+
+import click
+
+from trollsign import evaluation
+from trollsign.cli import _options
+from trollsign.cli._options import Input
+from trollsign.io._write import write_text
+
+_USUAL = ["blc-t", "blc-u", "blc-tu", "alcone-tu", "alclog-tu"]
+
+
+@click.command()
+@click.option(
+    "--model",
+    "names",
+    metavar="NAME",
+    multiple=True,
+    help=f"{_options.MODEL_HELP} Repeat it to compare several; a * adds the reciprocal rule.",
+)
+@click.option(
+    "--train-fraction",
+    "fractions",
+    type=click.FloatRange(0, 1),
+    multiple=True,
+    default=(0.15, 0.5, 0.9),
+    show_default=True,
+    help="The share of known signs to learn from; may be repeated.",
+)
+@click.option(
+    "--repeats",
+    type=click.IntRange(1),
+    default=5,
+    show_default=True,
+    help="Random splits to average.",
+)
+@_options.as_json
+@click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+@_options.sets_models
+@_options.reads_graph
+def evaluate(
+    given: Input,
+    names: tuple[str, ...],
+    fractions: tuple[float, ...],
+    repeats: int,
+    as_json: bool,
+    output: str,
+    settings: dict[str, Any],
+    seed: int,
+) -> None:
+    """Hide known signs at random, and compare models on them."""
+    models = _options.models_of(list(names or _USUAL), settings, seed)
+    results = evaluation.evaluate(given.graph(), models, fractions, repeats, seed)
+    rows = [
+        {
+            key: None if isinstance(value, float) and math.isnan(value) else value
+            for key, value in row._asdict().items()
+        }
+        for row in results
+    ]
+    write_text(output, json.dumps(rows, indent=2) if as_json else repr(results))

@@ -1,0 +1,107 @@
+"""Facts about a graph: `info` and `nodes`."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+import numpy as np
+
+from trollsign import _display, measures
+from trollsign._arrays import blocks
+from trollsign.cli import _options
+from trollsign.cli._options import Input
+from trollsign.graph import SignedGraph
+from trollsign.io._write import ROWS_AT_ONCE, Column, Names, Numbers, Table, write_table, write_text
+from trollsign.models import ALClog, ALCone
+
+
+def _samplers(graph: SignedGraph) -> Iterator[dict[str, Any]]:
+    """What each sampler queries with seed 0, and what the theorems promise."""
+    sides = {"t": measures.bounds(graph, "out"), "u": measures.bounds(graph, "in")}
+    for family in (ALCone, ALClog):
+        name = family.__name__.lower()
+        for features in ("t", "u", "tu"):
+            bounds = [sides[side]._asdict() for side in features]
+            queries = len(family(features, seed=0).select(graph))
+            yield {
+                "model": f"{name}-{features}",
+                "queries": queries,
+                "query_bound": sum(bound[f"{name}_queries"] for bound in bounds),
+                "mistake_bound": bounds[0][f"{name}_mistakes"] if len(features) == 1 else None,
+            }
+
+
+def _shown(value: Any) -> str:
+    return "-" if value is None else f"{value:.1%}" if isinstance(value, float) else f"{value:,}"
+
+
+@click.command()
+@_options.as_json
+@click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+@_options.reads_graph
+def info(given: Input, as_json: bool, output: str) -> None:
+    """Sizes, what the reader dropped, Psi, and each sampler's cost and bound."""
+    graph = given.graph()
+    summary, report, samplers = measures.summary(graph), graph.report._asdict(), [*_samplers(graph)]
+    if as_json:
+        return write_text(
+            output, json.dumps(summary | {"report": report, "samplers": samplers}, indent=2)
+        )
+    facts = [[name.replace("_", " "), _shown(value)] for name, value in (summary | report).items()]
+    costs = [
+        [
+            row["model"],
+            _shown(row["queries"]),
+            _shown(row["queries"] / max(graph.n_edges, 1)),
+            *(
+                _shown(None if row[key] is None else round(row[key]))
+                for key in ("query_bound", "mistake_bound")
+            ),
+        ]
+        for row in samplers
+    ]
+    parts = [
+        _display.table(["graph", "value"], facts),
+        _display.table(["sampler", "queries", "of edges", "query bound", "mistake bound"], costs),
+    ]
+    if summary["unknown"]:
+        parts.append("Psi and the mistake bounds count the known signs only.")
+    write_text(output, "\n\n".join(parts))
+
+
+@click.command()
+@_options.output
+@_options.reads_graph
+def nodes(given: Input, output: str) -> None:
+    """Per node: counts, trollness, unpleasantness and consistency."""
+    graph = given.graph()
+    topology, outgoing, incoming = (
+        graph._topology,
+        measures._tallies(graph, "out"),
+        measures._tallies(graph, "in"),
+    )
+    columns: dict[str, Any] = {}
+    if (boundary := topology.nodes.boundary) is not None:
+        columns["side"] = np.arange(graph.n_nodes) >= boundary
+    columns |= {
+        "out_degree": topology.out_degrees,
+        "out_positive": outgoing[:, 1],
+        "out_negative": outgoing[:, 0],
+        "in_degree": topology.in_degrees,
+        "in_positive": incoming[:, 1],
+        "in_negative": incoming[:, 0],
+        "trollness": measures.trollness(graph),
+        "unpleasantness": measures.unpleasantness(graph),
+        "consistency": measures.consistency(graph),
+    }
+
+    def rows(span: slice) -> list[Column]:
+        names = Names(topology.nodes, np.arange(span.start, span.stop, dtype=np.uint32))
+        return [
+            names,
+            *(Numbers(values[span].astype(float).round(6)) for values in columns.values()),
+        ]
+
+    table = Table(["node", *columns], graph.n_nodes, map(rows, blocks(graph.n_nodes, ROWS_AT_ONCE)))
+    write_table(output, table, raw_ids=given.raw_ids)

@@ -1,0 +1,168 @@
+"""The options that commands share, and the graphs and models that they describe."""
+
+import functools
+import os
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import click
+
+from trollsign import datasets, set_num_threads
+from trollsign._building import DUPLICATES
+from trollsign._errors import InputError
+from trollsign._registry import MODELS, make_model
+from trollsign.graph import SignedGraph
+from trollsign.io._read import FORMATS, read_any
+from trollsign.models import Model
+from trollsign.models._blc import OBJECTIVES
+from trollsign.models._samplers import DRAWS
+
+Command = Callable[..., None]
+
+
+def _column(context: click.Context, option: click.Parameter, value: str | None) -> str | int | None:
+    return int(value) if value is not None and value.isdecimal() else value
+
+
+def _column_option(role: str) -> Callable[[Command], Command]:
+    text = f"The {role} column: its name, or its position from 0."
+    return click.option(f"--{role}", metavar="COLUMN", callback=_column, help=text)
+
+
+def _switch(name: str, text: str) -> Callable[[Command], Command]:
+    return click.option(f"--{name}/--no-{name}", default=None, help=text)
+
+
+def _flag(name: str, text: str) -> Callable[[Command], Command]:
+    return click.option(f"--{name}", is_flag=True, default=None, help=text)
+
+
+_READING = {
+    "source": _column_option("source"),
+    "target": _column_option("target"),
+    "sign": _column_option("sign"),
+    "no_sign": _flag("no-sign", "Read no signs."),
+    "midpoint": click.option(
+        "--midpoint", type=float, help="The rating that divides the signs, such as 3 for stars."
+    ),
+    "delimiter": click.option("--delimiter", help="One character, tab, or space."),
+    "header": _switch("header", "Whether the first row names the columns."),
+    "skip_rows": click.option("--skip-rows", type=click.IntRange(0), help="Lines to skip first."),
+    "comments": _switch("comments", "Whether lines that start with # or % are skipped."),
+    "encoding": click.option("--encoding", help="The text's encoding."),
+    "format": click.option("--format", type=click.Choice(FORMATS), help="The file's format."),
+    "duplicates": click.option(
+        "--duplicates",
+        type=click.Choice(list(DUPLICATES)),
+        help="What to do with a repeated pair.  [default: last]",
+    ),
+    "bipartite": _flag("bipartite", "Sources and targets are named apart."),
+    "undirected": _switch("undirected", "Whether a,b and b,a are one edge."),
+    "raw_ids": _flag(
+        "raw-ids", "Read and write ids as they stand, with no apostrophe before a formula."
+    ),
+}
+_MODELLING = {
+    "objective": click.option(
+        "--objective",
+        type=click.Choice(OBJECTIVES),
+        help="What the threshold maximises.  [default: accuracy]",
+    ),
+    "threshold": click.option(
+        "--threshold", type=float, help="A fixed threshold for the paper's models."
+    ),
+    "tie": click.option("--tie", type=int, help="The sign for a score on the threshold: 1 or -1."),
+    "reciprocal": _flag("reciprocal", "Predict the reverse edge's sign where it is known."),
+    "draws": click.option(
+        "--draws", type=click.Choice(DRAWS), help="How many edges ALClog draws per node."
+    ),
+}
+
+output = click.option(
+    "-o",
+    "--output",
+    default="-",
+    metavar="FILE",
+    help="Write here; .xlsx, .parquet, .tsv and .gz are understood.",
+)
+seed = click.option(
+    "--seed",
+    type=click.IntRange(0, 2**64 - 1),
+    default=0,
+    show_default=True,
+    help="Fixes every draw.",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
+draws = _MODELLING["draws"]
+MODEL_HELP = f"One of {', '.join(MODELS)}."
+
+
+class Input(NamedTuple):
+    """The GRAPH argument and the reading options that were given."""
+
+    name: str
+    options: dict[str, Any]
+
+    @property
+    def raw_ids(self) -> bool:
+        return bool(self.options.get("raw_ids"))
+
+    def read(self) -> object:
+        if not self.name.startswith("dataset:") or os.path.exists(self.name):
+            return read_any(self.name, **self.options)
+        if unused := self.options.keys() - {"raw_ids"}:
+            raise InputError(f"`{min(unused)}=` does not apply to a named dataset")
+        return datasets.load(self.name.removeprefix("dataset:"))
+
+    def graph(self) -> SignedGraph:
+        found = self.read()
+        if not isinstance(found, SignedGraph):
+            raise InputError(f"{self.name} is a saved model; this command needs a graph")
+        return found
+
+
+def _given(arguments: dict[str, Any], names: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name in names if (value := arguments.pop(name)) is not None}
+
+
+def reads_graph(command: Command) -> Command:
+    """Add GRAPH and the reading options, and pass them on as `given`."""
+
+    @functools.wraps(command)
+    def wrapped(graph: str, threads: int | None, **arguments: Any) -> None:
+        if threads is not None:
+            set_num_threads(threads)
+        options = _given(arguments, _READING)
+        if options.pop("no_sign", False):
+            options["sign"] = False
+        command(given=Input(graph, options), **arguments)
+
+    threads = click.option(
+        "--threads", type=click.IntRange(1, 1024), help="Threads to use.  [default: all cores]"
+    )
+    decorators = [click.argument("graph"), *_READING.values(), threads]
+    return functools.reduce(lambda inner, add: add(inner), reversed(decorators), wrapped)
+
+
+def sets_models(command: Command) -> Command:
+    """Add the models' options, and pass those that were given on as `settings`."""
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        command(settings=_given(arguments, _MODELLING), **arguments)
+
+    decorators = [*_MODELLING.values(), seed]
+    return functools.reduce(lambda inner, add: add(inner), reversed(decorators), wrapped)
+
+
+def models_of(names: list[str], settings: dict[str, Any], seed: int) -> dict[str, Model]:
+    """The named models, checked before any file is read. Each setting must apply to one of them."""
+    models = {name: make_model(name, seed=seed, **settings) for name in names}
+    for setting in settings:
+        if not any(setting in model.get_params() for model in models.values()):
+            raise InputError(
+                f"`{setting}=` does not apply to {' or '.join(names)}; choose another `model=`"
+            )
+    for model in models.values():
+        model._checked_params()
+    return models

@@ -1,0 +1,131 @@
+"""The reader's front door."""
+
+from contextlib import ExitStack
+from typing import Any
+
+from trollsign import _checks, _core, _saving
+from trollsign._building import Builder
+from trollsign._errors import InputError
+from trollsign._layout import Wanted
+from trollsign.graph import SignedGraph
+from trollsign.io._dialect import TextOptions
+from trollsign.io._formats import READERS
+from trollsign.io._streams import Source, Stream, name_of
+from trollsign.io._text import add_text
+from trollsign.io._unpacking import opened
+
+FORMATS = ("text", "csv", "tsv", *READERS)
+
+
+def _fill(
+    builder: Builder, stream: Stream, format: str, stack: ExitStack, options: TextOptions
+) -> None:
+    if format in READERS:
+        READERS[format](builder, stream.as_file(stack), options)
+    elif format == "saved":
+        raise InputError("this is a saved graph or model, not a list of edges")
+    else:
+        add_text(builder, stream, options)
+
+
+def read_any(
+    path: Source,
+    *,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    sign: str | int | None = None,
+    header: bool | None = None,
+    skip_rows: int | None = 0,
+    format: str | None = None,
+    comments: bool | None = None,
+    raw_ids: bool = False,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    **building: Any,
+) -> object:
+    """A graph from a file of edges, or whatever a saved file holds."""
+    options = TextOptions(
+        Wanted(source, target, sign),
+        delimiter,
+        _checks.choice("header", header, (None, True, False)),
+        _checks.integer("skip_rows", 0 if skip_rows is None else skip_rows, 0),
+        encoding,
+        _checks.choice("comments", comments, (None, True, False)),
+        floats=not _checks.flag("raw_ids", raw_ids),
+        guarded=not raw_ids,
+    )
+    builder = Builder(name=name_of(path), strict=True, **building)
+    with opened(path, _checks.choice("format", format, (None, *FORMATS))) as (stream, kind, stack):
+        if kind == "saved":
+            return _saving.read(stream.as_file(stack))
+        _fill(builder, stream, kind, stack, options)
+        parts = builder.assemble()
+    builder.tell()
+    return SignedGraph(parts)
+
+
+def read_pairs(path: Source, raw_ids: bool) -> tuple[_core.Ids, _core.Ids]:
+    """The source and the target of every row, repeats and self-loops included."""
+    builder = Builder.for_pairs(name_of(path))
+    options = TextOptions(Wanted(sign=False), floats=not raw_ids, guarded=not raw_ids)
+    with opened(path) as (stream, kind, stack):
+        _fill(builder, stream, kind, stack, options)
+        topology = builder.assemble().topology
+    builder.tell()
+    return topology.nodes.ids.take(topology.sources), topology.nodes.ids.take(topology.targets)
+
+
+def read_edges(
+    path: Source,
+    *,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    sign: str | int | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    skip_rows: int = 0,
+    encoding: str | None = None,
+    format: str | None = None,
+    duplicates: str = "last",
+    bipartite: bool = False,
+    undirected: bool | None = None,
+    midpoint: float | None = None,
+    comments: bool | None = None,
+    raw_ids: bool = False,
+) -> SignedGraph:
+    """Read a graph from a path, `"-"` for standard input, or an open file.
+
+    The compression, format, encoding, delimiter, header and columns are found from the content.
+    Self-loops are dropped. Whatever is dropped, overruled or assumed is told in one
+    `TrollsignWarning`, and a file that is ambiguous raises an `InputError` that names the option
+    to pass.
+
+    Args:
+        source, target, sign: A column's name, or its position from 0. `sign=False` reads no signs.
+        delimiter: One character. A space stands for any run of spaces and tabs.
+        header: Whether the first row names the columns.
+        skip_rows: Lines to skip before anything else is read.
+        encoding: Any that Python knows.
+        format: `"text"`, `"parquet"`, `"arrow"`, `"xlsx"`, `"mtx"`, `"npz"`, `"graphml"`,
+            `"gexf"`, `"gml"` or `"pajek"`.
+        duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign, `"sum"` the
+            ratings, `"drop"` the pair if it has both signs, or raise an `"error"`.
+        bipartite: Sources and targets are named apart, so user 7 is not product 7.
+        undirected: `a, b` and `b, a` are one edge. By default, as the file declares.
+        midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
+        comments: Whether lines that start with `#` or `%` are skipped. By default they are,
+            unless the ids are names and the line reads as an edge.
+        raw_ids: Take ids as they stand: `7.0` is not 7, and a leading apostrophe stays.
+    """
+    graph = read_any(**locals())
+    if not isinstance(graph, SignedGraph):
+        raise InputError(f"{name_of(path)}: this is a saved model, not a graph")
+    return graph
+
+
+def load(path: Source) -> Any:
+    """Open a graph or a model that `save` wrote. Nothing in the file is executed."""
+    with opened(path) as (stream, kind, stack):
+        if kind != "saved":
+            raise InputError("this is not a saved graph or model; for an edge list, use read_edges")
+        return _saving.read(stream.as_file(stack))

@@ -1,0 +1,149 @@
+"""Bytes from a path, standard input or a file object, and through any compression."""
+
+import bz2
+import gzip
+import lzma
+import os
+import sys
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import IO, Any, TypeAlias
+
+from trollsign import _display, _progress
+from trollsign._errors import InputError, MissingFileError
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+BLOCK = 4 << 20
+#: What the libraries raise for a damaged archive.
+DAMAGE = (
+    EOFError,
+    OSError,
+    zlib.error,
+    lzma.LZMAError,
+    zstd.ZstdError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+)
+
+
+class Stream:
+    """Reads that come back short only at the end, and a look ahead."""
+
+    def __init__(self, read: Callable[[int], bytes], file: IO[bytes] | None = None) -> None:
+        self._read = read
+        self._file = file
+        self._ahead = b""
+        self._ended = False
+        #: Set when the bytes are known to be in this encoding.
+        self.encoding: str | None = None
+
+    def peek(self, size: int) -> bytes:
+        parts, held = [self._ahead] if self._ahead else [], len(self._ahead)
+        while held < size and not self._ended:
+            parts.append(self._read(size - held))
+            held += len(parts[-1])
+            self._ended = not parts[-1]
+        self._ahead = b"".join(parts)
+        return self._ahead[:size]
+
+    def read(self, size: int = BLOCK) -> bytes:
+        data = self.peek(size)
+        self._ahead = self._ahead[len(data) :]
+        return data
+
+    def blocks(self) -> Iterator[bytes]:
+        return iter(self.read, b"")
+
+    def as_file(self, stack: ExitStack) -> IO[bytes]:
+        """The whole stream with random access, through a temporary file if need be."""
+        if self._file is None:
+            self._file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            self._file.writelines(self.blocks())
+        self._file.seek(0)
+        return self._file
+
+
+def name_of(source: object) -> str:
+    """How messages call a source."""
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else _display.inert(os.fsdecode(source))
+    name = getattr(source, "name", None)
+    return _display.inert(name) if isinstance(name, str) else "the stream"
+
+
+def open_source(source: Source, stack: ExitStack) -> Stream:
+    file: Any = source
+    size = None
+    if isinstance(source, str) and source == "-":
+        file = getattr(sys.stdin, "buffer", sys.stdin)
+    elif isinstance(source, str | os.PathLike):
+        try:
+            file = stack.enter_context(open(os.path.expanduser(source), "rb"))  # noqa: SIM115
+        except FileNotFoundError:
+            raise MissingFileError("there is no such file") from None
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot be opened: {getattr(error, 'strerror', error)}") from None
+        size = os.fstat(file.fileno()).st_size or None
+    if not hasattr(file, "read") or getattr(file, "closed", False):
+        raise InputError(f"expected a path or an open file; got {type(source).__name__}")
+    advance = stack.enter_context(_progress.task("reading", size))
+
+    def read(size: int) -> bytes:
+        try:
+            data: bytes | str = file.read(size)
+            if isinstance(data, str):
+                stream.encoding, data = "utf-8", data.encode()
+        except UnicodeError as error:
+            raise InputError(f"{error}. Pass the path, or open the file in binary mode.") from None
+        advance(len(data))
+        return data
+
+    stream = Stream(read, file if size else None)
+    return stream
+
+
+def _concatenated(packed: Stream, decompressor: Callable[[], Any]) -> Stream:
+    """Every frame of `packed`. The libraries' file classes stop in silence at a damaged frame."""
+    current = decompressor()
+
+    def read(size: int) -> bytes:
+        nonlocal current
+        while True:
+            data = b""
+            if current.eof:
+                data = current.unused_data
+                while not (data := data.lstrip(b"\0")):
+                    if not (data := packed.read(1 << 16)):
+                        return b""
+                current = decompressor()
+            elif current.needs_input and not (data := packed.read(1 << 16)):
+                raise EOFError("the compressed data ends early")
+            if unpacked := current.decompress(data, size):
+                return bytes(unpacked)
+
+    return Stream(read)
+
+
+def decompressed(stream: Stream) -> Stream | None:
+    """The content of `stream`, or `None` if it is not compressed."""
+    magic = stream.peek(10)
+    if magic.startswith(b"\x1f\x8b"):
+        file: Any = stream
+        return Stream(gzip.GzipFile(fileobj=file, mode="rb").read)
+    if magic.startswith(b"BZh") and magic[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
+        return _concatenated(stream, bz2.BZ2Decompressor)
+    if magic.startswith(b"\xfd7zXZ"):
+        return _concatenated(stream, lzma.LZMADecompressor)
+    if magic.startswith((b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")):
+        return _concatenated(stream, zstd.ZstdDecompressor)
+    return None
