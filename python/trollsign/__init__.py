@@ -13,7 +13,7 @@ from trollsign.graph import SignedGraph
 from trollsign.models import BLC, ALClog, ALCone, Model
 
 if _typing.TYPE_CHECKING:
-    from trollsign import datasets
+    from trollsign import baselines, datasets
     from trollsign.evaluation import evaluate, split
     from trollsign.io import load, read_edges, write_edges
 
@@ -29,6 +29,7 @@ __all__ = [
     "SignedGraph",
     "TrollsignError",
     "TrollsignWarning",
+    "baselines",
     "datasets",
     "evaluate",
     "get_num_threads",
@@ -42,7 +43,7 @@ __all__ = [
 ]
 
 # Imported on first use, which keeps `import trollsign` about as quick as `import numpy`.
-_LAZY_MODULES = ("datasets", "evaluation", "io")
+_LAZY_MODULES = ("baselines", "datasets", "evaluation", "io", "plot", "sklearn")
 _LAZY_NAMES = {
     "evaluate": "evaluation",
     "split": "evaluation",

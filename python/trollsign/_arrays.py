@@ -27,3 +27,17 @@ def frozen(array: _Array) -> _Array:
 def blocks(length: int, size: int) -> Iterator[slice]:
     """Slices of at most `size` that cover `length` items; one empty slice if there are none."""
     return (slice(start, min(start + size, length)) for start in range(0, max(length, 1), size))
+
+
+def rows_at(table: NDArray[Any], positions: NDArray[Any]) -> NDArray[Any]:
+    """`table[positions]`, with zeros for a position past the end, such as `_core.NONE`."""
+    if not len(table):
+        return np.zeros((len(positions), *table.shape[1:]), table.dtype)
+    rows = table.take(positions, axis=0, mode="clip")
+    rows[positions >= len(table)] = 0
+    return rows
+
+
+def row_sums(left: NDArray[Any], right: NDArray[Any]) -> Floats:
+    """Each row's sum of products. Unlike BLAS, it rounds a row the same wherever it stands."""
+    return np.asarray(np.einsum("...k,...k->...", left, right, dtype=np.float64))

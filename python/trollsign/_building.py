@@ -90,7 +90,7 @@ class Builder:
         self.midpoint = None if midpoint is None else _checks.number("midpoint", midpoint)
         self.undirected = _checks.choice("undirected", undirected, (None, True, False))
         self.name = name
-        self.strict = strict
+        self.strict = strict and midpoint is None
         self.notes: list[str] = []
         self._any_text = False
         self._rows = 0
@@ -149,6 +149,16 @@ class Builder:
             ):
                 raise InputError(doubt[0])
             self.notes += doubt[:1] if doubt else ()
+        weights = built["weights"] if len(built["weights"]) else None
+        if (
+            self.strict
+            and weights is not None
+            and weights[0] == report.rows - 1 > 10 * weights[1:].max(initial=1)
+        ):
+            raise InputError(
+                "the first row holds the number of rows, so it seems to give sizes, not an edge. "
+                "Pass `skip_rows=1`, or `midpoint=0` to read it as an edge."
+            )
         if report.self_loops:
             self.notes.append(f"dropped {counted(report.self_loops, 'self-loop')}.")
         if report.repeats:
@@ -160,7 +170,6 @@ class Builder:
         ids = built["ids"]
         nodes = NodeTable(ids, not self._any_text and ids.all_integers(), built["n_sources"])
         topology = Topology(nodes, built["sources"], built["targets"])
-        weights = built["weights"] if len(built["weights"]) else None
         return Parts(topology, built["signs"], weights, report)
 
     def tell(self) -> None:

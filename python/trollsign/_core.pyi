@@ -13,10 +13,12 @@ __all__ = [
     "Builder",
     "IdIndex",
     "Ids",
+    "Neighbours",
     "TextReader",
     "available_threads",
     "best_threshold",
     "components",
+    "factorise",
     "format_rows",
     "gather",
     "is_number_id",
@@ -33,6 +35,7 @@ __all__ = [
     "set_threads",
     "signs_of",
     "tallies",
+    "tree_star_roles",
     "two_feature_margins",
 ]
 
@@ -115,3 +118,13 @@ def two_feature_margins(
     outgoing: Tallies, incoming: Tallies, sources: Nodes, targets: Nodes, threshold: tuple[int, int]
 ) -> Floats: ...
 def select(edges: _Edges, features: str, draws: str, seed: int) -> Signs: ...
+
+@final
+class Neighbours:
+    def __new__(cls, edges: _Edges, signs: Signs) -> Self: ...
+    def triads(self, sources: Nodes, targets: Nodes) -> NDArray[np.float32]: ...
+
+def factorise(
+    edges: _Edges, signs: Signs, settings: tuple[int, int, float, float, int]
+) -> list[Floats]: ...
+def tree_star_roles(edges: _Edges, height: int) -> Signs: ...

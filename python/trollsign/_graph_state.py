@@ -1,5 +1,7 @@
 """A graph's parts to and from plain arrays, for saving and pickling."""
 
+from typing import Any
+
 import numpy as np
 
 from trollsign import _checks, _core
@@ -27,7 +29,11 @@ def graph_state(parts: Parts) -> State:
     topology, signs, weights, report = parts
     nodes = topology.nodes
     values = {"integers": nodes.integers, "boundary": nodes.boundary, "report": report._asdict()}
-    arrays = {"sources": topology.sources, "targets": topology.targets, "signs": signs}
+    arrays: dict[str, Any] = {
+        "sources": topology.sources,
+        "targets": topology.targets,
+        "signs": signs,
+    }
     return State(values, arrays | ({} if weights is None else {"weights": weights})).nested(
         "ids", ids_state(nodes.ids)
     )

@@ -26,7 +26,8 @@ def add_frame(builder: Builder, frame: Any, wanted: _layout.Wanted) -> None:
         labels, columns = list(frame.columns), [column for _, column in frame.items()]
     else:
         raise InputError(
-            f"frame must be a pandas, Polars or Arrow table, or a dict of columns; got {type(frame).__name__}"
+            "frame must be a pandas, Polars or Arrow table, or a dict of columns; "
+            f"got {type(frame).__name__}"
         )
 
     def sample(at: int) -> list[str]:
@@ -66,7 +67,7 @@ def check_shape(shape: tuple[int, ...], bipartite: bool) -> None:
 def add_matrix(builder: Builder, matrix: Any, nodes: Any = None) -> None:
     from scipy import sparse
 
-    if not sparse.issparse(matrix) and not isinstance(matrix, np.ndarray):
+    if not hasattr(matrix, "shape") or not hasattr(matrix, "dtype"):
         raise InputError(
             f"matrix must be a SciPy sparse matrix or array; got {type(matrix).__name__}"
         )

@@ -96,7 +96,8 @@ def _chosen(role: str, choice: object, names: Sequence[str] | None, width: int) 
         or not 0 <= int(choice) < width
     ):
         raise InputError(
-            f"`{role}=` must be a column's name, or its position from 0 to {width - 1}; got {choice!r}"
+            f"`{role}=` must be a column's name, or its position from 0 to {width - 1}; "
+            f"got {choice!r}"
         )
     return int(choice)
 

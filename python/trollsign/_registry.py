@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from trollsign import _checks
+from trollsign import _checks, baselines
 from trollsign.graph import SignedGraph
 from trollsign.models import BLC, ALClog, ALCone, Model
 from trollsign.models._blc import FEATURES
@@ -13,7 +13,7 @@ MODELS: dict[str, Callable[[], Model]] = {
     f"{family.__name__.lower()}-{features}": partial(family, features)
     for family in (BLC, ALCone, ALClog)
     for features in FEATURES
-}
+} | {name.lower(): getattr(baselines, name) for name in baselines.__all__}
 DEFAULT_MODEL = "blc-tu"
 
 
@@ -29,6 +29,6 @@ def make_model(name: str, **options: Any) -> Model:
 
 def saved_class(kind: str) -> Any:
     """The class that a saved file names."""
-    classes = [SignedGraph, *(type(make()) for make in MODELS.values())]
+    classes: list[type] = [SignedGraph, *(type(make()) for make in MODELS.values())]
     by_name = {saved.__name__: saved for saved in classes}
     return by_name[_checks.choice("the kind", kind, by_name)]

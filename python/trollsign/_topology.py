@@ -1,4 +1,4 @@
-"""What graphs that differ only in signs share: the names, the edges, and indexes built on first use."""
+"""What graphs that differ only in signs share: names, edges, and indexes built on first use."""
 
 from functools import cached_property
 from typing import Any

@@ -243,6 +243,14 @@ class SignedGraph:
             f"{known - positive:,} negative, {self.n_edges - known:,} unknown)>"
         )
 
+    @cached_property
+    def _usual_sign(self) -> int:
+        return 1 if self._signs.sum() >= 0 else -1
+
+    @cached_property
+    def _neighbours(self) -> _core.Neighbours:
+        return _core.Neighbours(self._topology.edges, self._signs)
+
     def _mask(self, edges: ArrayLike | None) -> NDArray[np.bool_]:
         mask = np.zeros(self.n_edges, bool)
         mask[_checks.edges(edges, self.n_edges)] = True

@@ -14,12 +14,13 @@ from trollsign._errors import TrollsignError, TrollsignWarning
 from trollsign.cli._compare import evaluate
 from trollsign.cli._describe import info, nodes
 from trollsign.cli._label import fit, predict, select
+from trollsign.cli._reproduce import reproduce
 
 __all__ = ["main"]
 
 
 @click.group(
-    commands=[predict, select, fit, info, nodes, evaluate],
+    commands=[predict, select, fit, info, nodes, evaluate, reproduce],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="trollsign")

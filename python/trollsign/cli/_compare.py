@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from trollsign import evaluation
+from trollsign import evaluation, plot
 from trollsign.cli import _options
 from trollsign.cli._options import Input
 from trollsign.io._write import write_text
@@ -38,8 +38,9 @@ _USUAL = ["blc-t", "blc-u", "blc-tu", "alcone-tu", "alclog-tu"]
     show_default=True,
     help="Random splits to average.",
 )
+@click.option("--plot", "picture", metavar="FILE", help="Draw accuracy and MCC to this file.")
 @_options.as_json
-@click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+@_options.report
 @_options.sets_models
 @_options.reads_graph
 def evaluate(
@@ -47,6 +48,7 @@ def evaluate(
     names: tuple[str, ...],
     fractions: tuple[float, ...],
     repeats: int,
+    picture: str | None,
     as_json: bool,
     output: str,
     settings: dict[str, Any],
@@ -54,6 +56,8 @@ def evaluate(
 ) -> None:
     """Hide known signs at random, and compare models on them."""
     models = _options.models_of(list(names or _USUAL), settings, seed)
+    if picture is not None:
+        plot._format_of(picture)
     results = evaluation.evaluate(given.graph(), models, fractions, repeats, seed)
     rows = [
         {
@@ -63,3 +67,5 @@ def evaluate(
         for row in results
     ]
     write_text(output, json.dumps(rows, indent=2) if as_json else repr(results))
+    if picture is not None:
+        plot._save(plot.learning_curves(results), picture)

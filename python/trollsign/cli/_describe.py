@@ -38,7 +38,7 @@ def _shown(value: Any) -> str:
 
 @click.command()
 @_options.as_json
-@click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+@_options.report
 @_options.reads_graph
 def info(given: Input, as_json: bool, output: str) -> None:
     """Sizes, what the reader dropped, Psi, and each sampler's cost and bound."""

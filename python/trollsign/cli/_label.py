@@ -72,7 +72,8 @@ def _fitted(
     if isinstance(found, Model):
         if name or answers or settings:
             raise InputError(
-                f"{given.name} is a fitted model, so --model, --answers and the models' options do not apply"
+                f"{given.name} is a fitted model, so --model, --answers "
+                "and the models' options do not apply"
             )
         return found, found._fitted().graph
     if not isinstance(found, SignedGraph):
@@ -188,9 +189,11 @@ def select(
         output, Table(("source", "target", "sign"), len(edges), rows), raw_ids=given.raw_ids
     )
     warn(
-        f"selected {len(edges):,} of {counted(graph.n_edges, 'edge')}, leaving out {len(chosen) - len(edges):,} already known."
+        f"selected {len(edges):,} of {counted(graph.n_edges, 'edge')}, "
+        f"leaving out {len(chosen) - len(edges):,} already known."
     )
     if not output.lower().endswith(".xlsx") and _spreadsheets_alter(nodes.ids):
         warn(
-            "a spreadsheet would alter ids that are long numbers or start with 0; an .xlsx sheet keeps them."
+            "a spreadsheet would alter ids that are long numbers or start with 0; "
+            "an .xlsx sheet keeps them."
         )

@@ -92,6 +92,7 @@ seed = click.option(
     show_default=True,
     help="Fixes every draw.",
 )
+report = click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 draws = _MODELLING["draws"]
 MODEL_HELP = f"One of {', '.join(MODELS)}."
@@ -125,6 +126,12 @@ def _given(arguments: dict[str, Any], names: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name in names if (value := arguments.pop(name)) is not None}
 
 
+def _decorated(command: Command, *decorators: Callable[[Command], Command]) -> Command:
+    for decorator in reversed(decorators):
+        command = decorator(command)
+    return command
+
+
 def reads_graph(command: Command) -> Command:
     """Add GRAPH and the reading options, and pass them on as `given`."""
 
@@ -140,8 +147,7 @@ def reads_graph(command: Command) -> Command:
     threads = click.option(
         "--threads", type=click.IntRange(1, 1024), help="Threads to use.  [default: all cores]"
     )
-    decorators = [click.argument("graph"), *_READING.values(), threads]
-    return functools.reduce(lambda inner, add: add(inner), reversed(decorators), wrapped)
+    return _decorated(wrapped, click.argument("graph"), *_READING.values(), threads)
 
 
 def sets_models(command: Command) -> Command:
@@ -151,8 +157,7 @@ def sets_models(command: Command) -> Command:
     def wrapped(**arguments: Any) -> None:
         command(settings=_given(arguments, _MODELLING), **arguments)
 
-    decorators = [*_MODELLING.values(), seed]
-    return functools.reduce(lambda inner, add: add(inner), reversed(decorators), wrapped)
+    return _decorated(wrapped, *_MODELLING.values(), seed)
 
 
 def models_of(names: list[str], settings: dict[str, Any], seed: int) -> dict[str, Model]:

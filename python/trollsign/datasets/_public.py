@@ -6,6 +6,8 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from trollsign import _checks, _progress
 from trollsign._building import Builder
 from trollsign._errors import DownloadError
@@ -113,7 +115,8 @@ def _add_votes(builder: Builder, path: Path) -> None:
             vote, voter = map(int, line.split(b"\t")[1:3])
             if vote and voter != candidate and votes.setdefault((voter, candidate), vote) != vote:
                 del votes[voter, candidate]
-    builder.add(*zip(*votes, strict=True), list(votes.values()))
+    voters, candidates = np.array(list(votes)).T
+    builder.add(voters, candidates, np.array(list(votes.values())))
 
 
 def load(name: str) -> SignedGraph:

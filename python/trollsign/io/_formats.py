@@ -175,27 +175,21 @@ def _add_pajek(builder: Builder, file: IO[bytes], options: TextOptions) -> None:
             lines = sections[keyword]
         elif line and not line.startswith("%"):
             lines.append(line)
-    vertices = [
-        line if len(line.split()) > 1 else f"{line} {line}" for line in sections["vertices"]
-    ]
-    links = sections["arcs"] + sections["edges"]
+    vertices = (re.match(r'(\S+)\s*(?:"([^"]*)"|(\S*))', line) for line in sections["vertices"])
+    labels = {vertex[1]: vertex[2] or vertex[3] for vertex in vertices if vertex}
+    links = [line.split()[:3] for line in sections["arcs"] + sections["edges"]]
     if sections["arcs"] and sections["edges"]:
         builder.notes.append("each undirected edge among the arcs is kept once, one way.")
-    tidy = [
-        f"*vertices {len(vertices)}",
-        *vertices,
-        "*arcs" if sections["arcs"] else "*edges",
-        *links,
-    ]
+    heading = "*arcs" if sections["arcs"] else "*edges"
     with _library("Pajek"):
-        network = require("networkx", "frames").parse_pajek(tidy)
-    weighted = sum(len(line.split()) > 2 for line in links)
-    read = sum(weight is not None for *_, weight in network.edges(data="weight"))
-    if (network.number_of_edges(), read) != (len(links), weighted) or len(network) < len(vertices):
-        raise InputError(
-            "it is not valid Pajek: two vertices share a label, or a link is malformed"
-        )
-    _add_network(builder, network, options)
+        # networkx would skip a short line, and take a weight that is no number as absent.
+        tidy = [
+            " ".join([str(int(a)), str(int(b)), *(str(float(w)) for w in rest)])
+            for a, b, *rest in links
+        ]
+        network = require("networkx", "frames").parse_pajek(["*vertices 0", heading, *tidy])
+    network.add_nodes_from(labels)
+    _add_labelled(builder, network, labels, options)
 
 
 READERS = {

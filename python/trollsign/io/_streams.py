@@ -17,9 +17,9 @@ from trollsign import _display, _progress
 from trollsign._errors import InputError, MissingFileError
 
 if sys.version_info >= (3, 14):
-    from compression import zstd
+    from compression import zstd as zstd
 else:
-    from backports import zstd
+    from backports import zstd as zstd
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -145,7 +145,7 @@ def _write_xlsx(file: IO[bytes], table: Table) -> None:
         sheet.append(list(table.header))
         for block in table.blocks:
             columns = [
-                np.ma.array(values, mask=missing).tolist()
+                np.ma.array(values, mask=False if missing is None else missing).tolist()
                 for values, missing in (_values(c, True) for c in block)
             ]
             for row in zip(*columns, strict=True):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from trollsign import _checks, _columns, _core
+from trollsign import _columns, _core
 from trollsign._arrays import Positions, Signs, frozen
 from trollsign._errors import InputError, counted
 from trollsign.graph import SignedGraph, _checked
@@ -37,18 +37,9 @@ def _ask(
 class ActiveModel(Model):
     """A model that reads only the signs of the edges that it selects."""
 
-    seed: int | None
-    _own_seed: int | None = None
-
     @abstractmethod
     def _choose(self, graph: SignedGraph, params: dict[str, Any]) -> Signs:
         """1 for each edge to query, else 0, from the topology alone."""
-
-    def _checked_seed(self) -> int:
-        # Drawn once, so that `select` and a later `fit` agree even without a seed.
-        if self.seed is None and self._own_seed is None:
-            self._own_seed = _checks.seed(None)
-        return _checks.seed(self._own_seed if self.seed is None else self.seed)
 
     def select(self, graph: SignedGraph) -> Positions:
         """The edges worth labelling, sorted and distinct. No sign is read."""

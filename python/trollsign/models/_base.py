@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from trollsign import _checks, _core
-from trollsign._arrays import Floats, Nodes, Positions, Signs, blocks, frozen
+from trollsign._arrays import Floats, Nodes, Positions, Signs, blocks, frozen, rows_at
 from trollsign._errors import InputError, NotFittedError
 from trollsign._topology import pair_ids
 from trollsign.graph import SignedGraph, _checked
@@ -47,13 +47,23 @@ class Fit(NamedTuple):
     learned: Learned
 
 
+def training_sample(graph: SignedGraph, limit: int, seed: int) -> Positions:
+    """The known edges, or a random `limit` of them, ascending."""
+    known = _core.positions(graph.signs, True)
+    if len(known) <= limit:
+        return known
+    return known[
+        np.sort(np.random.default_rng(seed).choice(len(known), limit, False, shuffle=False))
+    ]
+
+
 def _reciprocated(graph: SignedGraph, pairs: Pairs, scores: Floats) -> Floats:
     """Move each score past all others, towards the sign of the reverse edge where that is known."""
     if pairs.edges is None:
         reverse = graph._topology.find(pairs.targets, pairs.sources)
     else:
         reverse = _core.gather(graph._topology.reverse_edges, pairs.edges)
-    signs = graph.signs.take(reverse, mode="clip") * (reverse != _core.NONE)
+    signs = rows_at(graph.signs, reverse)
     return np.where(signs != 0, 7.0 * signs + np.clip(scores, -3, 3), scores)
 
 

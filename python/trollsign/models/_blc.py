@@ -23,7 +23,9 @@ OBJECTIVES = ("accuracy", "mcc")
 def negative_shares(tallies: Tallies) -> Floats:
     """Each node's negative share, or 1/2 without a known edge."""
     totals = tallies[:, 0] + tallies[:, 1]
-    return np.divide(tallies[:, 0], totals, out=np.full(len(totals), 0.5), where=totals > 0)
+    shares = np.full(len(totals), 0.5)
+    np.divide(tallies[:, 0], totals, out=shares, where=totals > 0)
+    return shares
 
 
 def _as_fraction(threshold: float) -> tuple[int, int]:

@@ -22,6 +22,7 @@ impl Builder {
             "sum" => Duplicates::Sum,
             "drop" => Duplicates::Drop,
             "error" => Duplicates::Error,
+            "keep" => Duplicates::Keep,
             _ => Duplicates::Last,
         };
         Self(ingest::Builder::new(Options { duplicates, bipartite, undirected, midpoint }))

@@ -1,6 +1,7 @@
 //! `trollsign._core`: array conversion around the kernels. The Python package validates arguments.
 
 mod arrays;
+mod baselines;
 mod gateway;
 mod ids;
 mod ingest;
@@ -9,6 +10,8 @@ mod text;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
+    #[pymodule_export]
+    use crate::baselines::{Neighbours, factorise, tree_star_roles};
     #[pymodule_export]
     use crate::gateway::{available_threads, set_grain, set_threads};
     #[pymodule_export]

@@ -12,11 +12,14 @@ pub mod fraction;
 pub mod ids;
 pub mod index;
 pub mod ingest;
+pub mod lowrank;
 mod matching;
 mod random;
 pub mod sample;
 pub mod text;
 pub mod threshold;
+pub mod treestar;
+pub mod triads;
 
 pub use edges::{Edges, NONE};
 pub use error::{Error, Result};

@@ -48,7 +48,7 @@ fn plain_bound(ids: &Ids) -> Option<usize> {
     let Ids::Ints(numbers) = ids else { return None };
     // The union of the bits is at most twice the maximum, and much cheaper to find.
     let bits = numbers.iter().fold(0, |bits, &number| bits | number as u64);
-    (bits < 1 << 31).then_some(bits as usize + 1)
+    (bits < 1 << 31).then(|| bits as usize + 1)
 }
 
 impl Builder {

@@ -18,6 +18,8 @@ pub enum Duplicates {
     /// Removes a pair that has both signs, and otherwise keeps the last rating.
     Drop,
     Error,
+    /// Leaves every row as it is. The result is a list of pairs, not a graph.
+    Keep,
 }
 
 fn remove<T: Copy>(values: &mut Vec<T>, removed: &[u64]) {
@@ -36,6 +38,9 @@ pub(super) fn merge<'a>(
     report: &mut Report,
     name: impl Fn(u32) -> Id<'a>,
 ) -> Result<()> {
+    if options.duplicates == Duplicates::Keep {
+        return Ok(());
+    }
     let Columns { sources, targets, signs, weights } = columns;
     let (from, to) = (&sources[..], &targets[..]);
     let mut lists = if options.undirected && !options.bipartite {

@@ -33,7 +33,7 @@ pub struct Dialect {
 pub struct Oddities {
     /// Lines that start like a comment and read like a row.
     pub marked: u64,
-    /// Rows that end before the sign column.
+    /// Rows that lack a field which may have been the sign.
     pub short: u64,
     /// Rows with text beyond the usual width.
     pub long: u64,
@@ -143,7 +143,15 @@ impl Dialect {
                 quoted(sign)
             )
         })?;
-        parsed.oddities.short += u64::from((record.fields..self.width).contains(&self.columns[2]));
+        // Between blanks an empty sign leaves no trace, and a later column moves into its place.
+        let short = match self.delimiter {
+            Delimiter::Blanks => {
+                (self.columns[2].saturating_add(1)..self.width).contains(&record.fields)
+            }
+            Delimiter::Byte(b'\t') => false,
+            Delimiter::Byte(_) => (record.fields..self.width).contains(&self.columns[2]),
+        };
+        parsed.oddities.short += u64::from(short);
         parsed.oddities.long += u64::from(record.filled > self.width);
         parsed.rows.push(source, target, rating);
         Ok(())

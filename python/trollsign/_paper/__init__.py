@@ -1,0 +1,1 @@
+"""The paper's experiments, run again. `published.csv` holds its results, in percent."""

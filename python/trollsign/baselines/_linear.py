@@ -1,0 +1,152 @@
+"""Linear classifiers on features of a pair. scikit-learn fits them; predicting needs only NumPy."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trollsign import _core
+from trollsign._arrays import Floats, Signs, row_sums, rows_at
+from trollsign._errors import require
+from trollsign.baselines._base import Baseline
+from trollsign.graph import SignedGraph
+from trollsign.models._base import Fit, Pairs, training_sample
+from trollsign.models._blc import negative_shares
+
+if TYPE_CHECKING:
+    from trollsign.models._base import Learned, Shapes
+
+
+def _sklearn(module: str) -> Any:
+    return require(f"sklearn.{module}", "sklearn")
+
+
+class _Linear(Baseline):
+    _WIDTH = 2
+    #: Training edges beyond this many are left out, at random.
+    _SAMPLE = 1_000_000
+
+    def _prepare(self, graph: SignedGraph, pairs: Pairs, seed: int) -> Learned:
+        """What `_features` needs."""
+        outgoing, incoming = _core.tallies(graph._topology.edges, graph.signs)
+        return {"outgoing": outgoing, "incoming": incoming}
+
+    def _features(self, fit: Fit, pairs: Pairs) -> Floats:
+        t = negative_shares(rows_at(fit.learned["outgoing"], pairs.sources))
+        return np.stack([t, negative_shares(rows_at(fit.learned["incoming"], pairs.targets))], 1)
+
+    def _classifier(self, seed: int) -> Any:
+        return _sklearn("linear_model").LogisticRegression(solver="newton-cholesky")
+
+    def _weights(self, features: Floats, signs: Signs, seed: int) -> Floats:
+        """A weight per feature, then the intercept."""
+        classifier = self._classifier(seed % 2**32)
+        if signs.min() == signs.max():
+            return np.append(np.zeros(self._WIDTH), signs[0])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", _sklearn("exceptions").ConvergenceWarning)
+            classifier.fit(features, signs)
+        return np.append(classifier.coef_[0], classifier.intercept_)
+
+    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
+        edges = training_sample(graph, self._SAMPLE, params["seed"])
+        pairs = Pairs.of_edges(graph, edges)
+        prepared = self._prepare(graph, pairs, params["seed"])
+        features = self._features(Fit(graph, params, prepared), pairs)
+        return prepared | {"weights": self._weights(features, graph.signs[edges], params["seed"])}
+
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
+        tallies = (np.uint32, graph.n_nodes, 2)
+        return {"outgoing": tallies, "incoming": tallies, "weights": (np.float64, self._WIDTH + 1)}
+
+    def _score(self, fit: Fit, pairs: Pairs) -> Floats:
+        weights = fit.learned["weights"]
+        return row_sums(self._features(fit, pairs), weights[:-1]) + float(weights[-1])
+
+
+class Perceptron(_Linear):
+    """An averaged perceptron on trollness and unpleasantness.
+
+    It runs 4 epochs and weighs the negative class 1.4, as the paper's does.
+
+    Args:
+        reciprocal: Predict the sign of `j -> i` where that is known.
+        seed: Fixes the order of the edges, and their sample in a large graph.
+    """
+
+    def _classifier(self, seed: int) -> Any:
+        return _sklearn("linear_model").SGDClassifier(
+            "perceptron",
+            penalty=None,
+            learning_rate="constant",
+            eta0=1.0,
+            average=True,
+            max_iter=4,
+            tol=None,
+            class_weight={-1: 1.4, 1: 1.0},
+            random_state=seed,
+        )
+
+
+class Logistic(_Linear):
+    """Logistic regression on trollness and unpleasantness. The arguments are `Perceptron`'s."""
+
+
+class Nystroem(_Linear):
+    """Logistic regression on a Nyström map of the Gaussian kernel over the same two features.
+
+    The arguments are those of `Perceptron`.
+    """
+
+    _WIDTH = 48
+    _SAMPLE = 300_000
+    _GAMMA = 1.0
+
+    def _prepare(self, graph: SignedGraph, pairs: Pairs, seed: int) -> Learned:
+        tallies = super()._prepare(graph, pairs, seed)
+        points = np.unique(super()._features(Fit(graph, {}, tallies), pairs).round(2), axis=0)
+        size = min(self._WIDTH, len(points))
+        kernel = _sklearn("kernel_approximation").Nystroem(
+            gamma=self._GAMMA, n_components=size, random_state=seed % 2**32
+        )
+        kernel.fit(points)
+        landmarks, basis = np.zeros((self._WIDTH, 2)), np.zeros((self._WIDTH, self._WIDTH))
+        landmarks[:size], basis[:size, :size] = kernel.components_, kernel.normalization_.T
+        return tallies | {"landmarks": landmarks, "basis": basis}
+
+    def _features(self, fit: Fit, pairs: Pairs) -> Floats:
+        points, landmarks = super()._features(fit, pairs), fit.learned["landmarks"]
+        distances = sum((points[:, [axis]] - landmarks[:, axis]) ** 2 for axis in (0, 1))
+        return np.asarray(np.exp(-self._GAMMA * distances) @ fit.learned["basis"])
+
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
+        own = {
+            "landmarks": (np.float64, self._WIDTH, 2),
+            "basis": (np.float64, self._WIDTH, self._WIDTH),
+        }
+        return super()._shapes(graph, params) | own
+
+
+class Triads(_Linear):
+    """Logistic regression on 16 counts of signed triads and 7 degrees, each as log(1 + count).
+
+    An edge's own sign is left out of its degrees. The arguments are those of `Perceptron`.
+    """
+
+    _WIDTH = 23
+    _SIGNED = tuple(6 * a + b for a in (0, 2, 3, 5) for b in (0, 2, 3, 5))
+
+    def _features(self, fit: Fit, pairs: Pairs) -> Floats:
+        graph, topology = fit.graph, fit.graph._topology
+        edges = topology.find(pairs.sources, pairs.targets) if pairs.edges is None else pairs.edges
+        own = rows_at(graph.signs, edges)[:, None] == [-1, 1]
+        counts = [
+            graph._neighbours.triads(pairs.sources, pairs.targets)[:, [*self._SIGNED, -1]],
+            rows_at(fit.learned["outgoing"], pairs.sources) - own,
+            rows_at(fit.learned["incoming"], pairs.targets) - own,
+            rows_at(topology.out_degrees, pairs.sources),
+            rows_at(topology.in_degrees, pairs.targets),
+        ]
+        return np.asarray(np.log1p(np.column_stack(counts)))

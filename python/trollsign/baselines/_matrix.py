@@ -1,0 +1,107 @@
+"""Baselines that complete the symmetrised matrix of known signs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trollsign import _checks, _core
+from trollsign._arrays import Floats, row_sums
+from trollsign.baselines._base import Baseline
+from trollsign.graph import SignedGraph
+from trollsign.models._base import Fit, Pairs
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from trollsign.models._base import Learned, Shapes
+
+
+def _has_known_edge(graph: SignedGraph) -> NDArray[np.bool_]:
+    outgoing, incoming = _core.tallies(graph._topology.edges, graph.signs)
+    return np.asarray((outgoing | incoming).any(axis=1))
+
+
+class _Factored(Baseline):
+    """Scores a pair by products of rows. Each table ends in the row for a node never seen."""
+
+    rank: int
+
+    def _checked_params(self) -> dict[str, Any]:
+        return super()._checked_params() | {"rank": _checks.integer("rank", self.rank, 1, 256)}
+
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
+        return dict.fromkeys(("left", "right"), (np.float64, graph.n_nodes + 1, params["rank"]))
+
+    def _score(self, fit: Fit, pairs: Pairs) -> Floats:
+        left, right = fit.learned["left"], fit.learned["right"]
+        ends = [np.minimum(nodes, len(left) - 1) for nodes in (pairs.sources, pairs.targets)]
+        scores = row_sums(left[ends[0]], right[ends[1]]) + row_sums(left[ends[1]], right[ends[0]])
+        return np.where(scores == 0, fit.graph._usual_sign * np.finfo(float).tiny, scores / 2)
+
+
+class LowRank(_Factored):
+    """A low-rank fit under the sigmoid loss: 10 passes of SGD with step 0.9 and penalty 0.01.
+
+    Args:
+        rank: The number of factors per node.
+        reciprocal: Predict the sign of `j -> i` where that is known.
+        seed: Fixes the start and the order of the steps.
+    """
+
+    def __init__(self, rank: int = 7, *, reciprocal: bool = False, seed: int | None = 0) -> None:
+        super().__init__(reciprocal=reciprocal, seed=seed)
+        self.rank = rank
+
+    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
+        # The start predicts +1 everywhere, so it is made to stand for the more frequent sign.
+        signs = graph.signs * np.int8(graph._usual_sign)
+        tables = _core.factorise(
+            graph._topology.edges, signs, (params["rank"], 10, 0.9, 0.01, params["seed"])
+        )
+        seen, learned = np.append(_has_known_edge(graph), False), {}
+        for name, flat in zip(("left", "right"), tables, strict=True):
+            table = np.resize(flat, (graph.n_nodes + 1, params["rank"]))
+            table[~seen] = table[seen].mean(axis=0)
+            learned[name] = table
+        return learned | {"left": learned["left"] * graph._usual_sign}
+
+
+class AsymExp(_Factored):
+    """The sign of the matrix exponential of `A + A^T`, from its eigenpairs of largest magnitude.
+
+    Args:
+        rank: The number of eigenpairs.
+        reciprocal: Predict the sign of `j -> i` where that is known.
+        seed: Fixes the eigensolver's start.
+    """
+
+    def __init__(self, rank: int = 15, *, reciprocal: bool = False, seed: int | None = 0) -> None:
+        super().__init__(reciprocal=reciprocal, seed=seed)
+        self.rank = rank
+
+    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
+        from scipy import sparse
+        from scipy.sparse import linalg
+
+        known, rank, seen = (
+            graph.known_edges,
+            params["rank"],
+            np.flatnonzero(_has_known_edge(graph)),
+        )
+        entries = graph.signs[known].astype(float), (graph.sources[known], graph.targets[known])
+        matrix = sparse.csr_array(entries, shape=(graph.n_nodes, graph.n_nodes))
+        matrix = (matrix + matrix.T)[seen][:, seen]
+        vectors, scaled = np.zeros((2, graph.n_nodes + 1, rank))
+        if matrix.count_nonzero():
+            if len(seen) <= 10 * rank:
+                values, basis = np.linalg.eigh(matrix.toarray())
+            else:
+                start = np.random.default_rng(params["seed"]).normal(size=len(seen))
+                values, basis = linalg.eigsh(matrix, rank, v0=start, tol=1e-8)
+            top = np.argsort(-np.abs(values))[:rank]
+            vectors[seen, : len(top)] = basis[:, top]
+            # Dividing by the largest exponential keeps every sign, and cannot overflow.
+            scaled[seen, : len(top)] = basis[:, top] * np.exp(values[top] - values[top].max())
+        return {"left": vectors, "right": scaled}

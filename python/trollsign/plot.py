@@ -1,0 +1,144 @@
+"""The paper's figures, for any graph. Needs the `plot` extra.
+
+Each function returns a matplotlib `Figure`: show it in a notebook, or call its `savefig`.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trollsign import _checks, measures
+from trollsign._errors import InputError, require
+from trollsign._output import written
+from trollsign._paper.flips import flip_experiment
+from trollsign.graph import SignedGraph
+from trollsign.models import BLC
+from trollsign.models._base import training_sample
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from trollsign.evaluation import Result
+
+__all__ = ["consistency", "feature_plane", "learning_curves", "noise_sweep"]
+
+_BLUE, _RED = "#0072b2", "#d55e00"
+_MARKERS = "osD^vP<X>*"
+
+
+def _figure(title: str | None, width: float, height: float) -> Figure:
+    figure: Figure = require("matplotlib.figure", "plot").Figure(
+        (width, height), layout="constrained"
+    )
+    if title:
+        figure.suptitle(title, parse_math=False)
+    return figure
+
+
+def _format_of(path: str) -> str:
+    """The picture format that `path` names. Commands call this before their long work."""
+    known = _figure(None, 1, 1).canvas.get_supported_filetypes()
+    return _checks.choice(
+        "the picture's file type", os.path.splitext(path)[1][1:].lower() or "png", known
+    )
+
+
+def _save(figure: Figure, path: str) -> None:
+    with written(path) as file:
+        figure.savefig(file, format=_format_of(path), dpi=110)
+
+
+def learning_curves(results: Sequence[Result], title: str | None = None) -> Figure:
+    """Accuracy and MCC against the share of signs known, from `evaluate`.
+
+    An active model is a single point, at the share that it queried. A model with the reciprocal
+    rule, named with a `*`, is dashed in the colour of the one without.
+    """
+    figure = _figure(title, 11, 4.6)
+    names = list(dict.fromkeys(result.model for result in results))
+    families = list(dict.fromkeys(name.removesuffix("*") for name in names))
+    panels = figure.subplots(1, 2)
+    for axes, measure, label in zip(panels, ("accuracy", "mcc"), ("Accuracy", "MCC"), strict=True):
+        for name in names:
+            rows = sorted((r for r in results if r.model == name), key=lambda r: r.queried)
+            points = [
+                [100 * getattr(row, key) for row in rows]
+                for key in ("queried", measure, f"{measure}_sd")
+            ]
+            family, active = families.index(name.removesuffix("*")), rows[0].train_fraction is None
+            style: dict[str, Any] = {
+                "color": f"C{family % 10}",
+                "marker": _MARKERS[(family + family // 10) % 10],
+                "markersize": 9 if active else 4,
+                "markeredgecolor": "black" if active else None,
+                "linestyle": "none" if active else "--" if name.endswith("*") else "-",
+            }
+            axes.errorbar(*points, label=name, linewidth=1.2, **style)
+        axes.set(xlabel="Signs known or queried (%)", ylabel=f"{label} (%)")
+        axes.grid(alpha=0.3)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
+    return figure
+
+
+def feature_plane(graph: SignedGraph, title: str | None = None) -> Figure:
+    """Up to 20,000 known edges at their (t, u), with the line t + u = k* that BLC draws."""
+    model, edges = BLC().fit(graph), training_sample(graph, 20_000, 0)
+    edges = np.random.default_rng(0).permutation(edges)
+    figure = _figure(title, 5.6, 6)
+    axes = figure.subplots()
+    t, u = model.trollness_[graph.sources[edges]], model.unpleasantness_[graph.targets[edges]]
+    colours = np.where(graph.signs[edges] > 0, _BLUE, _RED).tolist()
+    axes.scatter(t, u, s=6 if len(edges) > 1000 else 20, c=colours, alpha=0.45, linewidths=0)
+    for label, colour in (("positive", _BLUE), ("negative", _RED)):
+        axes.plot([], [], "o", color=colour, label=label)
+    cut = model.threshold_
+    axes.plot([-1, 2], [cut + 1, cut - 2], "k", label=f"k* = {cut:.3f}")
+    axes.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02), aspect="equal")
+    axes.set(xlabel="Trollness of the source", ylabel="Unpleasantness of the target")
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    return figure
+
+
+def consistency(graph: SignedGraph, title: str | None = None) -> Figure:
+    """The preference for consistency of each node that has a known outgoing edge, sorted."""
+    values = np.sort(measures.consistency(graph)[measures._tallies(graph, "out").any(axis=1)])
+    if not len(values):
+        raise InputError("the graph has no known sign to plot")
+    figure = _figure(title, 6, 4)
+    axes = figure.subplots()
+    shares = np.linspace(0, 1, 2001)
+    axes.plot(100 * shares, np.quantile(values, shares, method="inverted_cdf"), color=_BLUE)
+    axes.set(xticks=[0, 25, 50, 75, 100], xlim=(0, 100), ylim=(-0.02, 0.52))
+    axes.set(xlabel=f"Percentile of {len(values):,} nodes", ylabel="Consistency, |1/2 - trollness|")
+    axes.grid(alpha=0.3)
+    return figure
+
+
+def noise_sweep(
+    graph: SignedGraph, title: str | None = None, *, repeats: int = 3, seed: int | None = 0
+) -> Figure:
+    """ALClog(t)'s mistakes, Psi and Theorem 3's bound, as a labelling with Psi = 0 is flipped.
+
+    Each edge starts with its source's majority sign, and is flipped with probability p.
+    """
+    figure = _figure(title, 10, 4)
+    trials = flip_experiment(graph, _checks.integer("repeats", repeats, 1), _checks.seed(seed))
+    probability, psi, mistakes, bound = np.transpose(trials)
+    by_noise, by_psi = figure.subplots(1, 2)
+    for values, label, colour in (
+        (bound, "Theorem 3's bound", _RED),
+        (psi, "Ψ", "grey"),
+        (mistakes, "Mistakes", _BLUE),
+    ):
+        by_noise.plot(probability, values, "o-", color=colour, label=label, markersize=4)
+        by_psi.plot(psi[psi > 0], values[psi > 0] / psi[psi > 0], "o-", color=colour, markersize=4)
+    by_noise.set(xlabel="Probability of a flip", ylabel="Edges")
+    by_psi.set(xlabel="Ψ", ylabel="Multiple of Ψ", ylim=(0, None))
+    by_noise.legend(frameon=False)
+    for axes in (by_noise, by_psi):
+        axes.grid(alpha=0.3)
+    return figure

@@ -1,0 +1,129 @@
+//! TreeStar's queries: subtrees of a breadth-first forest, joined into stars, and bridges between.
+//!
+//! Directions are ignored. Expected time O(m log m), on one thread.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hashbrown::HashMap;
+
+use crate::index::Adjacency;
+use crate::{Edges, Exec, NONE, Result};
+
+/// The role of an edge that spans a star: it lies in a subtree, or is a spoke.
+pub const SPANNING: i8 = 1;
+/// The role of the one edge that is queried between two stars.
+pub const BRIDGE: i8 = 2;
+
+/// The nodes in breadth-first order, each with its parent and the edge to it, or `NONE` twice.
+fn forest(exec: &Exec, edges: Edges) -> Result<Vec<[u32; 3]>> {
+    let sides = [
+        (Adjacency::new(exec, edges)?, edges.targets),
+        (Adjacency::new(exec, edges.reversed())?, edges.sources),
+    ];
+    let degree = |node: u32| sides.iter().map(|side| side.0.leaving(node).len()).sum::<usize>();
+    let mut roots: Vec<u32> = (0..edges.n_nodes as u32).collect();
+    roots.sort_by_cached_key(|&node| Reverse(degree(node)));
+    let (mut seen, mut order) = (vec![false; edges.n_nodes], Vec::new());
+    for root in roots {
+        let mut next = order.len();
+        if !std::mem::replace(&mut seen[root as usize], true) {
+            order.push([root, NONE, NONE]);
+        }
+        while let Some(&[node, ..]) = order.get(next) {
+            exec.check()?;
+            let first_child = order.len();
+            for (side, far) in &sides {
+                for &edge in side.leaving(node) {
+                    if !std::mem::replace(&mut seen[far[edge as usize] as usize], true) {
+                        order.push([far[edge as usize], node, edge]);
+                    }
+                }
+            }
+            order[first_child..].sort_by_key(|child| Reverse(degree(child[0])));
+            next += 1;
+        }
+    }
+    Ok(order)
+}
+
+/// Cuts the forest from the leaves up. Gives each node's subtree, and how many there are.
+fn subtrees(order: &[[u32; 3]], height: u32, roles: &mut [i8]) -> (Vec<u32>, usize) {
+    let mut heights = vec![0; order.len()];
+    for &[node, parent, _] in order.iter().rev() {
+        if parent != NONE && heights[node as usize] < height {
+            heights[parent as usize] = heights[parent as usize].max(heights[node as usize] + 1);
+        }
+    }
+    let (mut subtree, mut count) = (vec![0; order.len()], 0);
+    for &[node, parent, edge] in order {
+        if parent == NONE || heights[node as usize] == height {
+            subtree[node as usize] = count as u32;
+            count += 1;
+        } else {
+            subtree[node as usize] = subtree[parent as usize];
+            roles[edge as usize] = SPANNING;
+        }
+    }
+    (subtree, count)
+}
+
+/// The first edge between each two groups of nodes, in order of the groups.
+fn crossings(
+    exec: &Exec,
+    edges: Edges,
+    group: impl Fn(u32) -> u32,
+) -> Result<Vec<((u32, u32), usize)>> {
+    let mut first = HashMap::new();
+    for piece in exec.pieces(0..edges.len()) {
+        exec.check()?;
+        for edge in piece {
+            let (a, b) = (group(edges.sources[edge]), group(edges.targets[edge]));
+            if a != b {
+                first.entry((a.min(b), a.max(b))).or_insert(edge);
+            }
+        }
+    }
+    let mut found: Vec<_> = first.into_iter().collect();
+    found.sort_unstable();
+    Ok(found)
+}
+
+/// Takes the subtree with the most free neighbours as a centre, again and again.
+fn stars(neighbours: &[Vec<(u32, usize)>], roles: &mut [i8]) -> Vec<u32> {
+    let mut star = vec![NONE; neighbours.len()];
+    let mut queue: BinaryHeap<_> =
+        neighbours.iter().map(Vec::len).zip((0..).map(Reverse::<u32>)).collect();
+    while let Some((claimed, Reverse(centre))) = queue.pop() {
+        if star[centre as usize] != NONE {
+            continue;
+        }
+        let is_free = |link: &&(u32, usize)| star[link.0 as usize] == NONE;
+        let free: Vec<_> = neighbours[centre as usize].iter().filter(is_free).collect();
+        if free.len() < claimed {
+            queue.push((free.len(), Reverse(centre)));
+            continue;
+        }
+        star[centre as usize] = centre;
+        for &(leaf, spoke) in free {
+            (star[leaf as usize], roles[spoke]) = (centre, SPANNING);
+        }
+    }
+    star
+}
+
+/// Each edge's role: [`SPANNING`], [`BRIDGE`], or 0 if it is not queried.
+pub fn plan(exec: &Exec, edges: Edges, height: u32) -> Result<Vec<i8>> {
+    let mut roles = vec![0; edges.len()];
+    let (subtree, count) = subtrees(&forest(exec, edges)?, height, &mut roles);
+    let mut neighbours = vec![Vec::new(); count];
+    for ((a, b), edge) in crossings(exec, edges, |node| subtree[node as usize])? {
+        neighbours[a as usize].push((b, edge));
+        neighbours[b as usize].push((a, edge));
+    }
+    let star = stars(&neighbours, &mut roles);
+    for (_, edge) in crossings(exec, edges, |node| star[subtree[node as usize] as usize])? {
+        roles[edge] = BRIDGE;
+    }
+    Ok(roles)
+}

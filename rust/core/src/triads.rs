@@ -1,0 +1,172 @@
+//! Triad counts: the ways in which two nodes are joined through a common neighbour.
+//!
+//! A pair costs the smaller of its two degrees, and never more than [`MAX_SCAN`], so hubs cannot
+//! make the work quadratic. Memory 10 bytes per edge, and one byte per node and thread.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::index::Adjacency;
+use crate::{Edges, Exec, Result};
+
+/// An edge as a node sees it: leaving then entering, each negative, unknown or positive.
+pub const KINDS: usize = 6;
+/// The count for each kind at the source times each at the target, then the common neighbours.
+pub const WIDTH: usize = KINDS * KINDS + 1;
+/// Between two nodes of a higher degree, counts are estimated from this many neighbours.
+pub const MAX_SCAN: usize = 4096;
+
+/// The edges between a node and one neighbour: two bits for the one that leaves, two for the one
+/// that enters, each 0 if there is none and else its sign plus 2.
+type Link = u8;
+
+/// Each link's kinds, with `KINDS` for an edge that is absent.
+const KINDS_OF: [[usize; 2]; 16] = {
+    let mut table = [[KINDS; 2]; 16];
+    let mut link = 0;
+    while link < 16 {
+        let (leaving, entering) = (link % 4, link / 4);
+        table[link] = [
+            if leaving == 0 { KINDS } else { leaving - 1 },
+            if entering == 0 { KINDS } else { entering + 2 },
+        ];
+        link += 1;
+    }
+    table
+};
+
+/// Every node's neighbours in either direction, ascending.
+pub struct Neighbours {
+    starts: Vec<usize>,
+    nodes: Vec<u32>,
+    links: Vec<Link>,
+}
+
+impl Neighbours {
+    pub fn new(exec: &Exec, edges: Edges, signs: &[i8]) -> Result<Self> {
+        let (outgoing, incoming) =
+            (Adjacency::new(exec, edges)?, Adjacency::new(exec, edges.reversed())?);
+        let pieces = exec.map(exec.heavier(16).pieces(0..edges.n_nodes), |span| {
+            let (mut ends, mut found, mut halves) = (Vec::new(), Vec::new(), Vec::new());
+            for node in span {
+                halves.clear();
+                for (side, far, shift) in
+                    [(&outgoing, edges.targets, 0), (&incoming, edges.sources, 2)]
+                {
+                    let half = |&edge: &u32| {
+                        (
+                            far[edge as usize],
+                            (signs[edge as usize] as Link).wrapping_add(2) << shift,
+                        )
+                    };
+                    halves.extend(side.leaving(node as u32).iter().map(half));
+                }
+                // Two ascending runs, which the stable sort merges in linear time.
+                halves.sort_by_key(|half| half.0);
+                let pairs = halves.chunk_by(|a, b| a.0 == b.0);
+                found.extend(pairs.map(|pair| (pair[0].0, pair[0].1 | pair[pair.len() - 1].1)));
+                ends.push(found.len());
+            }
+            (ends, found.into_iter().unzip::<u32, Link, Vec<_>, Vec<_>>())
+        })?;
+        let mut all = Self { starts: vec![0], nodes: Vec::new(), links: Vec::new() };
+        for (ends, (nodes, links)) in pieces {
+            exec.check()?;
+            all.starts.extend(ends.iter().map(|end| all.nodes.len() + end));
+            all.nodes.extend(nodes);
+            all.links.extend(links);
+        }
+        Ok(all)
+    }
+
+    /// A node that the graph lacks has no neighbours.
+    fn of(&self, node: u32) -> (&[u32], &[Link]) {
+        match self.starts.get(node as usize..) {
+            Some(&[start, end, ..]) => (&self.nodes[start..end], &self.links[start..end]),
+            _ => (&[], &[]),
+        }
+    }
+
+    fn degree(&self, node: u32) -> usize {
+        self.of(node).0.len()
+    }
+
+    /// Counts along the neighbours of `scanned`, given the other node's link to each.
+    fn scan(
+        &self,
+        scanned: u32,
+        is_source: bool,
+        other_link: impl Fn(u32) -> Link,
+        hits: &mut [u8],
+    ) -> [f32; WIDTH] {
+        let (nodes, links) = self.of(scanned);
+        let stride = nodes.len().div_ceil(MAX_SCAN).max(1);
+        let mut common = 0;
+        for at in (0..nodes.len()).step_by(stride) {
+            // Writing every neighbour and advancing past the common ones avoids a branch.
+            let other = other_link(nodes[at]);
+            hits[common] = links[at] << 4 | other;
+            common += usize::from(other != 0);
+        }
+        let mut table = [[0u16; 8]; 8];
+        for &hit in &hits[..common] {
+            for own in KINDS_OF[usize::from(hit >> 4)] {
+                for other in KINDS_OF[usize::from(hit & 15)] {
+                    table[own % 8][other % 8] += 1;
+                }
+            }
+        }
+        let mut counts = [(common * stride) as f32; WIDTH];
+        for (at, count) in counts[..WIDTH - 1].iter_mut().enumerate() {
+            let (source, target) = (at / KINDS, at % KINDS);
+            let found = if is_source { table[source][target] } else { table[target][source] };
+            *count = f32::from(found) * stride as f32;
+        }
+        counts
+    }
+
+    /// The counts of each pair, whether or not it is an edge. Its own edges are in no triad.
+    pub fn count(&self, exec: &Exec, [sources, targets]: [&[u32]; 2]) -> Result<Vec<[f32; WIDTH]>> {
+        // Pairs are grouped by their larger end, whose links are then laid out once for all.
+        let mut groups = exec.tabulate(sources.len(), |at| {
+            let (source, target) = (sources[at], targets[at]);
+            let flip = self.degree(source) < self.degree(target);
+            if flip {
+                (target, source, true, at as u32)
+            } else {
+                (source, target, false, at as u32)
+            }
+        })?;
+        exec.sort(&mut groups, |a, b| a.0.cmp(&b.0));
+
+        let spare_marks = Mutex::new(Vec::new());
+        let spares = || spare_marks.lock().unwrap_or_else(PoisonError::into_inner);
+        let pieces = exec.map(groups.chunks(exec.heavier(32).grain), |piece| {
+            let spare = spares().pop();
+            let mut marks: Vec<Link> = spare.unwrap_or_else(|| vec![0; self.starts.len()]);
+            let (mut rows, mut hits) = (Vec::with_capacity(piece.len()), vec![0; MAX_SCAN + 1]);
+            for group in piece.chunk_by(|a, b| a.0 == b.0) {
+                let (nodes, links) = self.of(group[0].0);
+                let lookups: usize =
+                    group.iter().map(|pair| self.degree(pair.1).min(MAX_SCAN)).sum();
+                if 8 * lookups < nodes.len() {
+                    let search = |node| nodes.binary_search(&node).map_or(0, |at| links[at]);
+                    rows.extend(
+                        group.iter().map(|pair| self.scan(pair.1, pair.2, search, &mut hits)),
+                    );
+                    continue;
+                }
+                nodes.iter().zip(links).for_each(|(&node, &link)| marks[node as usize] = link);
+                let marked = |node| marks[node as usize];
+                rows.extend(group.iter().map(|pair| self.scan(pair.1, pair.2, marked, &mut hits)));
+                nodes.iter().for_each(|&node| marks[node as usize] = 0);
+            }
+            spares().push(marks);
+            rows
+        })?;
+        let mut counts = vec![[0.0; WIDTH]; sources.len()];
+        for (pair, row) in groups.iter().zip(pieces.iter().flatten()) {
+            counts[pair.3 as usize] = *row;
+        }
+        Ok(counts)
+    }
+}

@@ -1,0 +1,109 @@
+//! The text reader gives one answer, whichever parser reads a line and wherever blocks end.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use trollsign_core::ingest::{Builder, Graph, Options};
+use trollsign_core::text::{Comments, Delimiter, Dialect, Oddities, Reader};
+use trollsign_core::{Exec, Result};
+
+const IDS: &[&str] = &[
+    "0",
+    "7",
+    "12",
+    "007",
+    "-5",
+    "7.0",
+    "12345678",
+    "123456789",
+    "1234567890123456",
+    "9223372036854775807",
+    "9223372036854775808",
+    "1234567890123456789012",
+    "ann",
+    "c#",
+    "é",
+    "\"a,b\"",
+    "\"two\nlines\"",
+    "'=1",
+    "a-name-that-is-longer-than-sixteen",
+    "#x",
+];
+const SIGNS: &[&str] = &["1", "-1", "", "1", "-1", "", "0", "+", "2.5", "-10", "trust", "NA", " 1"];
+const NOISE: &[&str] = &["\"", ",", "\t", " ", "\r", "\n", "#", "1", "-", "x", "\0"];
+
+fn read(
+    dialect: Dialect,
+    text: &[u8],
+    fast: bool,
+    block: usize,
+    exec: &Exec,
+) -> Result<(Graph, Oddities)> {
+    let (mut reader, mut builder) = (Reader::new(dialect, 1), Builder::new(Options::default()));
+    reader.use_fast = fast;
+    for block in text.chunks(block) {
+        reader.feed(exec, &mut builder, block)?;
+    }
+    let oddities = reader.finish(exec, &mut builder)?;
+    Ok((builder.finish(exec)?, oddities))
+}
+
+fn dialects() -> impl Strategy<Value = Dialect> {
+    let delimiters = [Delimiter::Byte(b','), Delimiter::Byte(b'\t'), Delimiter::Blanks];
+    let layouts = [([0, 1, 2], 3), ([1, 0, 2], 3), ([0, 1, 2], 4), ([0, 1, 1 << 31], 2)];
+    let comments = [Comments::All, Comments::UnlessRow, Comments::None];
+    (0..3usize, 0..4usize, 0..3usize, any::<[bool; 3]>()).prop_map(
+        move |(delimiter, layout, comment, flags)| Dialect {
+            delimiter: delimiters[delimiter],
+            columns: layouts[layout].0,
+            width: layouts[layout].1,
+            comments: comments[comment],
+            numeric: [flags[0], flags[1]],
+            guarded: flags[2],
+        },
+    )
+}
+
+fn texts(dialect: Dialect) -> impl Strategy<Value = (Dialect, String)> {
+    use prop::sample::select;
+    let row =
+        (select(IDS), select(IDS), select(SIGNS), select(&["\n", "\r\n", "\r"][..]), 0..10usize);
+    let noise = prop::collection::vec((any::<prop::sample::Index>(), select(NOISE)), 0..2);
+    (prop::collection::vec(row, 0..60), noise).prop_map(move |(rows, noise)| {
+        let delimiter =
+            if let Delimiter::Byte(byte) = dialect.delimiter { char::from(byte) } else { ' ' };
+        let mut parts = Vec::new();
+        for (source, target, sign, end, luck) in rows {
+            let width = if luck == 0 { 2 } else { dialect.width };
+            for cell in &[source, target, sign, "99"][..width] {
+                parts.extend([cell.to_string(), delimiter.to_string()]);
+            }
+            parts.pop();
+            parts.push(end.into());
+        }
+        for (at, mark) in noise {
+            parts.insert(at.index(parts.len() + 1), mark.into());
+        }
+        (dialect, parts.concat())
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_fast_parser_agrees_with_the_general_one((dialect, text) in dialects().prop_flat_map(texts)) {
+        let whole = |fast| read(dialect, text.as_bytes(), fast, usize::MAX, &Exec::serial());
+        prop_assert_eq!(whole(true), whole(false));
+    }
+
+    #[test]
+    fn blocks_and_threads_change_nothing(
+        (dialect, text) in dialects().prop_flat_map(texts), block in 1..400usize, grain in 1..80usize
+    ) {
+        let threaded = Exec { threads: 3, grain, ..Exec::serial() };
+        let whole = read(dialect, text.as_bytes(), false, usize::MAX, &Exec::serial());
+        prop_assert_eq!(read(dialect, text.as_bytes(), true, block, &threaded), whole);
+    }
+}

@@ -1,0 +1,123 @@
+"""What every model promises."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import trollsign as ts
+from support import graph_of, quiet, threaded
+from trollsign._registry import MODELS, make_model
+
+pytestmark = pytest.mark.parametrize("name", MODELS)
+
+
+@pytest.fixture(scope="module")
+def halves(planted):
+    return ts.split(planted, 0.7, seed=0)
+
+
+def fitted(name, graph):
+    return make_model(name, seed=3).fit(graph)
+
+
+def test_predictions_are_signs_that_follow_the_scores(name, halves):
+    train, test = halves
+    model = fitted(name, train)
+    signs, scores = model.predict(), model.decision_function()
+    assert signs.dtype == np.int8
+    assert set(signs.tolist()) == {1, -1}
+    assert np.isfinite(scores).all()
+    assert np.array_equal(signs[scores != 0], np.sign(scores[scores != 0]))
+    assert np.array_equal(model.predict(test[::-1]), signs[test[::-1]])
+    assert np.array_equal(model.predict(train.signs == 0), signs[test])
+    assert model.predict([]).shape == model.predict_pairs([], []).shape == (0,)
+
+
+def test_it_learns_planted_signs(name, planted):
+    # A small camp at odds with a large one is regular both to trollness and to balance theory.
+    camp = np.arange(planted.n_nodes) % 7 == 0
+    planted = planted.with_signs(None, camp[planted.sources] == camp[planted.targets])
+    train, test = ts.split(planted, 0.7, seed=0)
+    model = make_model(name, seed=3)
+    if hasattr(model, "select"):
+        train, test = planted, np.setdiff1d(np.arange(planted.n_edges), model.select(planted))
+    # On 1,800 edges or more, the MCC of guessing has a deviation of at most 0.024.
+    assert ts.metrics.mcc(planted.signs[test], model.fit(train).predict(test)) > 0.1
+
+
+def test_pairs_get_one_answer_each_even_when_new(name, halves):
+    answers = fitted(name, halves[0]).predict_pairs(
+        [0, 0, 5, "x", 10**30, 7], [1, 1, "y", 5, -1, 7]
+    )
+    assert len(answers) == 6
+    assert set(answers.tolist()) <= {1, -1}
+    assert answers[0] == answers[1]
+
+
+def test_the_thread_count_changes_nothing(name, halves):
+    scores = []
+    for threads in (1, 2, 7):
+        with threaded(threads, grain=64):
+            scores.append(fitted(name, halves[0].subgraph(None)).decision_function())
+    assert np.array_equal(scores[0], scores[1])
+    assert np.array_equal(scores[0], scores[2])
+    assert np.array_equal(scores[0], fitted(name, halves[0]).decision_function())
+
+
+def test_saving_and_pickling_keep_every_score(name, halves, tmp_path):
+    model = fitted(name, halves[0])
+    model.save(tmp_path / "model")
+    for copy in (ts.load(tmp_path / "model"), pickle.loads(pickle.dumps(model))):
+        assert repr(copy) == repr(model)
+        assert np.array_equal(copy.decision_function(), model.decision_function())
+        pairs = [0, 1, 999], [1, 999, 0]
+        assert np.array_equal(
+            copy.decision_function_pairs(*pairs), model.decision_function_pairs(*pairs)
+        )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("size", [1, 5])
+def test_one_sign_alone_is_learned(name, sign, size):
+    with quiet():
+        model = fitted(name, graph_of([(node, node + 1, sign) for node in range(size)]))
+    assert model.predict().tolist() == [sign] * size
+
+
+def test_bipartite_ids_are_kept_apart(name, halves):
+    train = halves[0]
+    sources, targets = train.nodes[train.sources], train.nodes[train.targets]
+    overlapping = ts.SignedGraph.from_edges(sources, targets, train.signs, bipartite=True)
+    shifted = ts.SignedGraph.from_edges(sources, targets + 1000, train.signs)
+    ours, theirs = fitted(name, overlapping), fitted(name, shifted)
+    assert np.array_equal(ours.decision_function(), theirs.decision_function())
+    assert np.array_equal(
+        ours.decision_function_pairs(sources, sources),
+        theirs.decision_function_pairs(sources, sources + 1000),
+    )
+
+
+def test_misuse_raises_a_typed_error(name, halves):
+    model = make_model(name)
+    assert model.set_params(**model.get_params()) is model
+    with pytest.raises(ts.NotFittedError, match="call fit"):
+        model.predict()
+    with pytest.raises(ts.InputError, match="colour"):
+        model.set_params(colour=1)
+    for nothing in (graph_of([]), halves[0].hide_signs(None)):
+        with pytest.raises(ts.InputError, match="known sign"):
+            model.fit(nothing)
+    with pytest.raises(ts.InputError, match="must be a SignedGraph"):
+        model.fit([(0, 1, 1)])
+    model.fit(halves[0])
+    for edges, cause in [
+        ([6000], "out of range"),
+        ([-1], "out of range"),
+        ([True], "mask"),
+        ([0.5], "positions"),
+    ]:
+        with pytest.raises(ts.InputError, match=cause):
+            model.predict(edges)
+    with pytest.raises(ts.InputError, match="lengths differ"):
+        model.predict_pairs([1, 2], [1])

@@ -1,0 +1,43 @@
+"""Helpers that several test files share."""
+
+import io
+import warnings
+from contextlib import contextmanager
+
+import trollsign as ts
+from trollsign import _core
+
+
+@contextmanager
+def threaded(threads=3, grain=2):
+    """Cuts work so fine that even a few edges take the parallel path."""
+    old_threads, old_grain = ts.get_num_threads(), _core.set_grain(grain)
+    ts.set_num_threads(threads)
+    try:
+        yield
+    finally:
+        _core.set_grain(old_grain)
+        ts.set_num_threads(old_threads)
+
+
+@contextmanager
+def quiet():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ts.TrollsignWarning)
+        yield
+
+
+def graph_of(rows, **options):
+    """A graph from (source, target, sign) rows, whatever notes it gives."""
+    with quiet():
+        return ts.SignedGraph.from_edges(*([row[at] for row in rows] for at in range(3)), **options)
+
+
+def rows_of(graph):
+    """Each edge as (source id, target id, sign)."""
+    ends = (graph.nodes[side].tolist() for side in (graph.sources, graph.targets))
+    return list(zip(*ends, graph.signs.tolist(), strict=True))
+
+
+def read(data, **options):
+    return ts.read_edges(io.BytesIO(data.encode() if isinstance(data, str) else data), **options)

@@ -1,0 +1,53 @@
+import math
+
+import numpy as np
+import pytest
+from sklearn import metrics as theirs
+
+import trollsign as ts
+from support import graph_of
+from trollsign import measures, metrics
+
+
+def test_metrics_equal_those_of_scikit_learn():
+    rng = np.random.default_rng(0)
+    truth = rng.choice([1, -1], 500, p=[0.8, 0.2])
+    scores = (truth + rng.normal(size=500)).round()
+    predicted = np.where(scores > 0, 1, -1)
+    assert metrics.accuracy(truth, predicted) == pytest.approx(
+        theirs.accuracy_score(truth, predicted)
+    )
+    assert metrics.mcc(truth, predicted) == pytest.approx(
+        theirs.matthews_corrcoef(truth, predicted)
+    )
+    assert metrics.auc(truth, scores) == pytest.approx(theirs.roc_auc_score(truth, scores))
+    for sign in (1, -1):
+        assert metrics.f1(truth, predicted, sign=sign) == pytest.approx(
+            theirs.f1_score(truth, predicted, pos_label=sign)
+        )
+
+
+def test_degenerate_and_huge_counts():
+    assert metrics.mcc([1, -1], [1, 1]) == 0
+    assert math.isnan(metrics.auc([1, 1], [0.2, 0.3]))
+    assert metrics.Confusion(*np.array([4, 1, 1, 4]) * 10**9).mcc == pytest.approx(0.6)
+    with pytest.raises(ts.InputError, match="unknown sign"):
+        metrics.accuracy([1, 0], [1, 1])
+    with pytest.raises(ts.InputError, match="lengths differ"):
+        metrics.mcc([1], [1, 1])
+
+
+def test_measures_of_a_small_graph():
+    graph = graph_of([(0, 1, 1), (0, 2, -1), (0, 3, -1), (1, 0, 1), (2, 1, -1), (3, 1, 0)])
+    assert measures.node_psi(graph).tolist() == [1, 0, 0, 0]
+    assert measures.node_psi(graph, "in").tolist() == [0, 1, 0, 0]
+    assert measures.consistency(graph) == pytest.approx([1 / 6, 0.5, 0.5, 0])
+    summary = measures.summary(graph)
+    assert [summary[key] for key in ("psi_tu", "reciprocity", "reciprocal_agreement")] == [
+        0,
+        1 / 3,
+        1,
+    ]
+    assert measures.bounds(graph) == pytest.approx(
+        (1, 4, 2, 4 / 3, 16 * (1 + math.log(2.5)), 1 + 10 / math.sqrt(math.log(5)))
+    )
