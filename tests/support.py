@@ -1,6 +1,9 @@
 """Helpers that several test files share."""
 
 import io
+import subprocess
+import sys
+import textwrap
 import warnings
 from contextlib import contextmanager
 
@@ -41,3 +44,9 @@ def rows_of(graph):
 
 def read(data, **options):
     return ts.read_edges(io.BytesIO(data.encode() if isinstance(data, str) else data), **options)
+
+
+def python(code, *arguments, **options):
+    """Runs `code` in a new interpreter."""
+    command = [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)

@@ -1,10 +1,12 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import trollsign as ts
-from support import graph_of, rows_of, threaded
+from support import graph_of, python, rows_of, threaded
 from trollsign.graph import Report
 
 from_edges = ts.SignedGraph.from_edges
@@ -123,3 +125,15 @@ def test_an_empty_graph_has_empty_measures():
     assert ts.measures.trollness(graph).tolist() == []
     assert not any(ts.measures.summary(graph).values())
     assert not any(ts.measures.bounds(graph))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+def test_long_ids_take_no_more_memory_than_short_ones():
+    code = """
+        import re, sys, trollsign as ts
+        ids = [int(sys.argv[1]) * node for node in range(1, 8)]
+        ts.BLC().fit(ts.SignedGraph.from_edges(ids[:6], ids[1:], [1, -1] * 3)).predict()
+        print(re.search(r"VmPeak:\\s*(\\d+)", open("/proc/self/status").read())[1])
+    """
+    small, *large = (int(python(code, step).stdout) for step in (1, 10**8, 10**17 + 3))
+    assert max(large) <= small + 1024

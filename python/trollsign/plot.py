@@ -138,6 +138,7 @@ def noise_sweep(
         by_psi.plot(psi[psi > 0], values[psi > 0] / psi[psi > 0], "o-", color=colour, markersize=4)
     by_noise.set(xlabel="Probability of a flip", ylabel="Edges")
     by_psi.set(xlabel="Ψ", ylabel="Multiple of Ψ", ylim=(0, None))
+    by_psi.locator_params("x", nbins=5)
     by_noise.legend(frameon=False)
     for axes in (by_noise, by_psi):
         axes.grid(alpha=0.3)

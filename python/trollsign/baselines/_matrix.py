@@ -73,26 +73,33 @@ class AsymExp(_Factored):
 
     Args:
         rank: The number of eigenpairs.
+        clip: Count a pair once, even if both directions are known. Otherwise a small, densely
+            reciprocated group can take over the leading eigenvector.
         reciprocal: Predict the sign of `j -> i` where that is known.
         seed: Fixes the eigensolver's start.
     """
 
-    def __init__(self, rank: int = 15, *, reciprocal: bool = False, seed: int | None = 0) -> None:
+    def __init__(
+        self, rank: int = 15, *, clip: bool = True, reciprocal: bool = False, seed: int | None = 0
+    ) -> None:
         super().__init__(reciprocal=reciprocal, seed=seed)
         self.rank = rank
+        self.clip = clip
+
+    def _checked_params(self) -> dict[str, Any]:
+        return super()._checked_params() | {"clip": _checks.flag("clip", self.clip)}
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         from scipy import sparse
         from scipy.sparse import linalg
 
-        known, rank, seen = (
-            graph.known_edges,
-            params["rank"],
-            np.flatnonzero(_has_known_edge(graph)),
-        )
+        known, rank = graph.known_edges, params["rank"]
+        seen = np.flatnonzero(_has_known_edge(graph))
         entries = graph.signs[known].astype(float), (graph.sources[known], graph.targets[known])
         matrix = sparse.csr_array(entries, shape=(graph.n_nodes, graph.n_nodes))
         matrix = (matrix + matrix.T)[seen][:, seen]
+        if params["clip"]:
+            matrix.data = np.sign(matrix.data)
         vectors, scaled = np.zeros((2, graph.n_nodes + 1, rank))
         if matrix.count_nonzero():
             if len(seen) <= 10 * rank:

@@ -33,19 +33,26 @@ class TreeStar(ActiveModel):
 
     Args:
         height: The height of the subtrees. A lower one queries more edges.
+        seed: Fixes the order in which the search takes a node's neighbours.
     """
 
-    def __init__(self, height: int = 8) -> None:
+    def __init__(self, height: int = 8, *, seed: int | None = 0) -> None:
         self.height = height
+        self.seed = seed
 
     def _checked_params(self) -> dict[str, Any]:
-        return {"height": _checks.integer("height", self.height, 1, 2**31)}
+        return {
+            "height": _checks.integer("height", self.height, 1, 2**31),
+            "seed": self._kept_seed(self.seed),
+        }
 
     def _choose(self, graph: SignedGraph, params: dict[str, Any]) -> Signs:
-        return np.sign(_core.tree_star_roles(graph._topology.edges, params["height"]))
+        return np.sign(
+            _core.tree_star_roles(graph._topology.edges, params["height"], params["seed"])
+        )
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
-        roles = _core.tree_star_roles(graph._topology.edges, params["height"])
+        roles = _core.tree_star_roles(graph._topology.edges, params["height"], params["seed"])
         signs = np.where(graph.signs == 0, np.int8(graph._usual_sign), graph.signs)
         # Each node has two copies, and a negative edge crosses between them. Two copies are then
         # connected exactly when the path between their nodes has the matching product.

@@ -58,9 +58,9 @@ def _csv(cells: list[tables.Cell]) -> str:
     metavar="NAME",
     help=f"Only these of {', '.join(tables.METHODS)}; may be repeated.",
 )
-@click.option("--quick", is_flag=True, help="Fewer runs, at 15% and 90% only: about a minute.")
+@click.option("--quick", is_flag=True, help="One run, at 15% and 90% only: about a minute.")
 @click.option(
-    "--repeats", type=click.IntRange(1), help="Runs to average.  [default: 12, or 2 if quick]"
+    "--repeats", type=click.IntRange(1), help="Runs to average.  [default: 12, or 1 if quick]"
 )
 @click.option(
     "--csv", "as_csv", is_flag=True, help="Write CSV, as an output name in .csv does too."
@@ -84,7 +84,7 @@ def reproduce(
     if folder is not None:
         plot._format_of("png")
         os.makedirs(folder, exist_ok=True)
-    percents, repeats = ((15, 90), repeats or 2) if quick else (tables.PERCENTS, repeats or 12)
+    percents, repeats = ((15, 90), repeats or 1) if quick else (tables.PERCENTS, repeats or 12)
     graphs = {name: tables.oriented(name, datasets.load(name)) for name in names or tables.DATASETS}
     cells: list[tables.Cell] = []
     with _progress.task("networks", len(graphs)) as advance:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from trollsign import _columns, _core
+from trollsign import _checks, _columns, _core
 from trollsign._arrays import Positions, Signs, frozen
 from trollsign._errors import InputError, counted
 from trollsign.graph import SignedGraph, _checked
@@ -36,6 +36,14 @@ def _ask(
 
 class ActiveModel(Model):
     """A model that reads only the signs of the edges that it selects."""
+
+    _own_seed: int | None = None
+
+    def _kept_seed(self, seed: int | None) -> int:
+        """A seed of `None` is drawn once, so that `select` and a later `fit` agree."""
+        if seed is None and self._own_seed is None:
+            self._own_seed = _checks.seed(None)
+        return _checks.seed(self._own_seed if seed is None else seed)
 
     @abstractmethod
     def _choose(self, graph: SignedGraph, params: dict[str, Any]) -> Signs:

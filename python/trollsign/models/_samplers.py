@@ -12,8 +12,6 @@ DRAWS = ("theorem", "capped")
 
 
 class _Sampler(ActiveModel, BLC):
-    _own_seed: int | None = None
-
     def __init__(
         self,
         features: str = "tu",
@@ -30,11 +28,7 @@ class _Sampler(ActiveModel, BLC):
         self.seed = seed
 
     def _checked_params(self) -> dict[str, Any]:
-        # Drawn once, so that `select` and a later `fit` agree even without a seed.
-        if self.seed is None and self._own_seed is None:
-            self._own_seed = _checks.seed(None)
-        seed = _checks.seed(self._own_seed if self.seed is None else self.seed)
-        return super()._checked_params() | {"seed": seed}
+        return super()._checked_params() | {"seed": self._kept_seed(self.seed)}
 
     def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> dict[str, tuple[Any, ...]]:
         return super()._shapes(graph, params) | {"queried": ("int8", graph.n_edges)}

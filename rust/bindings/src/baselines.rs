@@ -50,7 +50,8 @@ pub fn tree_star_roles<'py>(
     py: Python<'py>,
     edges: EdgeArrays,
     height: u32,
+    seed: u64,
 ) -> PyResult<Out<'py, i8>> {
     let edges = edges.view()?;
-    Ok(run(py, edges.len(), |exec| treestar::plan(exec, edges, height))?.into_pyarray(py))
+    Ok(run(py, edges.len(), |exec| treestar::plan(exec, edges, height, seed))?.into_pyarray(py))
 }

@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 
 use crate::index::Adjacency;
+use crate::random::Random;
 use crate::{Edges, Exec, NONE, Result};
 
 /// The role of an edge that spans a star: it lies in a subtree, or is a spoke.
@@ -16,7 +17,9 @@ pub const SPANNING: i8 = 1;
 pub const BRIDGE: i8 = 2;
 
 /// The nodes in breadth-first order, each with its parent and the edge to it, or `NONE` twice.
-fn forest(exec: &Exec, edges: Edges) -> Result<Vec<[u32; 3]>> {
+///
+/// The method leaves the order of a node's children open, so `seed` draws it.
+fn forest(exec: &Exec, edges: Edges, seed: u64) -> Result<Vec<[u32; 3]>> {
     let sides = [
         (Adjacency::new(exec, edges)?, edges.targets),
         (Adjacency::new(exec, edges.reversed())?, edges.sources),
@@ -40,7 +43,8 @@ fn forest(exec: &Exec, edges: Edges) -> Result<Vec<[u32; 3]>> {
                     }
                 }
             }
-            order[first_child..].sort_by_key(|child| Reverse(degree(child[0])));
+            let lot = |child: &[u32; 3]| Random::new(seed, child[0].into()).below(NONE);
+            order[first_child..].sort_by_cached_key(lot);
             next += 1;
         }
     }
@@ -113,9 +117,9 @@ fn stars(neighbours: &[Vec<(u32, usize)>], roles: &mut [i8]) -> Vec<u32> {
 }
 
 /// Each edge's role: [`SPANNING`], [`BRIDGE`], or 0 if it is not queried.
-pub fn plan(exec: &Exec, edges: Edges, height: u32) -> Result<Vec<i8>> {
+pub fn plan(exec: &Exec, edges: Edges, height: u32, seed: u64) -> Result<Vec<i8>> {
     let mut roles = vec![0; edges.len()];
-    let (subtree, count) = subtrees(&forest(exec, edges)?, height, &mut roles);
+    let (subtree, count) = subtrees(&forest(exec, edges, seed)?, height, &mut roles);
     let mut neighbours = vec![Vec::new(); count];
     for ((a, b), edge) in crossings(exec, edges, |node| subtree[node as usize])? {
         neighbours[a as usize].push((b, edge));
