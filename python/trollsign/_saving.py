@@ -62,7 +62,7 @@ def ensure(condition: object, fault: str) -> None:
 
 
 def write(path: str | os.PathLike[str], kind: str, state: State) -> None:
-    manifest = {"version": VERSION, "kind": kind, "state": state.values}
+    manifest = {"version": VERSION, "kind": kind, "state": state.values, "arrays": [*state.arrays]}
     with written(path) as file, zipfile.ZipFile(file, "w") as archive:
         archive.writestr(zipfile.ZipInfo(MANIFEST), json.dumps(manifest, indent=1))
         for name, array in state.arrays.items():
@@ -102,12 +102,11 @@ def _restore(file: IO[bytes]) -> object:
         # Deflate packs at most 1,032 to 1; we write no compression, but a user's zip tool may.
         ensure(sum(entry.file_size for entry in entries) <= 1032 * size, "the sizes are wrong")
         arrays = {}
-        for entry in entries:
-            if entry.filename.endswith(".npy"):
-                with archive.open(entry) as member:
-                    arrays[entry.filename.removesuffix(".npy")] = _read_array(
-                        member, entry.file_size
-                    )
+        # A zip's directory has no checksum, so the manifest says which arrays there must be.
+        for name in dict.fromkeys(manifest["arrays"]):
+            entry = archive.getinfo(f"{name}.npy")
+            with archive.open(entry) as member:
+                arrays[name] = _read_array(member, entry.file_size)
     return saved_class(manifest["kind"])._from_state(State(manifest["state"], arrays))
 
 

@@ -69,6 +69,7 @@ def _add_xlsx(builder: Builder, file: IO[bytes], options: TextOptions) -> None:
     with _library("xlsx"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        builder.strict &= book.properties.keywords != CENTRED.decode()
         for sheet in book.worksheets:
             # Some writers state a size that is too small, which would lose rows.
             sheet.reset_dimensions()

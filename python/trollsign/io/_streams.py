@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import sys
@@ -98,9 +99,12 @@ def open_source(source: Source, stack: ExitStack) -> Stream:
         raise InputError(f"expected a path or an open file; got {type(source).__name__}")
     advance = stack.enter_context(_progress.task("reading", size))
 
+    # A buffered `read` of a stalled pipe would wait for a whole block, deaf to an earlier Ctrl-C.
+    fetch = file.read1 if not size and isinstance(file, io.BufferedReader) else file.read
+
     def read(size: int) -> bytes:
         try:
-            data: bytes | str = file.read(size)
+            data: bytes | str = fetch(size)
             if isinstance(data, str):
                 stream.encoding, data = "utf-8", data.encode()
         except UnicodeError as error:

@@ -74,13 +74,9 @@ class Table(NamedTuple):
 
 
 def _length(column: Column) -> int:
-    return len(
-        column.nodes
-        if isinstance(column, Names)
-        else column[0]
-        if isinstance(column, Numbers)
-        else column
-    )
+    if isinstance(column, Names):
+        return len(column.nodes)
+    return len(column.values if isinstance(column, Numbers) else column)
 
 
 def _blocks(table: Table) -> Iterator[Sequence[Column]]:
@@ -144,6 +140,8 @@ def _write_xlsx(file: IO[bytes], table: Table) -> None:
     try:
         sheet.append(list(table.header))
         for block in table.blocks:
+            if any(isinstance(column, Numbers) and column.ratings for column in block):
+                book.properties.keywords = CENTRED.decode()
             columns = [
                 np.ma.array(values, mask=False if missing is None else missing).tolist()
                 for values, missing in (_values(c, True) for c in block)

@@ -73,6 +73,8 @@ pub fn looks_like_formula(text: &[u8]) -> bool {
 enum FloatId<'a> {
     Exact(Id<'a>),
     Rounded,
+    /// `1.000` or `1,000`, which may be one or a thousand.
+    Ambiguous,
 }
 
 fn float_id(text: &[u8]) -> Option<FloatId<'_>> {
@@ -84,7 +86,8 @@ fn float_id(text: &[u8]) -> Option<FloatId<'_>> {
     if let [b'.' | b',', b'0', zeros @ ..] = rest
         && zeros.iter().all(|&byte| byte == b'0')
     {
-        return Some(FloatId::Exact(Id::parse(whole)));
+        let grouped = zeros.len() == 2 && whole.len() <= 3 && whole != b"0";
+        return Some(if grouped { FloatId::Ambiguous } else { FloatId::Exact(Id::parse(whole)) });
     }
     let text = str::from_utf8(text).ok().filter(|_| rest.contains(&b'+'))?;
     let value = text.replace(',', ".").parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
@@ -109,6 +112,11 @@ pub fn id(text: &[u8], floats: bool, guarded: bool) -> Result<Id<'_>, String> {
             Some(FloatId::Rounded) => Err(format!(
                 "is {}, a long id that was rounded to a float, so its last digits are lost. \
                  Export the ids as text, or pass `raw_ids=True` to take them as they stand.",
+                quoted(text)
+            )),
+            Some(FloatId::Ambiguous) => Err(format!(
+                "is {}, which may have decimals or a thousands separator. \
+                 Export the ids without either, or pass `raw_ids=True` to take them as they stand.",
                 quoted(text)
             )),
             None => Ok(Id::parse(text)),

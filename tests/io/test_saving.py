@@ -1,0 +1,121 @@
+import io
+import json
+import os
+import pickle
+import stat
+import zipfile
+
+import numpy as np
+import pytest
+
+import trollsign as ts
+from support import graph_of, python, rows_of
+
+ROWS = [("a", "b", 2.5), ("b", "c", -1), ("c", "a", 0)]
+
+
+@pytest.fixture
+def saved(here):
+    ts.BLC().fit(graph_of(ROWS)).save("model")
+    return (here / "model").read_bytes()
+
+
+def changed(saved, name, content):
+    """The saved file with one member replaced, and its checksums right."""
+    if isinstance(content, np.ndarray):
+        np.save(file := io.BytesIO(), content, allow_pickle=True)
+        content = file.getvalue()
+    with (
+        zipfile.ZipFile(io.BytesIO(saved)) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        assert name in old.namelist()
+        for member in old.namelist():
+            new.writestr(member, content if member == name else old.read(member))
+    return io.BytesIO(file.getvalue())
+
+
+@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize("rows", [ROWS, [(1, 2, 1), (1, 2, -1)], [(10**22, 2, 1)], []])
+def test_a_graph_is_saved_and_pickled_whole(here, rows, bipartite):
+    graph = graph_of(rows, bipartite=bipartite).reverse()
+    graph.save("g")
+    for copy in (ts.load("g"), ts.read_edges("g"), pickle.loads(pickle.dumps(graph))):
+        assert rows_of(copy) == rows_of(graph)
+        assert (copy.report, copy.bipartite) == (graph.report, bipartite)
+        assert np.array_equal(copy.weights, graph.weights)
+
+
+def test_damage_gives_an_error_or_changes_nothing(saved):
+    expected = ts.load(io.BytesIO(saved)).decision_function().tolist()
+    refused = 0
+    for at in range(0, len(saved), 5):
+        with pytest.raises(ts.InputError):
+            ts.load(io.BytesIO(saved[:at]))
+        try:
+            model = ts.load(io.BytesIO(saved[:at] + bytes([saved[at] ^ 0x41]) + saved[at + 1 :]))
+        except ts.InputError:
+            refused += 1
+        else:
+            assert model.decision_function().tolist() == expected
+            assert model._fitted().graph.weights.tolist() == [2.5, 1, 0]
+    assert refused > len(saved) / 10
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("trollsign.json", json.dumps({"version": 99}), "newer trollsign"),
+        (
+            "trollsign.json",
+            json.dumps({"version": 1, "kind": "eval", "arrays": []}),
+            "kind must be",
+        ),
+        ("graph/sources.npy", np.array([0, 1, 9], np.uint32), "out of range"),
+        ("graph/sources.npy", np.array([1, 1, 2], np.uint32), "self-loop"),
+        ("graph/signs.npy", np.array([1, 5, 0], np.int8), "a sign is not"),
+        ("graph/signs.npy", np.array([1, None, 0]), "unknown type"),
+        ("graph/ids/names.npy", np.frombuffer(b"a\0a\0c\0", np.uint8), "one name"),
+        ("model/outgoing.npy", np.zeros((2, 2), np.uint32), "shape"),
+        ("model/threshold.npy", np.zeros((2, 16), np.uint8), "threshold"),
+    ],
+)
+def test_content_that_no_save_writes_is_refused(saved, name, content, cause):
+    with pytest.raises(ts.InputError, match=cause):
+        ts.load(changed(saved, name, content))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs resource limits")
+@pytest.mark.parametrize("call", ["graph.save('old')", "ts.write_edges(graph, 'old')"])
+@pytest.mark.parametrize("killed", [False, True], ids=["full disk", "killed"])
+def test_a_failed_write_leaves_the_old_file_whole(here, call, killed):
+    (here / "old").write_text("precious")
+    outcome = python(f"""
+        import resource, signal, trollsign as ts
+        graph = ts.datasets.synthetic(500, 50_000, seed=0)
+        signal.signal(signal.SIGXFSZ, signal.SIG_DFL if {killed} else signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+        {call}
+    """)
+    assert (here / "old").read_text() == "precious"
+    if killed:
+        assert outcome.returncode < 0
+    else:
+        assert "cannot write old" in outcome.stderr
+        assert os.listdir() == ["old"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs pipes and links")
+def test_pipes_links_and_permissions_survive_a_write(here):
+    graph = graph_of([(1, 2, -1)])
+    os.mkfifo("pipe")
+    reader = os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)
+    ts.write_edges(graph, "pipe")
+    assert os.read(reader, 100) == b"source,target,sign\n1,2,-1\n"
+    os.close(reader)
+    (here / "private").touch(0o600)
+    os.symlink("private", "link")
+    ts.write_edges(graph, "link")
+    assert rows_of(ts.read_edges("private")) == [(1, 2, -1)]
+    assert stat.S_IMODE(os.stat("private").st_mode) == 0o600
