@@ -1,0 +1,138 @@
+"""Runs trollsign beside NumPy, Polars and DuckDB, and prints Markdown tables.
+
+python benchmarks/run.py [SECTION ...]
+
+Each measurement has a process of its own. The real network needs `TROLLSIGN_DATA` or a download.
+"""
+
+import functools
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import workloads
+from trollsign import get_num_threads
+from trollsign._display import table
+
+PEERS = ("numpy", "polars", "duckdb")
+CORES = get_num_threads()
+SMALL, MAIN, LARGE = "1000000", "10000000", "100000000"
+TASKS = {"blc": "BLC in memory", "alclog": "ALClog in memory", "file": "File to predictions"}
+#: The peers split tied scores by rounding, and each sampler makes draws of its own.
+_TOLERANCE = {"blc": 1e-4, "file": 1e-4, "alclog": 3e-3}
+
+Row = list[str]
+
+
+@functools.cache
+def measured(contender: str, task: str, size: str, ids: str, threads: int) -> dict[str, float]:
+    workloads.text_file(size, ids)
+    settings = dict.fromkeys(("TROLLSIGN_NUM_THREADS", "POLARS_MAX_THREADS"), str(threads))
+    script = Path(__file__).with_name("measure.py")
+    command = [sys.executable, "-W", "ignore", str(script), contender, task, size, ids]
+    return dict(json.loads(subprocess.check_output(command, env=os.environ | settings)))
+
+
+def _name(size: str) -> str:
+    return f"{int(size) // 10**6} M" if size.isdecimal() else size.capitalize()
+
+
+def _contest(task: str, size: str, ids: str = "dense", threads: int = CORES) -> Row:
+    ours, *peers = (measured(name, task, size, ids, threads) for name in ("ours", *PEERS))
+    for name, peer in zip(PEERS, peers, strict=True):
+        if abs(peer["accuracy"] - ours["accuracy"]) > _TOLERANCE[task]:
+            sys.exit(f"{name} and trollsign disagree on {task}, {size}, {ids}: {peer}, {ours}")
+    lead = min(peer["seconds"] for peer in peers) / ours["seconds"]
+    times = [f"{result['seconds']:.3f}" for result in (ours, *peers)]
+    return [TASKS[task], f"{_name(size)}, {ids}", str(threads), *times, f"{lead:.1f}x"]
+
+
+def _contests(rows: list[Row]) -> str:
+    header = ["work", "edges, ids", "threads", "trollsign s", "NumPy s", "Polars s", "DuckDB s"]
+    return table([*header, "lead"], rows, left=2)
+
+
+def main() -> Iterator[str]:
+    rows = [_contest(task, MAIN, threads=threads) for threads in (CORES, 1) for task in TASKS]
+    yield _contests(rows + [_contest("file", MAIN, ids) for ids in ("strings", "sparse", "gzip")])
+    one, all_ = (measured("ours", "file", MAIN, "dense", n)["seconds"] for n in (1, CORES))
+    yield f"File to predictions, {CORES} threads against one: {one / all_:.2f}x"
+
+
+def small() -> Iterator[str]:
+    cases = [(size, threads) for size in ("epinions", SMALL) for threads in (CORES, 1)]
+    yield _contests([_contest(task, size, threads=n) for size, n in cases for task in TASKS])
+
+
+def large() -> Iterator[str]:
+    yield _contests([_contest(task, LARGE) for task in ("blc", "file")])
+    rows = []
+    for task, name in TASKS.items():
+        cases = [(MAIN, CORES), (LARGE, CORES), (LARGE, 1)]
+        each = [measured("ours", task, s, "dense", n)["seconds"] / int(s) * 1e9 for s, n in cases]
+        rows.append([name, *(f"{ns:.1f}" for ns in each), f"{each[1] / each[0]:.2f}x"])
+    header = ["ns per edge", "10 M", "100 M", "100 M, one thread", "100 M against 10 M"]
+    yield table(header, rows)
+
+
+def stages() -> Iterator[str]:
+    times = measured("ours", "stages", MAIN, "dense", 1)
+    floors = dict.fromkeys(("read", "write"), "bytes")
+    rows = [
+        [stage, f"{seconds:.3f}", floor, f"{seconds / times[floor]:.1f}x"]
+        for stage, seconds in times.items()
+        if (floor := floors.get(stage, "gathers")) and stage not in ("bytes", "gathers")
+    ]
+    yield table(["stage, one thread", "seconds", "floor", "of its floor"], rows)
+    yield f"Floors: bytes {times['bytes']:.3f} s, gathers {times['gathers']:.3f} s"
+
+
+def shapes() -> Iterator[str]:
+    few, many = (measured("ours", "degenerate", size, "dense", CORES) for size in (SMALL, MAIN))
+    rows = [[name, f"{1000 * few[name]:.0f}", f"{100 * many[name]:.0f}"] for name in few]
+    yield table(["ns per row", "1 M", "10 M"], rows)
+
+
+def peak(arguments: list[str]) -> tuple[float, int]:
+    """The seconds and the peak resident bytes of a new Python process, on Linux."""
+    report = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
+    code = f"import sys, trollsign.cli; trollsign.cli.main(sys.argv[1:]); print({report})"
+    start = time.perf_counter()
+    kibibytes = subprocess.check_output([sys.executable, "-c", code, *arguments])
+    return time.perf_counter() - start, 1024 * int(kibibytes)
+
+
+def _predict(model: str, size: str) -> tuple[float, int]:
+    files = [str(workloads.text_file(size, "dense")), "-o", str(workloads.FOLDER / "out.csv")]
+    return peak(["predict", *files, "--model", model])
+
+
+def memory() -> Iterator[str]:
+    seconds, size = _predict("blc-tu", LARGE)
+    yield f"File to written predictions, 100 M: {seconds:.1f} s, {size / 1e8:.1f} bytes per edge"
+
+
+def imports() -> Iterator[str]:
+    def once(module: str) -> float:
+        code = f"from time import perf_counter as t; s = t(); import {module}; print(t() - s)"
+        return float(subprocess.check_output([sys.executable, "-c", code]))
+
+    ours, theirs = map(
+        min, zip(*((once("trollsign"), once("numpy")) for _ in range(25)), strict=True)
+    )
+    yield f"import trollsign against import numpy: {ours / theirs:.2f}x"
+
+
+SECTIONS: list[Callable[[], Iterator[str]]] = [main, small, large, stages, shapes, memory, imports]
+
+if __name__ == "__main__":
+    known = {section.__name__: section for section in SECTIONS}
+    if set(chosen := sys.argv[1:] or list(known)) - set(known):
+        sys.exit(f"the sections are: {', '.join(known)}")
+    for name in chosen:
+        for text in known[name]():
+            print(text, end="\n\n", flush=True)

@@ -1,0 +1,75 @@
+"""The benchmark's graphs: heavy-tailed degrees, shuffled rows and ids, 80% of signs known.
+
+`python benchmarks/workloads.py 500000000` writes one to standard output, for a pipe.
+"""
+
+import gzip
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+import polars as pl
+
+import trollsign as ts
+
+FOLDER = Path(__file__).parent.parent / "target" / "benchmarks"
+EDGES_PER_NODE = 10
+_CHUNK = 10_000_000
+
+
+def _generated(n_edges: int) -> Iterator[pl.DataFrame]:
+    """Chunk c holds the pairs whose ranks add up to c modulo the chunks, so none comes twice."""
+    rng, n_nodes = np.random.default_rng(0), n_edges // EDGES_PER_NODE
+    ids, chunks = rng.permutation(n_nodes), -(-n_edges // _CHUNK)
+    trollness, unpleasantness = rng.beta(0.3, 1.5, (2, n_nodes)).astype(np.float32)
+    for chunk in range(chunks):
+        size = min(_CHUNK, n_edges - chunk * _CHUNK)
+        sources, targets = ((n_nodes - chunks) * rng.random((2, size * 11 // 10)) ** 3).astype(int)
+        targets += (chunk - sources - targets) % chunks
+        keys = np.sort((sources << 32 | targets)[sources != targets])
+        keys = rng.permutation(keys[np.diff(keys, prepend=-1) != 0])[:size]
+        sources, targets = keys >> 32, keys & 0xFFFF_FFFF
+        negative = (trollness[sources] + unpleasantness[targets] > 0.6) ^ (rng.random(size) < 0.05)
+        signs = np.where(negative, -1, 1).astype(np.int8) * (rng.random(size) < 0.8)
+        yield pl.DataFrame({"source": ids[sources], "target": ids[targets], "sign": signs})
+
+
+def _frames(size: str) -> Iterator[pl.DataFrame]:
+    if size == "epinions":
+        yield ts.split(ts.datasets.load(size), 0.8, seed=0)[0].to_frame("polars")
+    else:
+        yield from _generated(int(size))
+
+
+def _write(size: str, ids: str, file: IO[bytes]) -> None:
+    ends = pl.col("source", "target")
+    spelled = {
+        "dense": ends,
+        "sparse": ends.hash(1) // 2,
+        "strings": ends.hash(1).mod(10**12).cast(pl.String).str.replace("^", "user_"),
+    }
+    for at, frame in enumerate(_frames(size)):
+        blanked = pl.col("sign").replace(0, None)
+        frame.select(spelled[ids], blanked).write_csv(file, include_header=at == 0)
+
+
+def text_file(size: str, ids: str) -> Path:
+    """The CSV file of a workload, made once. `ids` is dense, sparse, strings or gzip."""
+    path = FOLDER / f"{size}-{ids}.csv{'.gz' * (ids == 'gzip')}"
+    if not path.exists():
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        with open(partial := path.with_suffix(".part"), "wb") as file:
+            if ids == "gzip":
+                with text_file(size, "dense").open("rb") as plain, gzip.open(file, "wb", 6) as out:
+                    shutil.copyfileobj(plain, out)
+            else:
+                _write(size, ids, file)
+        partial.rename(path)
+    return path
+
+
+if __name__ == "__main__":
+    _write(sys.argv[1], "dense", sys.stdout.buffer)
