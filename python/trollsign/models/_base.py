@@ -91,7 +91,7 @@ class Model(ABC):
 
     @abstractmethod
     def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
-        """The type and shape of each learned array, against which a saved file is checked."""
+        """The type and shape of each array that is saved, against which a file is checked."""
 
     def _check_loaded(self, fit: Fit) -> None:  # noqa: B027
         """Raise `ValueError` if arrays of the right shapes still could not come from a fit."""
@@ -125,10 +125,12 @@ class Model(ABC):
         from trollsign._saving import State, write
 
         graph, params, learned = self._fitted()
-        state = (
-            State({}, {}).nested("graph", graph._state()).nested("model", State(params, learned))
+        own = State(params, {name: learned[name] for name in self._shapes(graph, params)})
+        write(
+            path,
+            type(self).__name__,
+            State({}, {}).nested("graph", graph._state()).nested("model", own),
         )
-        write(path, type(self).__name__, state)
 
     @classmethod
     def _from_state(cls, state: State) -> Self:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from trollsign import _checks, _core
-from trollsign._arrays import Floats, Tallies
+from trollsign._arrays import Floats, Signs, Tallies
 from trollsign.graph import SignedGraph
 from trollsign.models._base import Fit, Model, Pairs
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
     from trollsign.models._base import Learned, Shapes
 
@@ -94,6 +94,18 @@ class BLC(Model):
         numerator, denominator = unpack_fraction(self._fitted().learned["threshold"])
         return numerator / denominator
 
+    def predict(self, edges: ArrayLike | None = None) -> Signs:
+        """+1 or -1 for edges of the fitted graph: positions, a boolean mask, or all."""
+        graph, params, learned = self._fitted()
+        if "verdicts" not in learned or params["reciprocal"]:
+            return super().predict(edges)
+        # The search for the threshold has already settled every edge that is not next to it.
+        positions = _checks.edges(edges, graph.n_edges)
+        signs = learned["verdicts"].take(positions, mode="wrap")
+        doubtful = _core.positions(signs, False)
+        signs[doubtful] = super().predict(positions[doubtful])
+        return signs
+
     def _checked_params(self) -> dict[str, Any]:
         fixed = self.threshold is not None
         return {
@@ -107,18 +119,21 @@ class BLC(Model):
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         edges, signs = graph._topology.edges, graph.signs
         outgoing, incoming = _core.tallies(edges, signs)
+        shortcuts: Learned = {}
         if params["threshold"] is not None:
             threshold = _as_fraction(params["threshold"])
         elif params["features"] == "tu":
             mcc = params["objective"] == "mcc"
-            threshold = _core.best_threshold(edges, signs, outgoing, incoming, mcc)
+            threshold, shortcuts["verdicts"] = _core.best_threshold(
+                edges, signs, outgoing, incoming, mcc
+            )
         else:
             threshold = (1, 2)
         # The margin of a node without a known edge has the sign that is more frequent overall.
         fallback = 0.0
         if params["features"] != "tu":
             fallback = 0.5 - float(np.count_nonzero(signs < 0) / np.count_nonzero(signs))
-        return {
+        return shortcuts | {
             "outgoing": outgoing,
             "incoming": incoming,
             "threshold": pack_fraction(threshold),

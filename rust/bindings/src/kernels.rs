@@ -85,21 +85,21 @@ pub fn tallies<'py>(
 }
 
 #[pyfunction]
-pub fn best_threshold(
-    py: Python,
+pub fn best_threshold<'py>(
+    py: Python<'py>,
     edges: EdgeArrays,
     signs: In<i8>,
     outgoing: TableIn<u32>,
     incoming: TableIn<u32>,
     mcc: bool,
-) -> PyResult<(i128, i128)> {
+) -> PyResult<((i128, i128), Out<'py, i8>)> {
     let (edges, signs) = (edges.view()?, signs.as_slice()?);
     let tallies = [rows(&outgoing)?, rows(&incoming)?];
     let objective = if mcc { Objective::Mcc } else { Objective::Accuracy };
-    let cut = run(py, edges.len(), |exec| {
+    let (cut, verdicts) = run(py, edges.len(), |exec| {
         threshold::best_threshold(exec, edges, signs, tallies, objective)
     })?;
-    Ok((cut.numerator, cut.denominator))
+    Ok(((cut.numerator, cut.denominator), verdicts.into_pyarray(py)))
 }
 
 #[pyfunction]

@@ -1,5 +1,7 @@
 //! `trollsign._core`: array conversion around the kernels. The Python package validates arguments.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arrays;
 mod baselines;
 mod gateway;

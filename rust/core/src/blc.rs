@@ -4,11 +4,12 @@
 
 use crate::counts::Tally;
 use crate::fraction::{Fraction, Score};
+use crate::prefetch::warming;
 use crate::{Exec, Result};
 
 /// A node outside the table is one that the model never saw.
-fn tally_of(tallies: &[Tally], node: u32) -> Tally {
-    *tallies.get(node as usize).unwrap_or(&[0; 2])
+fn tally_of(tallies: &[Tally], node: usize) -> Tally {
+    *tallies.get(node).unwrap_or(&[0; 2])
 }
 
 struct Threshold {
@@ -21,6 +22,7 @@ impl Threshold {
         Self { exact, rounded: exact.to_f64() }
     }
 
+    #[inline]
     fn margin(&self, score: Score) -> f64 {
         let margin = self.rounded - score.to_f64();
         if margin.abs() > 1e-14 {
@@ -39,7 +41,7 @@ pub fn one_feature_margins(
     fallback: f64,
 ) -> Result<Vec<f64>> {
     let threshold = Threshold::new(threshold);
-    exec.tabulate(nodes.len(), |at| match tally_of(tallies, nodes[at]) {
+    exec.tabulate(nodes.len(), |at| match tally_of(tallies, nodes[at] as usize) {
         [0, 0] => fallback,
         tally => threshold.margin(Score::share(tally)),
     })
@@ -53,8 +55,13 @@ pub fn two_feature_margins(
     threshold: Fraction,
 ) -> Result<Vec<f64>> {
     let threshold = Threshold::new(threshold);
-    exec.tabulate(sources.len(), |at| {
-        let (source, target) = (tally_of(outgoing, sources[at]), tally_of(incoming, targets[at]));
-        threshold.margin(Score::sum(source, target))
-    })
+    let mut margins = vec![0.0; sources.len()];
+    exec.update(&mut margins, |span, margins| {
+        let ends = warming(outgoing, sources, span.clone()).zip(warming(incoming, targets, span));
+        for (margin, (source, target)) in margins.iter_mut().zip(ends) {
+            *margin = threshold
+                .margin(Score::sum(tally_of(outgoing, source), tally_of(incoming, target)));
+        }
+    })?;
+    Ok(margins)
 }

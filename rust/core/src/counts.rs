@@ -5,37 +5,61 @@
 
 use std::ops::Range;
 
+use crate::prefetch::warming;
 use crate::{Edges, Exec, Result};
 
 /// A node's known edges in one direction: `[negative, positive]`.
 pub type Tally = [u32; 2];
 
-/// Exact counters, split into their low bytes and one entry per 256 carried out of them.
+/// Exact counters, split into their low bits and one entry per 128 carried out of them.
 struct Counters {
     low: Vec<u8>,
     carries: Vec<usize>,
 }
 
 impl Counters {
-    /// Adds up `(counter, 0 or 1)` steps, produced a piece of `span` at a time.
-    fn count<Steps: Iterator<Item = (usize, u8)>>(
+    /// Each node has `N` counters, one or two, and each edge adds 0 or 1 to those at its end.
+    fn count<const N: usize, Steps: Iterator<Item = [u8; N]>>(
         exec: &Exec,
-        len: usize,
+        ends: &[u32],
+        n_nodes: usize,
         span: Range<usize>,
         steps: impl Fn(Range<usize>) -> Steps,
     ) -> Result<Self> {
-        let (mut low, mut carries) = (vec![0u8; len], Vec::new());
+        let (mut low, mut carries) = (vec![[0u8; N]; n_nodes], Vec::new());
         for piece in exec.pieces(span) {
             exec.check()?;
-            for (counter, step) in steps(piece) {
-                let (sum, carried) = low[counter].overflowing_add(step);
-                low[counter] = sum;
-                if carried {
-                    carries.push(counter);
-                }
+            Self::step(&mut low, ends, piece.clone(), steps(piece), &mut carries);
+        }
+        Ok(Self { low: low.into_flattened(), carries })
+    }
+
+    /// Kept apart from its caller, so that the loop has every register to itself.
+    #[inline(never)]
+    fn step<const N: usize>(
+        low: &mut [[u8; N]],
+        ends: &[u32],
+        piece: Range<usize>,
+        steps: impl Iterator<Item = [u8; N]>,
+        carries: &mut Vec<usize>,
+    ) {
+        let word =
+            |bytes: [u8; N]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+        for (node, step) in warming(low, ends, piece).zip(steps) {
+            let sum = word(low[node]) + word(step);
+            low[node] = std::array::from_fn(|at| (sum >> (8 * at)) as u8);
+            if sum & 0x8080 != 0 {
+                Self::carry(&mut low[node], N * node, carries);
             }
         }
-        Ok(Self { low, carries })
+    }
+
+    #[cold]
+    fn carry(counts: &mut [u8], first: usize, carries: &mut Vec<usize>) {
+        for (at, count) in counts.iter_mut().enumerate().filter(|(_, count)| **count == 128) {
+            *count = 0;
+            carries.push(first + at);
+        }
     }
 
     fn add_up(exec: &Exec, parts: &[Self], totals: &mut [u32]) -> Result<()> {
@@ -47,7 +71,7 @@ impl Counters {
             }
         })?;
         for &counter in parts.iter().flat_map(|part| &part.carries) {
-            totals[counter] += 256;
+            totals[counter] += 128;
         }
         Ok(())
     }
@@ -60,8 +84,7 @@ pub(crate) fn occurrences(
     n_nodes: usize,
     span: Range<usize>,
 ) -> Result<Vec<u32>> {
-    let steps = |piece: Range<usize>| ends[piece].iter().map(|&node| (node as usize, 1));
-    let counters = Counters::count(exec, n_nodes, span, steps)?;
+    let counters = Counters::count(exec, ends, n_nodes, span, |piece| piece.map(|_| [1]))?;
     let mut totals = vec![0; n_nodes];
     Counters::add_up(exec, &[counters], &mut totals)?;
     Ok(totals)
@@ -77,14 +100,11 @@ pub fn out_degrees(exec: &Exec, edges: Edges) -> Result<Vec<u32>> {
 
 /// Each node's tally of outgoing edges, then of incoming ones.
 pub fn tallies(exec: &Exec, edges: Edges, signs: &[i8]) -> Result<Vec<Vec<Tally>>> {
+    const STEPS: [[u8; 2]; 4] = [[0, 0], [0, 1], [0, 0], [1, 0]];
     exec.try_map([edges.sources, edges.targets], |ends| {
-        let steps = |piece: Range<usize>| {
-            ends[piece.clone()].iter().zip(&signs[piece]).map(|(&node, &sign)| {
-                (2 * node as usize + usize::from(sign > 0), u8::from(sign != 0))
-            })
-        };
+        let steps = |piece: Range<usize>| signs[piece].iter().map(|&sign| STEPS[sign as usize % 4]);
         let parts = exec.try_map(exec.parts(edges.len(), 2), |span| {
-            Counters::count(exec, 2 * edges.n_nodes, span, steps)
+            Counters::count(exec, ends, edges.n_nodes, span, steps)
         })?;
         let mut totals = vec![[0; 2]; edges.n_nodes];
         Counters::add_up(exec, &parts, totals.as_flattened_mut())?;

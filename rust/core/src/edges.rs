@@ -1,6 +1,7 @@
 //! A borrowed edge list, and the plain passes over per-edge arrays.
 
 use crate::exec::split_lengths;
+use crate::scan::each_passing;
 use crate::{Exec, Result};
 
 /// No node or no edge. It is never a valid position, so it also sets the size limit.
@@ -30,25 +31,25 @@ impl Edges<'_> {
 
 /// `values[position]` for each position.
 pub fn gather(exec: &Exec, values: &[u32], positions: &[i64]) -> Result<Vec<u32>> {
-    exec.tabulate(positions.len(), |at| values[positions[at] as usize])
+    exec.tabulate(positions.len(), move |at| values[positions[at] as usize])
 }
 
 /// The positions at which `signs` is known, or those at which it is unknown.
 pub fn positions(exec: &Exec, signs: &[i8], known: bool) -> Result<Vec<i64>> {
-    let wanted = move |sign: i8| usize::from((sign != 0) == known);
-    let counts = exec.map(signs.chunks(exec.grain), |piece| {
-        piece.iter().map(|&sign| wanted(sign) as u32).sum::<u32>() as usize
-    })?;
+    let wanted = move |sign: i8| (sign != 0) == known;
+    // Counting in bytes lets the compiler take sixteen signs at a step.
+    let count =
+        |group: &[i8]| usize::from(group.iter().map(|&sign| u8::from(wanted(sign))).sum::<u8>());
+    let counts: Vec<usize> =
+        exec.map(signs.chunks(exec.grain), |piece| piece.chunks(224).map(count).sum())?;
     let mut found = vec![0; counts.iter().sum()];
     let tasks = exec.pieces(0..signs.len()).zip(split_lengths(&mut found, counts));
-    exec.map(tasks, |(span, found)| {
-        let mut next = 0;
-        for (position, &sign) in span.clone().zip(&signs[span]) {
-            // Writing every position and advancing past the wanted ones avoids a branch.
-            let Some(slot) = found.get_mut(next) else { break };
-            *slot = position as i64;
-            next += wanted(sign);
-        }
+    exec.map(tasks, move |(span, found)| {
+        let (first, mut next) = (span.start, 0);
+        each_passing(&signs[span], wanted, |at| {
+            found[next] = (first + at) as i64;
+            next += 1;
+        });
     })?;
     Ok(found)
 }

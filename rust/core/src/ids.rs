@@ -39,11 +39,13 @@ pub struct Texts {
 }
 
 impl Texts {
+    #[inline]
     pub fn get(&self, at: usize) -> &[u8] {
         let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.bytes[start..self.ends[at]]
     }
 
+    #[inline]
     pub fn push(&mut self, text: &[u8]) {
         self.bytes.extend_from_slice(text);
         self.ends.push(self.bytes.len());
@@ -87,26 +89,33 @@ impl Ids {
         (0..self.len()).map(|at| self.get(at))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, id: Id) {
         match (&mut *self, id) {
             (Self::Ints(numbers), Id::Int(number)) => numbers.push(number),
-            (Self::Texts(texts), _) => id.with_text(|text| texts.push(text)),
-            (Self::Ints(_), Id::Text(text)) => self.turn_to_text(text),
+            (Self::Texts(texts), Id::Text(text)) => texts.push(text),
+            _ => self.push_other_kind(id),
         }
     }
 
     #[cold]
-    fn turn_to_text(&mut self, next: &[u8]) {
-        let mut texts = Texts::default();
-        self.iter().for_each(|id| id.with_text(|text| texts.push(text)));
-        texts.push(next);
-        *self = Self::Texts(texts);
+    fn push_other_kind(&mut self, next: Id) {
+        if let Self::Ints(numbers) = self {
+            let mut texts = Texts::default();
+            texts.ends.reserve(numbers.capacity());
+            texts.bytes.reserve(6 * numbers.capacity());
+            self.iter().for_each(|id| id.with_text(|text| texts.push(text)));
+            *self = Self::Texts(texts);
+        }
+        next.with_text(|text| self.push(Id::Text(text)));
     }
 
     /// The names at `positions`.
     pub fn take(&self, positions: &[u32]) -> Self {
-        positions.iter().map(|&at| self.get(at as usize)).collect()
+        let Self::Ints(numbers) = self else {
+            return positions.iter().map(|&at| self.get(at as usize)).collect();
+        };
+        Self::Ints(positions.iter().map(|&at| numbers[at as usize]).collect())
     }
 }
 

@@ -1,10 +1,11 @@
 //! Finds the rows that share a key: repeated pairs, or an edge and its reverse.
 //!
-//! Each long run of rows is sorted in place into hash buckets, and each bucket is then searched
+//! Each run of rows is sorted in place into hash buckets, and each bucket is then searched
 //! with a table that fits in cache. Expected time O(m) for any keys, memory 8 bytes per row.
 
 use std::hash::BuildHasher;
 
+use crate::prefetch::prefetch;
 use crate::{Exec, Result};
 
 /// A later row, and the first row that has the same key.
@@ -24,23 +25,21 @@ pub fn matches(
 ) -> Result<Vec<Vec<Match>>> {
     let hasher = foldhash::quality::RandomState::default();
     let n_buckets = (len / exec.heavier(8).grain).next_power_of_two().min(1 << 12);
-    let bucket_of = |hash: u64| hash as usize & (n_buckets - 1);
-    let run = 16 * exec.grain;
+    let bucket_of = move |hash: u64| hash as usize & (n_buckets - 1);
+    let run = exec.grain.max(32 * n_buckets);
 
     // An entry is the high half of the key's hash above the row number.
     let mut entries = vec![0u64; len];
     let bounds = exec.map(entries.chunks_mut(run).enumerate(), |(number, entries)| {
         let rows = number * run..number * run + entries.len();
+        let hashes: Vec<u64> = rows.clone().map(|row| hasher.hash_one(key(row))).collect();
         let mut starts = vec![0u32; n_buckets + 1];
-        for row in rows.clone() {
-            starts[bucket_of(hasher.hash_one(key(row))) + 1] += 1;
-        }
+        hashes.iter().for_each(|&hash| starts[bucket_of(hash) + 1] += 1);
         for bucket in 0..n_buckets {
             starts[bucket + 1] += starts[bucket];
         }
         let mut cursors = starts.clone();
-        for row in rows {
-            let hash = hasher.hash_one(key(row));
+        for (row, hash) in rows.zip(hashes) {
             let cursor = &mut cursors[bucket_of(hash)];
             entries[*cursor as usize] = hash >> 32 << 32 | row as u64;
             *cursor += 1;
@@ -48,22 +47,29 @@ pub fn matches(
         starts
     })?;
 
-    let segments = |bucket: usize| {
-        let runs = entries.chunks(run).zip(&bounds);
-        runs.map(move |(entries, at)| &entries[at[bucket] as usize..at[bucket + 1] as usize])
-    };
     exec.try_map(exec.heavier(1 << 12).pieces(0..n_buckets), |buckets| {
         const EMPTY: u64 = u64::MAX;
         let (mut table, mut found) = (Vec::new(), Vec::new());
-        for bucket in buckets {
-            let size: usize = segments(bucket).map(<[u64]>::len).sum();
+        let mut gathered = vec![Vec::new(); buckets.len()];
+        for (entries, starts) in entries.chunks(run).zip(&bounds) {
+            for (bucket, segments) in buckets.clone().zip(&mut gathered) {
+                segments.push(&entries[starts[bucket] as usize..starts[bucket + 1] as usize]);
+            }
+        }
+        for segments in gathered {
+            let size: usize = segments.iter().map(|segment| segment.len()).sum();
             // A bucket swollen by one repeated key has no more distinct keys than the others.
             let distinct = size.min(2 * len / n_buckets + 1024);
             let mask = (3 * distinct).next_power_of_two() - 1;
             table.clear();
             table.resize(mask + 1, EMPTY);
-            for segment in segments(bucket) {
+            for (at, &segment) in segments.iter().enumerate() {
                 exec.check()?;
+                for later in
+                    segments.get(at + 4).into_iter().flat_map(|later| later.chunks(8).take(8))
+                {
+                    prefetch(later.as_ptr());
+                }
                 for &entry in segment {
                     let mut slot = (entry >> 32) as usize & mask;
                     loop {

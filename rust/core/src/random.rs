@@ -28,6 +28,16 @@ impl Random {
         (self.next() >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    /// Four draws from `0..bound` for the price of one, with a bias below 2⁻³² up to a bound of 256.
+    pub fn four_below(&mut self, bound: u32) -> [u32; 4] {
+        let mut rest = self.next();
+        [(); 4].map(|()| {
+            let product = u128::from(rest) * u128::from(bound);
+            rest = product as u64;
+            (product >> 64) as u32
+        })
+    }
+
     /// Uniform in `0..bound`, with a bias below 2⁻³².
     pub fn below(&mut self, bound: u32) -> u32 {
         ((u128::from(self.next()) * u128::from(bound)) >> 64) as u32

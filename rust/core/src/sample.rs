@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::counts::occurrences;
 use crate::exec::split_lengths;
+use crate::prefetch::warming;
 use crate::random::Random;
 use crate::{Edges, Exec, Result};
 
@@ -47,16 +48,15 @@ impl Marks {
             }
             return;
         }
-        let ranks = (0..count).fold(0u64, |ranks, _| ranks | 1 << random.below(degree));
+        let mut ranks = (0..count % 4).fold(0u64, |ranks, _| ranks | 1 << random.below(degree));
+        for _ in 0..count / 4 {
+            ranks = random.four_below(degree).iter().fold(ranks, |ranks, rank| ranks | 1 << rank);
+        }
         let bits = u128::from(ranks) << (first % 64);
         mark(first, bits as u64);
         if bits >> 64 != 0 {
             mark(first + degree - 1, (bits >> 64) as u64);
         }
-    }
-
-    fn get(&self, slot: u32) -> i8 {
-        (self.0[slot as usize / 64].load(Relaxed) >> (slot % 64) & 1) as i8
     }
 }
 
@@ -98,19 +98,29 @@ fn select_side(
         }
     })?;
 
+    let marks: &[u64] = &marks.0.into_iter().map(AtomicU64::into_inner).collect::<Vec<_>>();
     let mut chosen = vec![0; ends.len()];
     let slices = split_lengths(&mut chosen, parts.iter().map(|span| span.len()));
-    exec.try_map(parts.into_iter().zip(slices).zip(cursors), |((span, chosen), mut cursors)| {
-        for (chosen, ends) in chosen.chunks_mut(exec.grain).zip(ends[span].chunks(exec.grain)) {
-            exec.check()?;
-            for (chosen, &node) in chosen.iter_mut().zip(ends) {
-                let cursor = &mut cursors[node as usize];
-                *chosen = marks.get(*cursor);
-                *cursor += 1;
+    exec.try_map(
+        parts.into_iter().zip(slices).zip(cursors),
+        move |((span, chosen), mut cursors)| {
+            let (exec, mut slots) = (exec.heavier(16), Vec::new());
+            for (chosen, piece) in chosen.chunks_mut(exec.grain).zip(exec.pieces(span)) {
+                exec.check()?;
+                // Two loops, so that no cache miss waits for another.
+                let cursors = &mut cursors[..];
+                slots.resize(piece.len(), 0);
+                for (slot, node) in slots.iter_mut().zip(warming(cursors, ends, piece)) {
+                    *slot = cursors[node];
+                    cursors[node] += 1;
+                }
+                for (chosen, &slot) in chosen.iter_mut().zip(&slots) {
+                    *chosen = (marks[slot as usize / 64] >> (slot % 64) & 1) as i8;
+                }
             }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     Ok(chosen)
 }
 

@@ -2,12 +2,14 @@
 //!
 //! One pass bins the training edges by a rounded score. The bins bound what any cut can reach,
 //! which leaves a few of them to be sorted and scanned in exact fractions.
-//! Time O(m + n) plus that sort, memory 2 bytes per edge and 4 per node.
+//! Time O(m + n) plus that sort, memory 3 bytes per edge and 4 per node.
 
 use hashbrown::HashMap;
 
 use crate::counts::Tally;
 use crate::fraction::{Fraction, Score};
+use crate::prefetch::warming;
+use crate::scan::each_passing;
 use crate::{Edges, Exec, Result};
 
 /// The outer cuts. Scores lie in [0, 2], so each predicts one sign everywhere.
@@ -58,18 +60,21 @@ impl Bins {
         let scale = (edges.len() as u64 / 8).clamp(4, 10_000);
         let rounded = exec.try_map(tallies, |tallies| {
             exec.tabulate(tallies.len(), |node| {
-                let share = Score::share(tallies[node]);
-                // The quotient of two integers below 2⁴⁶ cannot round up to a whole number.
-                3 * Score { numerator: share.numerator * scale, ..share }.to_f64() as u16
+                let Score { numerator, denominator } = Score::share(tallies[node]);
+                3 * (numerator * scale / denominator) as u16
             })
         })?;
         let (t, u) = (&rounded[0][..], &rounded[1][..]);
         let n_bins = 2 * scale as usize + 2;
         let mut codes = vec![0u16; edges.len()];
-        exec.update(&mut codes, |span, codes| {
-            let ends = edges.sources[span.clone()].iter().zip(&edges.targets[span.clone()]);
-            for ((code, (&source, &target)), sign) in codes.iter_mut().zip(ends).zip(&signs[span]) {
-                *code = t[source as usize] + u[target as usize] + (sign + 1) as u16;
+        exec.update(&mut codes, move |span, codes| {
+            let ends = warming(t, edges.sources, span.clone()).zip(warming(
+                u,
+                edges.targets,
+                span.clone(),
+            ));
+            for ((code, (source, target)), sign) in codes.iter_mut().zip(ends).zip(&signs[span]) {
+                *code = t[source] + u[target] + (sign + 1) as u16;
             }
         })?;
         let parts = exec.map(exec.parts(codes.len(), 1), |span| {
@@ -99,6 +104,20 @@ impl Bins {
         ceilings.iter().map(|ceiling| ceiling.is_some_and(|value| value >= floor)).collect()
     }
 
+    /// Each edge's side of `threshold`, or 0 where its bin is too near to tell.
+    fn verdicts(&self, exec: &Exec, threshold: Fraction) -> Result<Vec<i8>> {
+        // One more bin on either side covers the rounding of this product.
+        let bin = (threshold.to_f64() * self.scale as f64) as i32;
+        let [low, high] = [bin - 2, bin + 2].map(|bin| (3 * bin).clamp(0, 65_535) as u16);
+        let mut verdicts = vec![0; self.codes.len()];
+        exec.update(&mut verdicts, move |span, verdicts| {
+            for (verdict, &code) in verdicts.iter_mut().zip(&self.codes[span]) {
+                *verdict = i8::from(code < low) - i8::from(code >= high);
+            }
+        })?;
+        Ok(verdicts)
+    }
+
     /// The bins that hold the scores on either side of any candidate cut.
     fn needed(&self, candidates: &[bool]) -> Vec<bool> {
         let last = self.counts.len() - 1;
@@ -120,22 +139,26 @@ fn exact_scores(
     needed: &[bool],
 ) -> Result<Vec<(Score, Counts)>> {
     let wanted: Vec<bool> = needed.iter().flat_map(|&bin| [bin, false, bin]).collect();
+    let low = wanted.iter().position(|&code| code).unwrap_or(0) as u16;
+    let width = wanted.iter().rposition(|&code| code).unwrap_or(0) as u16 - low;
     let parts = exec.try_map(exec.parts(codes.len(), 1), |span| {
         let mut seen: HashMap<Score, Counts> = HashMap::new();
-        let mut picked = vec![0; span.len().min(exec.grain) + 1];
+        let mut picked = Vec::new();
         for piece in exec.pieces(span) {
             exec.check()?;
-            let mut count = 0;
-            for (edge, &code) in piece.clone().zip(&codes[piece]) {
-                picked[count] = edge;
-                count += usize::from(wanted[usize::from(code)]);
-            }
+            picked.clear();
+            each_passing(
+                &codes[piece.clone()],
+                |code| code.wrapping_sub(low) <= width,
+                |at| picked.push(piece.start + at),
+            );
+            picked.retain(|&edge| wanted[usize::from(codes[edge])]);
             // Gathering first lets the cache misses overlap.
             let score = |&edge: &usize| {
                 let (source, target) = (edges.sources[edge], edges.targets[edge]);
                 Score::sum(outgoing[source as usize], incoming[target as usize])
             };
-            let scores: Vec<Score> = picked[..count].iter().map(score).collect();
+            let scores: Vec<Score> = picked.iter().map(score).collect();
             for (score, &edge) in scores.into_iter().zip(&picked) {
                 seen.entry(score).or_default()[usize::from(codes[edge] % 3 / 2)] += 1;
             }
@@ -157,13 +180,14 @@ fn exact_scores(
 /// The lowest cut that maximises `objective` on the known edges, midway between its neighbours.
 ///
 /// `tallies` are the outgoing and the incoming ones. The outer cuts are -1 and 3.
+/// The bins also settle most edges' predictions, which come second, with 0 for the others.
 pub fn best_threshold(
     exec: &Exec,
     edges: Edges,
     signs: &[i8],
     tallies: [&[Tally]; 2],
     objective: Objective,
-) -> Result<Fraction> {
+) -> Result<(Fraction, Vec<i8>)> {
     let bins = Bins::new(exec, edges, signs, tallies)?;
     let total = bins.counts.iter().copied().fold([0; 2], plus);
     let candidates = bins.candidates(objective, total);
@@ -183,5 +207,5 @@ pub fn best_threshold(
             threshold = scores.get(at + 1).map_or(ALL_POSITIVE, |next| score.midpoint(next.0));
         }
     }
-    Ok(threshold)
+    Ok((threshold, bins.verdicts(exec, threshold)?))
 }

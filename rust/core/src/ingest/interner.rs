@@ -1,26 +1,57 @@
 //! Numbers names in order of first appearance.
 //!
 //! Threads look names up together; only the new ones are then inserted, by one thread, in order.
+//! Memory per name is 32 to 64 bytes for an integer and twice that for a text, beside the name.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
-use hashbrown::HashTable;
-
+use super::table::{Key, Table};
 use crate::ids::{Id, Ids};
+use crate::prefetch::AHEAD;
 use crate::{Error, Exec, NONE, Result};
 
+/// The longest text that is its own key. A longer one is known by its hash, and then compared.
+const INLINE: usize = 27;
+/// Names whose keys are made at once, few enough to stay in the cache.
+const BATCH: usize = 1024;
+
+/// Only the table that matches the kind of `ids` is in use.
 #[derive(Default)]
 pub struct Interner {
     ids: Ids,
-    table: HashTable<u32>,
-    hasher: foldhash::fast::RandomState,
+    numbers: Table<2>,
+    texts: Table<4>,
+    hasher: foldhash::quality::RandomState,
 }
 
-fn hash(hasher: &impl BuildHasher, id: Id) -> u64 {
-    match id {
-        Id::Int(number) => hasher.hash_one(number),
-        Id::Text(text) => hasher.hash_one(text),
+/// A text that spells no integer gets a key that no integer has.
+#[inline(always)]
+fn number_key(id: Id) -> Key<2> {
+    match if let Id::Text(text) = id { Id::parse(text) } else { id } {
+        Id::Int(number) => [number as u64, 0],
+        Id::Text(_) => [0, 1],
     }
+}
+
+/// Overlapping words that cover the text, and its length.
+#[inline(always)]
+fn text_key(hasher: &impl BuildHasher, text: &[u8]) -> Key<4> {
+    let len = text.len();
+    let word = |at: usize| text[at..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+    match len {
+        0..8 => [text.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0, 0, len as u64],
+        8..=INLINE => {
+            let middle = |at: usize| word(at.min(len - 8));
+            [word(0), middle(8), word(len - 8), middle(16) << 40 >> 32 | len as u64]
+        }
+        _ => [hasher.hash_one(text), 0, 0, INLINE as u64 + 1],
+    }
+}
+
+#[inline(always)]
+fn confirms(known: &Ids, number: u32, id: Id) -> bool {
+    !matches!(id, Id::Text(text) if text.len() > INLINE) || known.get(number as usize) == id
 }
 
 impl Interner {
@@ -36,52 +67,95 @@ impl Interner {
         self.ids
     }
 
-    fn get(&self, id: Id) -> u32 {
-        let probe = |id: Id| {
-            let same = |&code: &u32| self.ids.get(code as usize) == id;
-            self.table.find(hash(&self.hasher, id), same).copied().unwrap_or(NONE)
-        };
-        match (&self.ids, id) {
-            (Ids::Ints(_), Id::Text(text)) => probe(Id::parse(text)),
-            (Ids::Texts(_), _) => id.with_text(|text| probe(Id::Text(text))),
-            _ => probe(id),
+    #[inline(always)]
+    fn text_key(&self, id: Id) -> Key<4> {
+        match id {
+            Id::Text(text) => text_key(&self.hasher, text),
+            Id::Int(_) => id.with_text(|text| text_key(&self.hasher, text)),
         }
     }
 
+    fn find_span(&self, ids: &Ids, span: Range<usize>) -> Vec<u32> {
+        let mut found = Vec::with_capacity(span.len());
+        for start in span.clone().step_by(BATCH) {
+            let batch = (start..span.end.min(start + BATCH)).map(|at| ids.get(at));
+            if let Ids::Ints(_) = self.ids {
+                let keys: Vec<_> = batch.map(number_key).collect();
+                self.numbers.find(&keys, |_, _| true, &mut found);
+            } else {
+                let keys: Vec<_> = batch.map(|id| self.text_key(id)).collect();
+                let same = |at: usize, number| {
+                    keys[at][3] != INLINE as u64 + 1
+                        || confirms(&self.ids, number, ids.get(start + at))
+                };
+                self.texts.find(&keys, same, &mut found);
+            }
+        }
+        found
+    }
+
     fn insert(&mut self, id: Id) -> Result<u32> {
-        let code = self.ids.len() as u32;
-        if code == NONE - 1 {
-            return Err(Error::Input(format!("there are more than {code} nodes, the limit")));
+        if self.ids.len() as u32 == NONE - 1 {
+            return Err(Error::Input(format!("there are more than {} nodes, the limit", NONE - 1)));
         }
-        let turns = matches!((&self.ids, id), (Ids::Ints(_), Id::Text(_)));
-        self.ids.push(id);
-        if turns {
-            self.table.clear();
+        let number = match (&self.ids, id) {
+            (Ids::Ints(_), Id::Int(_)) => self.numbers.insert(number_key(id), |_| true)?,
+            (Ids::Ints(_), Id::Text(_)) => {
+                let numbers = std::mem::replace(&mut self.ids, Ids::Texts(Default::default()));
+                self.numbers = Table::default();
+                numbers.iter().try_for_each(|number| self.insert(number).map(drop))?;
+                return self.insert(id);
+            }
+            _ => self.texts.insert(self.text_key(id), |number| confirms(&self.ids, number, id))?,
+        };
+        if number as usize == self.ids.len() {
+            self.ids.push(id);
         }
-        let hash_of = |&code: &u32| hash(&self.hasher, self.ids.get(code as usize));
-        for code in self.table.len() as u32..=code {
-            self.table.insert_unique(hash_of(&code), code, hash_of);
-        }
-        Ok(code)
+        Ok(number)
     }
 
     /// The number of each name, or [`NONE`] for one that was never interned.
     pub fn find(&self, exec: &Exec, ids: &Ids) -> Result<Vec<u32>> {
-        exec.tabulate(ids.len(), |at| self.get(ids.get(at)))
+        Ok(exec.map(exec.pieces(0..ids.len()), |span| self.find_span(ids, span))?.concat())
     }
 
     /// The number of each name in each list, giving new names the next free numbers.
     pub fn intern(&mut self, exec: &Exec, lists: &[&Ids]) -> Result<Vec<Vec<u32>>> {
-        let mut codes = exec.try_map(lists, |ids| self.find(exec, ids))?;
-        for (ids, codes) in lists.iter().zip(&mut codes) {
+        let looked_up = exec.map(lists, |ids| {
+            let codes = self.find_span(ids, 0..ids.len());
+            let new: Vec<usize> = (0..codes.len()).filter(|&at| codes[at] == NONE).collect();
+            (codes, new)
+        })?;
+        let complete = |(ids, (mut codes, new)): (&&Ids, (Vec<u32>, Vec<usize>))| {
             exec.check()?;
-            for (at, code) in codes.iter_mut().enumerate().filter(|(_, code)| **code == NONE) {
-                *code = match self.get(ids.get(at)) {
-                    NONE => self.insert(ids.get(at))?,
-                    known => known,
-                };
+            for (step, &at) in new.iter().enumerate() {
+                match (new.get(step + AHEAD / 4).map(|&later| ids.get(later)), &self.ids) {
+                    (Some(id), Ids::Ints(_)) => self.numbers.prefetch(&number_key(id)),
+                    (Some(id), _) => self.texts.prefetch(&self.text_key(id)),
+                    _ => {}
+                }
+                codes[at] = self.insert(ids.get(at))?;
             }
+            Ok(codes)
+        };
+        lists.iter().zip(looked_up).map(complete).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texts_that_differ_in_any_one_byte_stay_apart() {
+        let mut texts = Vec::new();
+        for len in 1..40 {
+            texts
+                .extend((0..=len).map(|odd| (0..len).map(|at| 97 + u8::from(at == odd)).collect()));
         }
-        Ok(codes)
+        let ids: Ids = texts.iter().map(|text: &Vec<u8>| Id::Text(text)).collect();
+        let (mut interner, expected) = (Interner::default(), Vec::from_iter(0..ids.len() as u32));
+        assert_eq!(interner.intern(&Exec::serial(), &[&ids]).unwrap()[0], expected);
+        assert_eq!(interner.find(&Exec::serial(), &ids).unwrap(), expected);
     }
 }

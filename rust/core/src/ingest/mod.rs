@@ -7,6 +7,7 @@ mod interner;
 mod renumber;
 mod repeats;
 mod rows;
+mod table;
 
 pub use interner::Interner;
 pub use renumber::renumber;
@@ -138,7 +139,7 @@ impl Builder {
     /// The names, with the columns changed to positions among them; `None` for plain names.
     fn number_nodes(&mut self, exec: &Exec) -> Result<Option<Ids>> {
         // A bit per possible name is only cheap while the names are dense enough.
-        if self.interner.is_none() && self.bound > 64 * self.columns.signs.len() + 1024 {
+        if self.interner.is_none() && self.bound > 16 * self.columns.signs.len() + 1024 {
             self.start_interning(exec)?;
         }
         let Some(interner) = self.interner.take() else { return Ok(None) };

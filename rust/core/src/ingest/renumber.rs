@@ -1,8 +1,6 @@
 //! Closes the gaps between node numbers, keeping their order.
 //!
-//! Time O(m + bound), memory 3 bits per possible number.
-
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+//! Time O(m + bound), memory 2 bits per possible number and one more per thread.
 
 use crate::{Error, Exec, NONE, Result};
 
@@ -13,20 +11,21 @@ fn close_gaps(
     bound: usize,
     kept: &mut Vec<u32>,
 ) -> Result<()> {
-    let used: Vec<AtomicU32> = (0..bound.div_ceil(32)).map(|_| AtomicU32::new(0)).collect();
-    exec.map(columns.iter().flat_map(|column| column.chunks(exec.grain)), |piece| {
-        for &node in piece {
-            let (word, bit) = (&used[node as usize / 32], 1 << (node % 32));
-            if word.load(Relaxed) & bit == 0 {
-                word.fetch_or(bit, Relaxed);
-            }
+    let parts = exec.parts(columns[0].len(), columns.len());
+    let tasks = columns.iter().flat_map(|column| parts.iter().map(|span| &column[span.clone()]));
+    let used = exec.try_map(tasks, |nodes| {
+        let mut used = vec![0u32; bound.div_ceil(32)];
+        for piece in nodes.chunks(exec.grain) {
+            exec.check()?;
+            piece.iter().for_each(|&node| used[node as usize / 32] |= 1 << (node % 32));
         }
+        Ok(used)
     })?;
 
     let first = kept.len();
-    let mut ranks = Vec::with_capacity(used.len());
-    for (word, bits) in used.into_iter().enumerate() {
-        let mut bits = bits.into_inner();
+    let mut ranks = Vec::with_capacity(bound.div_ceil(32));
+    for word in 0..bound.div_ceil(32) {
+        let mut bits = used.iter().fold(0, |bits, part| bits | part[word]);
         ranks.push((bits, kept.len() as u32));
         while bits != 0 {
             kept.push(32 * word as u32 + bits.trailing_zeros());
@@ -40,7 +39,8 @@ fn close_gaps(
         return Ok(());
     }
     let pieces = columns.iter_mut().flat_map(|column| column.chunks_mut(exec.grain));
-    exec.map(pieces, |piece| {
+    let ranks = &ranks[..];
+    exec.map(pieces, move |piece| {
         for node in piece {
             let (bits, rank) = ranks[*node as usize / 32];
             *node = rank + (bits & ((1 << (*node % 32)) - 1)).count_ones();

@@ -44,9 +44,11 @@ pub(super) fn merge<'a>(
     let Columns { sources, targets, signs, weights } = columns;
     let (from, to) = (&sources[..], &targets[..]);
     let mut lists = if options.undirected && !options.bipartite {
-        matches(exec, from.len(), |row| pair_key(from[row].min(to[row]), from[row].max(to[row])))?
+        matches(exec, from.len(), move |row| {
+            pair_key(from[row].min(to[row]), from[row].max(to[row]))
+        })?
     } else {
-        matches(exec, from.len(), |row| pair_key(from[row], to[row]))?
+        matches(exec, from.len(), move |row| pair_key(from[row], to[row]))?
     };
     report.repeats = lists.iter().map(|list| list.len() as u64).sum();
     let Some(earliest) = lists.iter().flatten().map(|found| found.later as usize).min() else {

@@ -89,6 +89,7 @@ impl Rows {
         self.report.rows += 1;
         let same = match (source, target) {
             (Id::Int(a), Id::Int(b)) => a == b,
+            (Id::Text(a), Id::Text(b)) => a == b,
             _ => source.with_text(|a| target.with_text(|b| a == b)),
         };
         if same && !self.options.bipartite {

@@ -9,10 +9,13 @@ use super::cells;
 use super::parser::{Dialect, Parsed};
 use super::record::Delimiter;
 use crate::ids::Id;
+use crate::ingest::Rows;
 
 const LINE: usize = 64;
 /// A line, and room to load a whole word from any position in it.
 type Window = [u8; LINE + 8];
+/// The start and the end of a field.
+type Span = (usize, usize);
 
 /// One bit per byte of a line.
 #[derive(Default)]
@@ -26,7 +29,7 @@ impl Masks {
     #[inline(always)]
     fn add(&mut self, window: &Window, start: usize, delimiters: [u8x16; 2]) {
         for at in [start, start + 16] {
-            let bytes = u8x16::new(std::array::from_fn(|offset| window[at + offset]));
+            let bytes = u8x16::new(chunk(window, at));
             let delimiter = bytes.simd_eq(delimiters[0]) | bytes.simd_eq(delimiters[1]);
             let low = bytes.min(u8x16::splat(b' ')).simd_eq(bytes);
             let special = (low | bytes.simd_eq(u8x16::splat(b'"'))) & !delimiter;
@@ -37,8 +40,13 @@ impl Masks {
 }
 
 #[inline(always)]
+fn chunk<const N: usize>(window: &Window, at: usize) -> [u8; N] {
+    window[at..].first_chunk().map_or([0; N], |&bytes| bytes)
+}
+
+#[inline(always)]
 fn word(window: &Window, at: usize) -> u64 {
-    u64::from_le_bytes(std::array::from_fn(|offset| window[at % LINE + offset]))
+    u64::from_le_bytes(chunk(window, at % LINE))
 }
 
 /// The value of the `len` digits at `at`, for `len` in `1..=8`.
@@ -56,26 +64,26 @@ fn digits(window: &Window, at: usize, len: usize) -> Option<u64> {
 
 /// The non-negative integer that a field plainly spells.
 #[inline(always)]
-fn integer(window: &Window, (start, end): (usize, usize)) -> Option<i64> {
+fn integer(window: &Window, (start, end): Span) -> Option<i64> {
     let len = end - start;
     if (window[start % LINE] == b'0') & (len > 1) {
         return None;
     }
-    let eight = |back: usize| digits(window, end - back, 8);
-    let value = match len {
-        1..=8 => digits(window, start, len)?,
-        9..=16 => digits(window, start, len - 8)? * 100_000_000 + eight(8)?,
-        17..=19 => {
-            (digits(window, start, len - 16)? * 100_000_000 + eight(16)?) * 100_000_000 + eight(8)?
-        }
+    if let 1..=8 = len {
+        return Some(digits(window, start, len)? as i64);
+    }
+    let high = match len {
+        9..=16 => digits(window, start, len - 8)?,
+        17..=19 => digits(window, start, len - 16)? * 100_000_000 + digits(window, end - 16, 8)?,
         _ => return None,
     };
+    let value = high * 100_000_000 + digits(window, end - 8, 8)?;
     value.try_into().ok()
 }
 
-/// The start and end of field `column`, given a bit at the end of each field.
+/// Field `column`, given a bit at the end of each field.
 #[inline(always)]
-fn field(mut ends: u64, column: usize) -> (usize, usize) {
+fn field(mut ends: u64, column: usize) -> Span {
     let mut start = 0;
     for _ in 0..column {
         start = ends.trailing_zeros() as usize + 1;
@@ -84,14 +92,9 @@ fn field(mut ends: u64, column: usize) -> (usize, usize) {
     (start, ends.trailing_zeros() as usize)
 }
 
-/// Reads one plain line and returns its length.
+/// A plain line's length, and the spans of its source, target and sign.
 #[inline(always)]
-fn read_line(
-    dialect: &Dialect,
-    delimiters: [u8x16; 2],
-    window: &Window,
-    parsed: &mut Parsed,
-) -> Option<usize> {
+fn split(dialect: &Dialect, delimiters: [u8x16; 2], window: &Window) -> Option<(usize, [Span; 3])> {
     let mut masks = Masks::default();
     masks.add(window, 0, delimiters);
     if masks.special == 0 {
@@ -105,34 +108,68 @@ fn read_line(
         _ => return None,
     };
     let inner = masks.delimiters & ((1 << end) - 1);
-    let ends = inner | 1 << end;
-    if field(ends, dialect.width - 1).1 != end
-        || (dialect.delimiter == Delimiter::Blanks && ends & (inner << 1 | 1) != 0)
-    {
-        return None;
-    }
-
-    let id = |side: usize| {
-        let span = field(ends, dialect.columns[side]);
-        integer(window, span).map(Id::Int).or_else(|| {
-            let text = cells::trim(&window[span.0..span.1]);
-            cells::id(text, dialect.numeric[side], dialect.guarded).ok()
-        })
+    let (ends, [source, target, sign]) = (inner | 1 << end, dialect.columns);
+    // Between blanks an empty last field is no field, and an empty earlier one shifts the rest.
+    let regular = match dialect.delimiter {
+        Delimiter::Byte(_) => field(ends, dialect.width - 1).1 == end,
+        Delimiter::Blanks if sign == dialect.width - 1 => {
+            (inner & (inner << 1 | 1) == 0)
+                & ((field(ends, sign).1 == end) | (field(ends, sign.saturating_sub(1)).1 == end))
+        }
+        Delimiter::Blanks => {
+            ends & (inner << 1 | 1) == 0 && field(ends, dialect.width - 1).1 == end
+        }
     };
-    let (source, target) = (id(0)?, id(1)?);
-    let has_sign = dialect.columns[2] < dialect.width;
-    let (start, end) = if has_sign { field(ends, dialect.columns[2]) } else { (0, 0) };
-    // Signs come in no order that a branch predictor could learn.
-    let (head, size) = (word(window, start), end - start);
-    let positive = (size == 1) & (head as u8 == b'1');
-    let negative = (size == 2) & (head as u16 == u16::from_le_bytes(*b"-1"));
-    if (u8::from(positive) + u8::from(negative) + u8::from(size == 0))
-        & u8::from(parsed.rows.is_centred())
-        != 0
+    let (start, stop) = if sign < dialect.width { field(ends, sign) } else { (0, 0) };
+    let sign = (start.min(end), stop.min(end));
+    regular.then_some((len, [field(ends, source), field(ends, target), sign]))
+}
+
+/// The sign that a field spells as `1`, `-1` or nothing.
+#[inline(always)]
+fn plain_sign(window: &Window, (start, end): Span) -> Option<i8> {
+    // Signs come in no order that a branch predictor could learn, so the size picks a spelling.
+    const SPELLINGS: [(u16, u16, i8); 4] =
+        [(0, 0, 0), (0xff, 0x31, 1), (0xffff, 0x312d, -1), (0, 1, 0)];
+    let (mask, spelling, sign) = SPELLINGS[(end - start).min(3)];
+    (word(window, start) as u16 & mask == spelling).then_some(sign)
+}
+
+#[inline(always)]
+fn id<'a>(dialect: &Dialect, window: &'a Window, span: Span, side: usize) -> Option<Id<'a>> {
+    let text = &window[span.0..span.1];
+    // Only padding beyond ASCII is possible here, and only these first bytes can change a name.
+    match text {
+        [b'A'..=b'z', .., 0..0x80] => Some(Id::Text(text)),
+        _ => match integer(window, span) {
+            Some(number) => Some(Id::Int(number)),
+            None => cells::id(cells::trim(text), dialect.numeric[side], dialect.guarded).ok(),
+        },
+    }
+}
+
+/// Reads one plain line and returns its length.
+#[inline(always)]
+fn read_line(
+    dialect: &Dialect,
+    delimiters: [u8x16; 2],
+    window: &Window,
+    rows: &mut Rows,
+) -> Option<usize> {
+    let (len, [source, target, sign]) = split(dialect, delimiters, window)?;
+    let plain = plain_sign(window, sign).filter(|_| rows.is_centred());
+    // The commonest line of all gets code in which the ids are known to be integers.
+    if let Some(sign) = plain
+        && let Some(source) = integer(window, source)
+        && let Some(target) = integer(window, target)
     {
-        parsed.rows.push_sign(source, target, i8::from(positive) - i8::from(negative));
-    } else {
-        parsed.rows.push(source, target, cells::rating(&window[start..end])?);
+        rows.push_sign(Id::Int(source), Id::Int(target), sign);
+        return Some(len);
+    }
+    let (source, target) = (id(dialect, window, source, 0)?, id(dialect, window, target, 1)?);
+    match plain {
+        Some(sign) => _ = rows.push_sign(source, target, sign),
+        None => rows.push(source, target, cells::rating(&window[sign.0..sign.1])?),
     }
     Some(len)
 }
@@ -146,7 +183,7 @@ fn read_with(dialect: &Dialect, data: &[u8], parsed: &mut Parsed) {
     let delimiters = delimiters.map(u8x16::splat);
     let mut done = parsed.done;
     while let Some(window) = data[done.bytes..].first_chunk()
-        && let Some(len) = read_line(dialect, delimiters, window, parsed)
+        && let Some(len) = read_line(dialect, delimiters, window, &mut parsed.rows)
     {
         done.bytes += len;
         done.lines += 1;

@@ -1,0 +1,99 @@
+//! A hash table from fixed-size keys to node numbers, with one cache miss per lookup.
+//!
+//! A general-purpose table cannot be prefetched, and takes three times as long on a million names.
+
+use std::hash::BuildHasher;
+
+use crate::prefetch::{AHEAD, prefetch};
+use crate::{NONE, Result};
+
+/// A key, with the high half of its last word left free for the number.
+pub type Key<const WORDS: usize> = [u64; WORDS];
+
+#[derive(Default)]
+pub struct Table<const WORDS: usize> {
+    /// Open addressing with linear probing. A slot holds its number plus one, so zeros are empty.
+    slots: Vec<Key<WORDS>>,
+    len: usize,
+    hasher: foldhash::quality::RandomState,
+}
+
+impl<const WORDS: usize> Table<WORDS> {
+    #[inline(always)]
+    fn split(mut slot: Key<WORDS>) -> (Key<WORDS>, u32) {
+        let number = ((slot[WORDS - 1] >> 32) as u32).wrapping_sub(1);
+        slot[WORDS - 1] &= u64::from(u32::MAX);
+        (slot, number)
+    }
+
+    #[inline(always)]
+    fn home(&self, key: &Key<WORDS>) -> usize {
+        let pair = |at: usize| u128::from(key[at]) << 64 | u128::from(key[at + 1]);
+        let hash = match WORDS {
+            2 => self.hasher.hash_one(pair(0)),
+            _ => self.hasher.hash_one((pair(0), pair(2))),
+        };
+        hash as usize & self.slots.len().wrapping_sub(1)
+    }
+
+    /// The slot of `key` and its number, or else the first empty slot and [`NONE`].
+    #[inline(always)]
+    fn probe(&self, key: &Key<WORDS>, mut at: usize, same: impl Fn(u32) -> bool) -> (usize, u32) {
+        while let Some(&slot) = self.slots.get(at) {
+            let (held, number) = Self::split(slot);
+            let difference = held.iter().zip(key).fold(0, |bits, (a, b)| bits | a ^ b);
+            if number == NONE || (difference == 0 && same(number)) {
+                return (at, number);
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+        (at, NONE)
+    }
+
+    /// Appends each key's number, or [`NONE`]. `same(position, number)` confirms a match.
+    pub fn find(&self, keys: &[Key<WORDS>], same: impl Fn(usize, u32) -> bool, out: &mut Vec<u32>) {
+        let homes: Vec<usize> = keys.iter().map(|key| self.home(key)).collect();
+        out.extend(keys.iter().zip(&homes).enumerate().map(|(at, (key, &home))| {
+            if let Some(&later) = homes.get(at + AHEAD) {
+                // A slot may straddle two lines, and a probe often goes on to the next slot.
+                let slot = self.slots.as_ptr().wrapping_add(later);
+                prefetch(slot);
+                prefetch(slot.wrapping_add(2).wrapping_byte_sub(1));
+            }
+            self.probe(key, home, |number| same(at, number)).1
+        }));
+    }
+
+    pub fn prefetch(&self, key: &Key<WORDS>) {
+        prefetch(self.slots.as_ptr().wrapping_add(self.home(key)));
+    }
+
+    /// The number of `key`, which is the next free one if it is new.
+    pub fn insert(&mut self, key: Key<WORDS>, same: impl Fn(u32) -> bool) -> Result<u32> {
+        if 2 * self.len >= self.slots.len() {
+            self.grow()?;
+        }
+        let (at, number) = self.probe(&key, self.home(&key), same);
+        if number != NONE {
+            return Ok(number);
+        }
+        self.len += 1;
+        self.slots[at] = key;
+        self.slots[at][WORDS - 1] |= (self.len as u64) << 32;
+        Ok(self.len as u32 - 1)
+    }
+
+    fn grow(&mut self) -> Result<()> {
+        let (size, mut slots) = ((2 * self.slots.len()).max(16), Vec::new());
+        slots.try_reserve_exact(size)?;
+        slots.resize(size, [0; WORDS]);
+        for slot in std::mem::replace(&mut self.slots, slots) {
+            let (key, number) = Self::split(slot);
+            if number != NONE {
+                let (at, _) = self.probe(&key, self.home(&key), |_| false);
+                self.slots[at] = slot;
+            }
+        }
+        Ok(())
+    }
+}
