@@ -1,7 +1,6 @@
 """Bytes from a path, standard input or a file object, and through any compression."""
 
 import bz2
-import gzip
 import io
 import lzma
 import os
@@ -13,6 +12,8 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import IO, Any, TypeAlias
+
+from zlib_ng import gzip_ng, zlib_ng
 
 from trollsign import _display, _progress
 from trollsign._errors import InputError, MissingFileError
@@ -30,6 +31,7 @@ DAMAGE = (
     EOFError,
     OSError,
     zlib.error,
+    zlib_ng.error,
     lzma.LZMAError,
     zstd.ZstdError,
     tarfile.TarError,
@@ -61,6 +63,11 @@ class Stream:
         data = self.peek(size)
         self._ahead = self._ahead[len(data) :]
         return data
+
+    def readinto(self, buffer: memoryview) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
 
     def blocks(self) -> Iterator[bytes]:
         return iter(self.read, b"")
@@ -143,7 +150,7 @@ def decompressed(stream: Stream) -> Stream | None:
     magic = stream.peek(10)
     if magic.startswith(b"\x1f\x8b"):
         file: Any = stream
-        return Stream(gzip.GzipFile(fileobj=file, mode="rb").read)
+        return Stream(gzip_ng.GzipNGFile(fileobj=file, mode="rb").read)
     if magic.startswith(b"BZh") and magic[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
         return _concatenated(stream, bz2.BZ2Decompressor)
     if magic.startswith(b"\xfd7zXZ"):

@@ -1,7 +1,6 @@
 """Writes tables of edges or nodes as delimited text, xlsx, Parquet or Arrow."""
 
 import bz2
-import gzip
 import io
 import lzma
 import os
@@ -13,6 +12,7 @@ from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from zlib_ng import gzip_ng
 
 from trollsign import _checks, _core, _display, _progress
 from trollsign._arrays import Floats, Nodes, Signs, blocks
@@ -42,7 +42,7 @@ _READ_ONLY = (
     ".net",
 )
 _COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 4, file, mtime=0),
+    ".gz": lambda file: gzip_ng.GzipNGFile("", "wb", 4, file, mtime=0),
     ".bz2": lambda file: bz2.BZ2File(file, "wb"),
     ".xz": lambda file: lzma.LZMAFile(file, "wb", preset=1),  # noqa: SIM115
     ".zst": lambda file: zstd.ZstdFile(file, "wb"),

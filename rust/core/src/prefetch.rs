@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-/// How many steps ahead to ask.
-pub const AHEAD: usize = 32;
+/// How many steps of a tight loop ahead to ask.
+pub const AHEAD: usize = 128;
 
 /// A hint only, so any address will do.
 #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! No adjacency list is built. Each node marks the ranks that it draws in a bit set, and one pass
 //! over the edges gives each its rank at its node. Time O(m + draws), memory one bit per edge
-//! and 4 bytes per node and thread.
+//! and 8 bytes per node and thread.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -60,6 +60,28 @@ impl Marks {
     }
 }
 
+/// The 31 marks from `cursor` on, below a 1 that shows where they end.
+fn refill(marks: &[u64], cursor: &mut u32) -> u32 {
+    let word = |at: usize| u128::from(*marks.get(*cursor as usize / 64 + at).unwrap_or(&0));
+    let bits = (word(1) << 64 | word(0)) >> (*cursor % 64);
+    *cursor = cursor.saturating_add(31);
+    bits as u32 | 1 << 31
+}
+
+/// Gives each edge the next mark of its node. A short queue per node makes that one cache miss.
+#[inline(never)]
+fn deal(
+    nodes: impl Iterator<Item = usize>,
+    chosen: &mut [i8],
+    queues: &mut [u32],
+    mut refill: impl FnMut(usize) -> u32,
+) {
+    for (chosen, node) in chosen.iter_mut().zip(nodes) {
+        let queue = if queues[node] == 1 { refill(node) } else { queues[node] };
+        (*chosen, queues[node]) = ((queue & 1) as i8, queue >> 1);
+    }
+}
+
 /// Which end of its edges a node draws from.
 #[derive(Clone, Copy)]
 pub enum Side {
@@ -98,29 +120,19 @@ fn select_side(
         }
     })?;
 
-    let marks: &[u64] = &marks.0.into_iter().map(AtomicU64::into_inner).collect::<Vec<_>>();
+    let marks: Vec<u64> = marks.0.into_iter().map(AtomicU64::into_inner).collect();
     let mut chosen = vec![0; ends.len()];
     let slices = split_lengths(&mut chosen, parts.iter().map(|span| span.len()));
-    exec.try_map(
-        parts.into_iter().zip(slices).zip(cursors),
-        move |((span, chosen), mut cursors)| {
-            let (exec, mut slots) = (exec.heavier(16), Vec::new());
-            for (chosen, piece) in chosen.chunks_mut(exec.grain).zip(exec.pieces(span)) {
-                exec.check()?;
-                // Two loops, so that no cache miss waits for another.
-                let cursors = &mut cursors[..];
-                slots.resize(piece.len(), 0);
-                for (slot, node) in slots.iter_mut().zip(warming(cursors, ends, piece)) {
-                    *slot = cursors[node];
-                    cursors[node] += 1;
-                }
-                for (chosen, &slot) in chosen.iter_mut().zip(&slots) {
-                    *chosen = (marks[slot as usize / 64] >> (slot % 64) & 1) as i8;
-                }
-            }
-            Ok(())
-        },
-    )?;
+    exec.try_map(parts.into_iter().zip(slices).zip(cursors), |((span, chosen), mut cursors)| {
+        let mut queues: Vec<u32> = cursors.iter_mut().map(|at| refill(&marks, at)).collect();
+        for (chosen, piece) in chosen.chunks_mut(exec.grain).zip(exec.pieces(span)) {
+            exec.check()?;
+            deal(warming(&queues, ends, piece), chosen, &mut queues, |node| {
+                refill(&marks, &mut cursors[node])
+            });
+        }
+        Ok(())
+    })?;
     Ok(chosen)
 }
 

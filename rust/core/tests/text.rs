@@ -65,8 +65,8 @@ fn dialects() -> impl Strategy<Value = Dialect> {
 
 fn texts(dialect: Dialect) -> impl Strategy<Value = (Dialect, String)> {
     use prop::sample::select;
-    let row =
-        (select(IDS), select(IDS), select(SIGNS), select(&["\n", "\r\n", "\r"][..]), 0..10usize);
+    let id = || prop_oneof![select(&IDS[..8]), select(IDS)];
+    let row = (id(), id(), select(SIGNS), select(&["\n", "\n", "\r\n", "\r"][..]), 0..10usize);
     let noise = prop::collection::vec((any::<prop::sample::Index>(), select(NOISE)), 0..2);
     (prop::collection::vec(row, 0..60), noise).prop_map(move |(rows, noise)| {
         let delimiter =

@@ -129,7 +129,7 @@ impl Interner {
         let complete = |(ids, (mut codes, new)): (&&Ids, (Vec<u32>, Vec<usize>))| {
             exec.check()?;
             for (step, &at) in new.iter().enumerate() {
-                match (new.get(step + AHEAD / 4).map(|&later| ids.get(later)), &self.ids) {
+                match (new.get(step + AHEAD / 16).map(|&later| ids.get(later)), &self.ids) {
                     (Some(id), Ids::Ints(_)) => self.numbers.prefetch(&number_key(id)),
                     (Some(id), _) => self.texts.prefetch(&self.text_key(id)),
                     _ => {}

@@ -41,9 +41,16 @@ fn close_gaps(
     let pieces = columns.iter_mut().flat_map(|column| column.chunks_mut(exec.grain));
     let ranks = &ranks[..];
     exec.map(pieces, move |piece| {
-        for node in piece {
-            let (bits, rank) = ranks[*node as usize / 32];
-            *node = rank + (bits & ((1 << (*node % 32)) - 1)).count_ones();
+        // The lookups overlap best in a loop of their own, and the bit counts are then vectorised.
+        let mut found = [(0, 0); 512];
+        for nodes in piece.chunks_mut(found.len()) {
+            for (found, &node) in found.iter_mut().zip(&*nodes) {
+                let (bits, rank) = ranks[node as usize / 32];
+                *found = (bits << 1 << (31 - node % 32), rank);
+            }
+            for (node, (below, rank)) in nodes.iter_mut().zip(&found) {
+                *node = rank + below.count_ones();
+            }
         }
     })
     .map(drop)

@@ -83,6 +83,16 @@ impl Rows {
         self.options.midpoint.is_none()
     }
 
+    /// Adds rows that are no self-loops, and whose ratings are 1, -1 or blank.
+    pub fn extend_plain(&mut self, ends: &[[i64; 2]], signs: &[i8]) {
+        self.report.rows += signs.len() as u64;
+        self.signs.extend_from_slice(signs);
+        match &mut self.ends {
+            Ids::Ints(numbers) => numbers.extend_from_slice(ends.as_flattened()),
+            texts => ends.as_flattened().iter().for_each(|&end| texts.push(Id::Int(end))),
+        }
+    }
+
     /// Adds a row whose rating is 1, -1 or blank, and says whether it was kept.
     #[inline(always)]
     pub fn push_sign(&mut self, source: Id, target: Id, sign: i8) -> bool {

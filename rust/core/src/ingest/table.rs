@@ -54,7 +54,7 @@ impl<const WORDS: usize> Table<WORDS> {
     pub fn find(&self, keys: &[Key<WORDS>], same: impl Fn(usize, u32) -> bool, out: &mut Vec<u32>) {
         let homes: Vec<usize> = keys.iter().map(|key| self.home(key)).collect();
         out.extend(keys.iter().zip(&homes).enumerate().map(|(at, (key, &home))| {
-            if let Some(&later) = homes.get(at + AHEAD) {
+            if let Some(&later) = homes.get(at + AHEAD / 4) {
                 // A slot may straddle two lines, and a probe often goes on to the next slot.
                 let slot = self.slots.as_ptr().wrapping_add(later);
                 prefetch(slot);

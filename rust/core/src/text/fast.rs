@@ -5,17 +5,12 @@
 
 use wide::u8x16;
 
-use super::cells;
+use super::digits::{LINE, Span, Window, chunk, integer, plain_sign};
 use super::parser::{Dialect, Parsed};
 use super::record::Delimiter;
+use super::{cells, commonest};
 use crate::ids::Id;
 use crate::ingest::Rows;
-
-const LINE: usize = 64;
-/// A line, and room to load a whole word from any position in it.
-type Window = [u8; LINE + 8];
-/// The start and the end of a field.
-type Span = (usize, usize);
 
 /// One bit per byte of a line.
 #[derive(Default)]
@@ -37,48 +32,6 @@ impl Masks {
             self.special |= u64::from(special.to_bitmask()) << at;
         }
     }
-}
-
-#[inline(always)]
-fn chunk<const N: usize>(window: &Window, at: usize) -> [u8; N] {
-    window[at..].first_chunk().map_or([0; N], |&bytes| bytes)
-}
-
-#[inline(always)]
-fn word(window: &Window, at: usize) -> u64 {
-    u64::from_le_bytes(chunk(window, at % LINE))
-}
-
-/// The value of the `len` digits at `at`, for `len` in `1..=8`.
-#[inline(always)]
-fn digits(window: &Window, at: usize, len: usize) -> Option<u64> {
-    const ONES: u64 = 0x0101_0101_0101_0101;
-    let x = (word(window, at) ^ (0x30 * ONES)) << (64 - 8 * len);
-    if (x | x.wrapping_add(0x76 * ONES)) & (0x80 * ONES) != 0 {
-        return None;
-    }
-    let x = (x.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let x = (x.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some(x.wrapping_mul(10_000 << 32 | 1) >> 32)
-}
-
-/// The non-negative integer that a field plainly spells.
-#[inline(always)]
-fn integer(window: &Window, (start, end): Span) -> Option<i64> {
-    let len = end - start;
-    if (window[start % LINE] == b'0') & (len > 1) {
-        return None;
-    }
-    if let 1..=8 = len {
-        return Some(digits(window, start, len)? as i64);
-    }
-    let high = match len {
-        9..=16 => digits(window, start, len - 8)?,
-        17..=19 => digits(window, start, len - 16)? * 100_000_000 + digits(window, end - 16, 8)?,
-        _ => return None,
-    };
-    let value = high * 100_000_000 + digits(window, end - 8, 8)?;
-    value.try_into().ok()
 }
 
 /// Field `column`, given a bit at the end of each field.
@@ -125,16 +78,6 @@ fn split(dialect: &Dialect, delimiters: [u8x16; 2], window: &Window) -> Option<(
     regular.then_some((len, [field(ends, source), field(ends, target), sign]))
 }
 
-/// The sign that a field spells as `1`, `-1` or nothing.
-#[inline(always)]
-fn plain_sign(window: &Window, (start, end): Span) -> Option<i8> {
-    // Signs come in no order that a branch predictor could learn, so the size picks a spelling.
-    const SPELLINGS: [(u16, u16, i8); 4] =
-        [(0, 0, 0), (0xff, 0x31, 1), (0xffff, 0x312d, -1), (0, 1, 0)];
-    let (mask, spelling, sign) = SPELLINGS[(end - start).min(3)];
-    (word(window, start) as u16 & mask == spelling).then_some(sign)
-}
-
 #[inline(always)]
 fn id<'a>(dialect: &Dialect, window: &'a Window, span: Span, side: usize) -> Option<Id<'a>> {
     let text = &window[span.0..span.1];
@@ -158,7 +101,7 @@ fn read_line(
 ) -> Option<usize> {
     let (len, [source, target, sign]) = split(dialect, delimiters, window)?;
     let plain = plain_sign(window, sign).filter(|_| rows.is_centred());
-    // The commonest line of all gets code in which the ids are known to be integers.
+    // This gets code in which the ids are known to be integers.
     if let Some(sign) = plain
         && let Some(source) = integer(window, source)
         && let Some(target) = integer(window, target)
@@ -174,21 +117,20 @@ fn read_line(
     Some(len)
 }
 
+/// Reads up to `most` lines, and says whether more may follow.
 #[inline(always)]
-fn read_with(dialect: &Dialect, data: &[u8], parsed: &mut Parsed) {
-    let delimiters = match dialect.delimiter {
-        Delimiter::Byte(byte) => [byte; 2],
-        Delimiter::Blanks => [b' ', b'\t'],
-    };
-    let delimiters = delimiters.map(u8x16::splat);
-    let mut done = parsed.done;
-    while let Some(window) = data[done.bytes..].first_chunk()
+fn read_with(dialect: &Dialect, data: &[u8], parsed: &mut Parsed, most: u64) -> bool {
+    let delimiters = dialect.delimiter.bytes().map(u8x16::splat);
+    let (mut done, last) = (parsed.done, parsed.done.lines.saturating_add(most));
+    while done.lines < last
+        && let Some(window) = data[done.bytes..].first_chunk()
         && let Some(len) = read_line(dialect, delimiters, window, &mut parsed.rows)
     {
         done.bytes += len;
         done.lines += 1;
     }
     parsed.done = done;
+    done.lines == last
 }
 
 /// Reads plain lines from where `parsed` stands, for as long as they last.
@@ -196,10 +138,19 @@ pub(super) fn read_lines(dialect: &Dialect, data: &[u8], parsed: &mut Parsed) {
     match (dialect.columns, dialect.width) {
         // The usual layout gets a copy of the loop with its columns as constants.
         ([0, 1, 2], 3) => {
-            read_with(&Dialect { columns: [0, 1, 2], width: 3, ..*dialect }, data, parsed)
+            let usual = Dialect { columns: [0, 1, 2], width: 3, ..*dialect };
+            let mut exceptions = 1;
+            while read_with(&usual, data, parsed, exceptions) {
+                let before = parsed.done.lines;
+                if parsed.rows.is_centred() {
+                    commonest::read_lines(dialect.delimiter.bytes(), data, parsed);
+                }
+                // A file of other lines soon stops paying for the attempt.
+                exceptions = if parsed.done.lines > before + 16 { 1 } else { 2 * exceptions };
+            }
         }
         ([source, target, _], width) if source.max(target) < width && width < LINE => {
-            read_with(dialect, data, parsed);
+            read_with(dialect, data, parsed, u64::MAX);
         }
         _ => {}
     }

@@ -1,6 +1,8 @@
 //! Delimited text, in UTF-8. Decompression, decoding and guessing the dialect are the caller's job.
 
 mod cells;
+mod commonest;
+mod digits;
 mod fast;
 mod parser;
 mod reader;

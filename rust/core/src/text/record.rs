@@ -50,11 +50,16 @@ fn line_breaks(text: &[u8]) -> u64 {
 }
 
 impl Delimiter {
-    fn splits(self, byte: u8) -> bool {
+    /// The bytes that separate fields.
+    pub(super) fn bytes(self) -> [u8; 2] {
         match self {
-            Self::Byte(delimiter) => byte == delimiter,
-            Self::Blanks => matches!(byte, b' ' | b'\t'),
+            Self::Byte(delimiter) => [delimiter; 2],
+            Self::Blanks => [b' ', b'\t'],
         }
+    }
+
+    fn splits(self, byte: u8) -> bool {
+        self.bytes().contains(&byte)
     }
 
     fn ends_field(self, byte: u8) -> bool {
