@@ -31,3 +31,10 @@ def alclog(graph: ts.SignedGraph) -> Answer:
     model = ts.ALClog(seed=0).fit(graph)
     predicted = model.predict(graph.unknown_edges)
     return predicted, lambda: _accuracy(model, graph, graph.keep_signs(model.queried_).known_edges)
+
+
+def stack(graph: ts.SignedGraph) -> Answer:
+    model = ts.TrollStack().fit(graph)
+    return model.predict(graph.unknown_edges), lambda: _accuracy(
+        model, graph, graph.known_edges[::100]
+    )

@@ -11,10 +11,11 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import workloads
+from sections import print_sections
 from trollsign import get_num_threads
 from trollsign._display import table
 
@@ -116,6 +117,17 @@ def memory() -> Iterator[str]:
     yield f"File to written predictions, 100 M: {seconds:.1f} s, {size / 1e8:.1f} bytes per edge"
 
 
+def stack() -> Iterator[str]:
+    rows = []
+    for size in ("epinions", MAIN):
+        ours, rule = (
+            measured("ours", task, size, "dense", CORES)["seconds"] for task in ("stack", "blc")
+        )
+        peak_size = _predict("stack", size)[1]
+        rows.append([_name(size), f"{ours:.1f}", f"{ours / rule:.0f}x", f"{peak_size / 1e9:.2f}"])
+    yield table(["TrollStack", "seconds", "of BLC's", "peak GB, as a command"], rows)
+
+
 def imports() -> Iterator[str]:
     def once(module: str) -> float:
         code = f"from time import perf_counter as t; s = t(); import {module}; print(t() - s)"
@@ -127,12 +139,5 @@ def imports() -> Iterator[str]:
     yield f"import trollsign against import numpy: {ours / theirs:.2f}x"
 
 
-SECTIONS: list[Callable[[], Iterator[str]]] = [main, small, large, stages, shapes, memory, imports]
-
 if __name__ == "__main__":
-    known = {section.__name__: section for section in SECTIONS}
-    if set(chosen := sys.argv[1:] or list(known)) - set(known):
-        sys.exit(f"the sections are: {', '.join(known)}")
-    for name in chosen:
-        for text in known[name]():
-            print(text, end="\n\n", flush=True)
+    print_sections(main, small, large, stages, shapes, memory, stack, imports)

@@ -10,7 +10,7 @@ from trollsign import measures, metrics
 from trollsign._errors import InputError, NotFittedError, TrollsignError, TrollsignWarning
 from trollsign._threads import get_num_threads, set_num_threads
 from trollsign.graph import SignedGraph
-from trollsign.models import BLC, ALClog, ALCone, Model
+from trollsign.models import BLC, ALClog, ALCone, Model, TrollStack
 
 if _typing.TYPE_CHECKING:
     from trollsign import baselines, datasets
@@ -27,6 +27,7 @@ __all__ = [
     "Model",
     "NotFittedError",
     "SignedGraph",
+    "TrollStack",
     "TrollsignError",
     "TrollsignWarning",
     "baselines",

@@ -9,8 +9,10 @@ from trollsign._arrays import Floats, Nodes, Positions, Signs, Tallies
 __all__ = [
     "MAX_LINE",
     "NONE",
+    "STACK_GROUPS",
     "Adjacency",
     "Builder",
+    "Evidence",
     "IdIndex",
     "Ids",
     "Neighbours",
@@ -18,7 +20,9 @@ __all__ = [
     "available_threads",
     "best_threshold",
     "components",
+    "examples",
     "factorise",
+    "forest_sums",
     "format_rows",
     "gather",
     "is_number_id",
@@ -44,6 +48,7 @@ _Column: TypeAlias = tuple[Ids, Nodes] | Signs | tuple[Floats, bool]
 
 NONE: int
 MAX_LINE: int
+STACK_GROUPS: list[int]
 
 def available_threads() -> int: ...
 def set_threads(threads: int) -> None: ...
@@ -128,3 +133,17 @@ def factorise(
     edges: _Edges, signs: Signs, settings: tuple[int, int, float, float, int]
 ) -> list[Floats]: ...
 def tree_star_roles(edges: _Edges, height: int, seed: int) -> Signs: ...
+
+@final
+class Evidence:
+    def __new__(cls, graph: tuple[_Edges, Signs, Nodes]) -> Self: ...
+    def features(
+        self, graph: tuple[_Edges, Signs, Nodes], neighbours: Neighbours, pairs: Sequence[Nodes]
+    ) -> NDArray[np.float32]: ...
+
+def examples(
+    graph: tuple[_Edges, Signs, Nodes], neighbours: Neighbours, folds: Sequence[Nodes]
+) -> tuple[NDArray[np.float32], Evidence]: ...
+def forest_sums(
+    roots: NDArray[np.uint32], links: NDArray[np.uint32], values: Floats, table: NDArray[np.float32]
+) -> Floats: ...

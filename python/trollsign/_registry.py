@@ -6,15 +6,17 @@ from typing import Any
 
 from trollsign import _checks, baselines
 from trollsign.graph import SignedGraph
-from trollsign.models import BLC, ALClog, ALCone, Model
+from trollsign.models import BLC, ALClog, ALCone, Model, TrollStack
 from trollsign.models._blc import FEATURES
 
 MODELS: dict[str, Callable[[], Model]] = {
     f"{family.__name__.lower()}-{features}": partial(family, features)
     for family in (BLC, ALCone, ALClog)
     for features in FEATURES
-} | {name.lower(): getattr(baselines, name) for name in baselines.__all__}
-DEFAULT_MODEL = "blc-tu"
+}
+MODELS |= {"stack": TrollStack, "stack-boost": partial(TrollStack, boost=True)}
+MODELS |= {name.lower(): getattr(baselines, name) for name in baselines.__all__}
+DEFAULT_MODEL = "stack"
 
 
 def make_model(name: str, **options: Any) -> Model:

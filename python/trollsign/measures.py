@@ -12,10 +12,13 @@ from trollsign.models._blc import BLC, negative_shares
 
 __all__ = [
     "Bounds",
+    "Estimates",
     "bounds",
     "consistency",
     "lower_bound",
     "node_psi",
+    "posterior_trollness",
+    "posterior_unpleasantness",
     "psi_in",
     "psi_out",
     "psi_tu",
@@ -38,6 +41,39 @@ def trollness(graph: SignedGraph) -> Floats:
 def unpleasantness(graph: SignedGraph) -> Floats:
     """Each node's negative share of known incoming edges, or 1/2 without any."""
     return negative_shares(_tallies(graph, "in"))
+
+
+class Estimates(NamedTuple):
+    """Each node's posterior mean, and the ends of its central 95% interval."""
+
+    mean: Floats
+    low: Floats
+    high: Floats
+
+
+def _posterior(tallies: Tallies) -> Estimates:
+    from scipy.special import betaincinv
+
+    negative, positive = tallies.sum(axis=0, dtype=float) + 1
+    usual = min(negative / (negative + positive), 0.5)
+    # Few distinct tallies occur, and a quantile is slow.
+    distinct, places = np.unique(tallies.view(np.uint64).ravel(), return_inverse=True)
+    against, for_ = (distinct.view(np.uint32).reshape(-1, 2) + 2 * np.array([usual, 1 - usual])).T
+    ends = (betaincinv(against, for_, level) for level in (0.025, 0.975))
+    return Estimates(*(values[places] for values in (against / (against + for_), *ends)))
+
+
+def posterior_trollness(graph: SignedGraph) -> Estimates:
+    """Trollness that allows for how few edges it rests on, and so is fit for ranking nodes.
+
+    The Beta prior is worth two edges, with the graph's negative share, or 1/2 if that is less.
+    """
+    return _posterior(_tallies(graph, "out"))
+
+
+def posterior_unpleasantness(graph: SignedGraph) -> Estimates:
+    """The same for unpleasantness."""
+    return _posterior(_tallies(graph, "in"))
 
 
 def consistency(graph: SignedGraph) -> Floats:

@@ -17,7 +17,7 @@ from trollsign._output import written
 from trollsign._paper.flips import flip_experiment
 from trollsign.graph import SignedGraph
 from trollsign.models import BLC
-from trollsign.models._base import training_sample
+from trollsign.models._base import sample_edges
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -86,7 +86,7 @@ def learning_curves(results: Sequence[Result], title: str | None = None) -> Figu
 
 def feature_plane(graph: SignedGraph, title: str | None = None) -> Figure:
     """Up to 20,000 known edges at their (t, u), with the line t + u = k* that BLC draws."""
-    model, edges = BLC().fit(graph), training_sample(graph, 20_000, 0)
+    model, edges = BLC().fit(graph), sample_edges(graph, 20_000, 0)
     edges = np.random.default_rng(0).permutation(edges)
     figure = _figure(title, 5.6, 6)
     axes = figure.subplots()

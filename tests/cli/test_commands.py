@@ -82,3 +82,23 @@ def test_bad_input_exits_with_2_and_one_message(run, train, line, cause):
     outcome = run(line, status=2)
     assert cause in outcome.err
     assert (outcome.out, outcome.err.count("\n")) == ("", 1)
+
+
+def test_the_default_model_gives_probabilities(run, train):
+    expected = ts.TrollStack().fit(train).predict_proba(train.unknown_edges)[:, 1]
+    rows = run("predict g.csv").rows
+    assert [float(row["probability"]) for row in rows] == expected.round(6).tolist()
+
+
+@pytest.mark.parametrize("friends", [0, 5000])
+def test_one_hostile_link_does_not_outrank_900_of_1000(run, friends):
+    lines = [f"troll,{at},{-1 if at < 900 else 1}" for at in range(1000)]
+    lines += ["once,0,-1", *(f"f{at},{at % 50},1" for at in range(friends))]
+    Path("g.csv").write_text("\n".join(lines))
+    rows = {row["node"]: row for row in run("nodes g.csv").rows}
+    troll, once = (
+        [float(rows[node][f"posterior_trollness{end}"]) for end in ("_low", "", "_high")]
+        for node in ("troll", "once")
+    )
+    assert once[0] < once[1] < troll[0] < troll[1] < 0.9 < troll[2]
+    assert once[2] - once[0] > 10 * (troll[2] - troll[0])

@@ -12,7 +12,7 @@ from trollsign._arrays import Floats, Signs, row_sums, rows_at
 from trollsign._errors import require
 from trollsign.baselines._base import Baseline
 from trollsign.graph import SignedGraph
-from trollsign.models._base import Fit, Pairs, training_sample
+from trollsign.models._base import Fit, Pairs, sample_edges
 from trollsign.models._blc import negative_shares
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class _Linear(Baseline):
         return np.append(classifier.coef_[0], classifier.intercept_)
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
-        edges = training_sample(graph, self._SAMPLE, params["seed"])
+        edges = sample_edges(graph, self._SAMPLE, params["seed"])
         pairs = Pairs.of_edges(graph, edges)
         prepared = self._prepare(graph, pairs, params["seed"])
         features = self._features(Fit(graph, params, prepared), pairs)

@@ -11,7 +11,7 @@ from trollsign.cli import _options
 from trollsign.cli._options import Input
 from trollsign.io._write import write_text
 
-_USUAL = ["blc-t", "blc-u", "blc-tu", "alcone-tu", "alclog-tu"]
+_USUAL = ["blc-t", "blc-u", "blc-tu", "stack", "alcone-tu", "alclog-tu"]
 
 
 @click.command()

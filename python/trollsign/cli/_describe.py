@@ -74,7 +74,10 @@ def info(given: Input, as_json: bool, output: str) -> None:
 @_options.output
 @_options.reads_graph
 def nodes(given: Input, output: str) -> None:
-    """Per node: counts, trollness, unpleasantness and consistency."""
+    """Per node: counts, trollness, unpleasantness and consistency.
+
+    Rank nodes by the posterior columns, which allow for few edges and have 95% intervals.
+    """
     graph = given.graph()
     topology, outgoing, incoming = (
         graph._topology,
@@ -95,6 +98,9 @@ def nodes(given: Input, output: str) -> None:
         "unpleasantness": measures.unpleasantness(graph),
         "consistency": measures.consistency(graph),
     }
+    for posterior in (measures.posterior_trollness, measures.posterior_unpleasantness):
+        names = (posterior.__name__ + suffix for suffix in ("", "_low", "_high"))
+        columns |= dict(zip(names, posterior(graph), strict=True))
 
     def rows(span: slice) -> list[Column]:
         names = Names(topology.nodes, np.arange(span.start, span.stop, dtype=np.uint32))

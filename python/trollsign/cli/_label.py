@@ -17,7 +17,7 @@ from trollsign.cli._options import Input
 from trollsign.graph import SignedGraph
 from trollsign.io._read import read_edges, read_pairs
 from trollsign.io._write import ROWS_AT_ONCE, Column, Names, Numbers, Table, write_table
-from trollsign.models import Model
+from trollsign.models import Model, TrollStack
 from trollsign.models._active import ActiveModel
 from trollsign.models._base import Pairs
 from trollsign.models._blc import FEATURES
@@ -84,12 +84,15 @@ def _fitted(
 
 
 def _verdicts(model: Model, scores: Floats) -> list[Column]:
-    return [model._signs_of(scores), Numbers(scores.round(6))]
+    columns: list[Column] = [model._signs_of(scores), Numbers(scores.round(6))]
+    if isinstance(model, TrollStack):
+        columns.append(Numbers(model._probabilities(scores)[:, 1].round(6)))
+    return columns
 
 
 def _edge_rows(model: Model, graph: SignedGraph) -> Iterator[list[Column]]:
     nodes = graph._topology.nodes
-    for span in blocks(graph.n_edges, 4 * ROWS_AT_ONCE):
+    for span in blocks(graph.n_edges, min(4 * ROWS_AT_ONCE, 2 * model._BLOCK)):
         pairs = Pairs.of_edges(graph, _core.positions(graph.signs[span], False) + span.start)
         scores = model._decide(model._fitted(), pairs)
         yield [Names(nodes, pairs.sources), Names(nodes, pairs.targets), *_verdicts(model, scores)]
@@ -116,6 +119,7 @@ def _pair_rows(model: Model, sources: _core.Ids, targets: _core.Ids) -> Iterator
 def predict(given: Input, pairs: str | None, output: str, **fitting: Any) -> None:
     """Predict the sign of each edge whose sign is unknown.
 
+    The score is higher for more positive edges, and the probability is that of +1.
     GRAPH may also be a model that fit saved.
     """
     wanted = None if pairs is None else read_pairs(pairs, given.raw_ids)
@@ -126,7 +130,7 @@ def predict(given: Input, pairs: str | None, output: str, **fitting: Any) -> Non
         n_rows, rows = graph.n_edges - int(np.count_nonzero(graph.signs)), _edge_rows(model, graph)
         if not n_rows:
             warn("every sign is known, so there is nothing to predict; see --pairs and evaluate.")
-    header = ["source", "target", "sign", "score"]
+    header = ["source", "target", "sign", "score", *["probability"] * isinstance(model, TrollStack)]
     write_table(output, Table(header, n_rows, rows), raw_ids=given.raw_ids)
 
 

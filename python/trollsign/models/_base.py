@@ -47,13 +47,13 @@ class Fit(NamedTuple):
     learned: Learned
 
 
-def training_sample(graph: SignedGraph, limit: int, seed: int) -> Positions:
-    """The known edges, or a random `limit` of them, ascending."""
-    known = _core.positions(graph.signs, True)
-    if len(known) <= limit:
-        return known
-    return known[
-        np.sort(np.random.default_rng(seed).choice(len(known), limit, False, shuffle=False))
+def sample_edges(graph: SignedGraph, limit: int, seed: int, *, known: bool = True) -> Positions:
+    """The known edges or the unknown ones, or a random `limit` of them, ascending."""
+    edges = _core.positions(graph.signs, known)
+    if len(edges) <= limit:
+        return edges
+    return edges[
+        np.sort(np.random.default_rng(seed).choice(len(edges), limit, False, shuffle=False))
     ]
 
 

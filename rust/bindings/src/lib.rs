@@ -8,6 +8,7 @@ mod gateway;
 mod ids;
 mod ingest;
 mod kernels;
+mod stack;
 mod text;
 
 #[pyo3::pymodule(gil_used = true)]
@@ -26,10 +27,14 @@ mod _core {
         reverse_edges, select, signs_of, tallies, two_feature_margins,
     };
     #[pymodule_export]
+    use crate::stack::{Evidence, examples, forest_sums};
+    #[pymodule_export]
     use crate::text::{TextReader, format_rows, is_number_id, rating, sample_records};
 
     #[pymodule_export]
     const NONE: u32 = trollsign_core::NONE;
+    #[pymodule_export]
+    const STACK_GROUPS: [usize; 4] = trollsign_core::stack::GROUPS;
     #[pymodule_export]
     const MAX_LINE: usize = trollsign_core::text::MAX_LINE;
 }

@@ -75,6 +75,15 @@ impl Exec<'_> {
         self.try_map(tasks, |task| Ok(work(task)))
     }
 
+    /// Runs two different pieces of work, side by side if there are threads.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.threads == 1 { (a(), b()) } else { rayon::join(a, b) }
+    }
+
     /// Hands each piece of `items`, with its positions, to `work`.
     pub fn update<T: Send>(
         &self,

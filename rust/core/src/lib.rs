@@ -18,8 +18,10 @@ mod prefetch;
 mod random;
 pub mod sample;
 mod scan;
+pub mod stack;
 pub mod text;
 pub mod threshold;
+pub mod trees;
 pub mod treestar;
 pub mod triads;
 

@@ -6,6 +6,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::index::Adjacency;
+use crate::scan::each_passing;
 use crate::{Edges, Exec, Result};
 
 /// An edge as a node sees it: leaving then entering, each negative, unknown or positive.
@@ -17,7 +18,7 @@ pub const MAX_SCAN: usize = 4096;
 
 /// The edges between a node and one neighbour: two bits for the one that leaves, two for the one
 /// that enters, each 0 if there is none and else its sign plus 2.
-type Link = u8;
+pub type Link = u8;
 
 /// Each link's kinds, with `KINDS` for an edge that is absent.
 const KINDS_OF: [[usize; 2]; 16] = {
@@ -34,7 +35,36 @@ const KINDS_OF: [[usize; 2]; 16] = {
     table
 };
 
+/// The common neighbours of a pair.
+pub struct Common<'a> {
+    /// Each with its link to the source and its link to the target.
+    pub hits: &'a [(u32, [Link; 2])],
+    /// How many common neighbours each hit stands for.
+    pub stride: usize,
+    /// The ends' numbers of neighbours, the smaller first.
+    pub degrees: [usize; 2],
+}
+
+impl Common<'_> {
+    fn counts(&self) -> [f32; WIDTH] {
+        let mut table = [[0u16; 8]; 8];
+        for &(_, [source, target]) in self.hits {
+            for at_source in KINDS_OF[usize::from(source % 16)] {
+                for at_target in KINDS_OF[usize::from(target % 16)] {
+                    table[at_source % 8][at_target % 8] += 1;
+                }
+            }
+        }
+        let mut counts = [(self.hits.len() * self.stride) as f32; WIDTH];
+        for (at, count) in counts[..WIDTH - 1].iter_mut().enumerate() {
+            *count = f32::from(table[at / KINDS][at % KINDS]) * self.stride as f32;
+        }
+        counts
+    }
+}
+
 /// Every node's neighbours in either direction, ascending.
+#[derive(Clone)]
 pub struct Neighbours {
     starts: Vec<usize>,
     nodes: Vec<u32>,
@@ -78,6 +108,20 @@ impl Neighbours {
         Ok(all)
     }
 
+    /// A copy in which the signs of these edges are unknown.
+    pub fn hiding(&self, [sources, targets]: [&[u32]; 2]) -> Self {
+        let mut copy = self.clone();
+        for (&source, &target) in sources.iter().zip(targets) {
+            for (node, other, shift) in [(source, target, 0), (target, source, 2)] {
+                if let Ok(rank) = self.of(node).0.binary_search(&other) {
+                    let link = &mut copy.links[self.starts[node as usize] + rank];
+                    *link = *link & !(3 << shift) | 2 << shift;
+                }
+            }
+        }
+        copy
+    }
+
     /// A node that the graph lacks has no neighbours.
     fn of(&self, node: u32) -> (&[u32], &[Link]) {
         match self.starts.get(node as usize..) {
@@ -90,42 +134,43 @@ impl Neighbours {
         self.of(node).0.len()
     }
 
-    /// Counts along the neighbours of `scanned`, given the other node's link to each.
-    fn scan(
+    /// Goes along the neighbours of `scanned`, given the other node's link to each.
+    #[inline(always)]
+    fn scan<'a>(
         &self,
         scanned: u32,
-        is_source: bool,
         other_link: impl Fn(u32) -> Link,
-        hits: &mut [u8],
-    ) -> [f32; WIDTH] {
-        let (nodes, links) = self.of(scanned);
-        let stride = nodes.len().div_ceil(MAX_SCAN).max(1);
-        let mut common = 0;
-        for at in (0..nodes.len()).step_by(stride) {
-            // Writing every neighbour and advancing past the common ones avoids a branch.
-            let other = other_link(nodes[at]);
-            hits[common] = links[at] << 4 | other;
-            common += usize::from(other != 0);
+        found: &'a mut [u32],
+    ) -> (&'a [u32], usize) {
+        let nodes = self.of(scanned).0;
+        let (stride, mut count) = (nodes.len().div_ceil(MAX_SCAN).max(1), 0);
+        let mut keep = |at: usize| {
+            found[count] = at as u32;
+            count += 1;
+        };
+        if stride == 1 {
+            each_passing(nodes, |node| other_link(node) != 0, keep);
+        } else {
+            (0..nodes.len())
+                .step_by(stride)
+                .filter(|&at| other_link(nodes[at]) != 0)
+                .for_each(&mut keep);
         }
-        let mut table = [[0u16; 8]; 8];
-        for &hit in &hits[..common] {
-            for own in KINDS_OF[usize::from(hit >> 4)] {
-                for other in KINDS_OF[usize::from(hit & 15)] {
-                    table[own % 8][other % 8] += 1;
-                }
-            }
-        }
-        let mut counts = [(common * stride) as f32; WIDTH];
-        for (at, count) in counts[..WIDTH - 1].iter_mut().enumerate() {
-            let (source, target) = (at / KINDS, at % KINDS);
-            let found = if is_source { table[source][target] } else { table[target][source] };
-            *count = f32::from(found) * stride as f32;
-        }
-        counts
+        (&found[..count], stride)
     }
 
     /// The counts of each pair, whether or not it is an edge. Its own edges are in no triad.
-    pub fn count(&self, exec: &Exec, [sources, targets]: [&[u32]; 2]) -> Result<Vec<[f32; WIDTH]>> {
+    pub fn count(&self, exec: &Exec, pairs: [&[u32]; 2]) -> Result<Vec<[f32; WIDTH]>> {
+        self.map(exec, pairs, |_, common| common.counts())
+    }
+
+    /// `describe(position, common neighbours)` for each pair.
+    pub fn map<const N: usize>(
+        &self,
+        exec: &Exec,
+        [sources, targets]: [&[u32]; 2],
+        describe: impl Fn(usize, &Common) -> [f32; N] + Sync,
+    ) -> Result<Vec<[f32; N]>> {
         // Pairs are grouped by their larger end, whose links are then laid out once for all.
         let mut groups = exec.tabulate(sources.len(), |at| {
             let (source, target) = (sources[at], targets[at]);
@@ -143,27 +188,43 @@ impl Neighbours {
         let pieces = exec.map(groups.chunks(exec.heavier(32).grain), |piece| {
             let spare = spares().pop();
             let mut marks: Vec<Link> = spare.unwrap_or_else(|| vec![0; self.starts.len()]);
-            let (mut rows, mut hits) = (Vec::with_capacity(piece.len()), vec![0; MAX_SCAN + 1]);
+            let (mut rows, mut found, mut hits) =
+                (Vec::with_capacity(piece.len()), vec![0; MAX_SCAN], Vec::new());
             for group in piece.chunk_by(|a, b| a.0 == b.0) {
                 let (nodes, links) = self.of(group[0].0);
                 let lookups: usize =
                     group.iter().map(|pair| self.degree(pair.1).min(MAX_SCAN)).sum();
-                if 8 * lookups < nodes.len() {
-                    let search = |node| nodes.binary_search(&node).map_or(0, |at| links[at]);
-                    rows.extend(
-                        group.iter().map(|pair| self.scan(pair.1, pair.2, search, &mut hits)),
-                    );
-                    continue;
+                let search = |node| nodes.binary_search(&node).map_or(0, |at| links[at]);
+                let laid_out = 8 * lookups >= nodes.len();
+                if laid_out {
+                    nodes.iter().zip(links).for_each(|(&node, &link)| marks[node as usize] = link);
                 }
-                nodes.iter().zip(links).for_each(|(&node, &link)| marks[node as usize] = link);
-                let marked = |node| marks[node as usize];
-                rows.extend(group.iter().map(|pair| self.scan(pair.1, pair.2, marked, &mut hits)));
-                nodes.iter().for_each(|&node| marks[node as usize] = 0);
+                let table = &marks[..];
+                let marked = |node| table[node as usize];
+                for &(_, scanned, is_source, at) in group {
+                    let (found, stride) = if laid_out {
+                        self.scan(scanned, marked, &mut found)
+                    } else {
+                        self.scan(scanned, search, &mut found)
+                    };
+                    let (own_nodes, own_links) = self.of(scanned);
+                    hits.clear();
+                    hits.extend(found.iter().map(|&rank| {
+                        let (node, own) = (own_nodes[rank as usize], own_links[rank as usize]);
+                        let other = if laid_out { marked(node) } else { search(node) };
+                        (node, if is_source { [own, other] } else { [other, own] })
+                    }));
+                    let degrees = [own_nodes.len(), nodes.len()];
+                    rows.push(describe(at as usize, &Common { hits: &hits, stride, degrees }));
+                }
+                if laid_out {
+                    nodes.iter().for_each(|&node| marks[node as usize] = 0);
+                }
             }
             spares().push(marks);
             rows
         })?;
-        let mut counts = vec![[0.0; WIDTH]; sources.len()];
+        let mut counts = vec![[0.0; N]; sources.len()];
         for (pair, row) in groups.iter().zip(pieces.iter().flatten()) {
             counts[pair.3 as usize] = *row;
         }

@@ -1,0 +1,129 @@
+"""How accurate the models are on the real networks, as Markdown tables.
+
+python benchmarks/accuracy.py [SECTION ...]
+"""
+
+import functools
+from collections.abc import Iterator
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+import trollsign as ts
+from sections import print_sections
+from trollsign._arrays import Floats, Signs
+from trollsign._display import table
+from trollsign._paper import tables
+from trollsign._registry import make_model
+from trollsign.models._stack import features, logistic
+
+LARGE = ("wikipedia", "slashdot", "epinions")
+BITCOIN = ("bitcoin-alpha", "bitcoin-otc")
+SEEDS = range(5)
+load = functools.cache(ts.datasets.load)
+
+
+def _calibration_error(signs: Signs, chances: Floats) -> float:
+    """The mean gap between predicted and observed shares, over 15 bins of equal width."""
+    bins = np.minimum(chances * 15, 14).astype(int)
+    return float(np.abs(np.bincount(bins, (signs > 0) - chances)).sum() / len(signs))
+
+
+def hidden() -> Iterator[str]:
+    """MCC with 15% / 90% of the signs known, and the seconds to fit and predict Epinions."""
+    rows = []
+    for name in ("blc-tu", "triads", "stack", "stack-boost"):
+        model = make_model(name, objective="mcc")
+        results = [ts.evaluate(load(network), model, (0.15, 0.9)) for network in LARGE]
+        cells = [" / ".join(f"{100 * row.mcc:.1f}" for row in pair) for pair in results]
+        rows.append([name, *cells, " / ".join(f"{row.seconds:.2f}" for row in results[-1])])
+    yield table(["model", *LARGE, "seconds"], rows)
+
+
+def paper() -> Iterator[str]:
+    """Accuracy, and its lead over the best method of each row of the paper's batch table."""
+    rows = []
+    for network in LARGE:
+        cells, errors = [], []
+        for percent in tables.PERCENTS:
+            train, test = ts.split(load(network), percent / 100, seed=0)
+            signs, chances = (
+                load(network).signs[test],
+                ts.TrollStack().fit(train).predict_proba(test),
+            )
+            key = (network, str(percent))
+            rivals = [r for r in tables._PUBLISHED if (r["dataset"], r["train_percent"]) == key]
+            ours = 100 * ts.metrics.accuracy(signs, chances[:, 1] >= 0.5)
+            cells.append(f"{ours:.1f} ({ours - max(float(r['accuracy']) for r in rivals):+.1f})")
+            errors.append(_calibration_error(signs, chances[:, 1]))
+        rows.append([network, *cells, f"{max(errors):.3f}"])
+    yield table(["accuracy", *(f"{p}%" for p in tables.PERCENTS), "worst calibration error"], rows)
+
+
+def pairs() -> Iterator[str]:
+    """A fifth of the edges is removed from the graph, and scored as new pairs."""
+    rows = []
+    for network in (*BITCOIN, *LARGE):
+        graph, runs = load(network), []
+        for seed in SEEDS:
+            train, test = ts.split(graph, 0.8, seed)
+            model = ts.TrollStack().fit(graph.subgraph(train.known_edges))
+            ends = (graph.nodes[side[test]] for side in (graph.sources, graph.targets))
+            signs, chances = graph.signs[test], model.predict_proba_pairs(*ends)[:, 1]
+            runs.append([ts.metrics.auc(signs, chances), _calibration_error(signs, chances)])
+        rows.append([network, *(f"{value:.3f}" for value in np.mean(runs, axis=0))])
+    yield table(["new pairs", "AUC", "calibration error"], rows)
+
+
+def sampled() -> Iterator[str]:
+    """MCC on the edges that a sampler left, of the paper's rule / of TrollStack."""
+    rows = []
+    for name in ("alcone-t", "alcone-u", "alcone-tu", "alclog-tu"):
+        cells = []
+        for graph in map(load, LARGE):
+            rule: Any = make_model(name, seed=0, objective="mcc").fit(graph)
+            train = graph.keep_signs(rule.queried_)
+            test, models = train.unknown_edges, (rule, ts.TrollStack(objective="mcc").fit(train))
+            scores = (ts.metrics.mcc(graph.signs[test], model.predict(test)) for model in models)
+            cells.append(" / ".join(f"{100 * score:.1f}" for score in scores))
+        rows.append([name, *cells])
+    yield table(["signs from", *LARGE], rows)
+
+
+def ablation() -> Iterator[str]:
+    """The change in MCC when the regression is denied some columns."""
+    source, target, reverse, triads = (np.arange(features.WIDTH)[g] for g in features.GROUPS)
+    dropped = {
+        "all but the posterior's log-odds": np.r_[source[1:], target[1:], reverse, triads],
+        "each end's other features": np.r_[source[1:], target[1:]],
+        "the reverse edge": reverse,
+        "the triads": triads[:-1],
+        "the affinity": triads[-1:],
+    }
+    whole_fit = logistic.fit
+
+    def score(network: str, share: float, columns: Any) -> float:
+        def fit(examples: Any, signs: Signs, prior: Floats, wanted: Any) -> tuple[Floats, float]:
+            examples[:, columns] = wanted[:, columns] = 0
+            return whole_fit(examples, signs, prior, wanted)
+
+        with mock.patch.object(logistic, "fit", fit):
+            return 100 * ts.evaluate(load(network), ts.TrollStack(objective="mcc"), share, 2)[0].mcc
+
+    full = {(n, share): score(n, share, []) for n in LARGE for share in (0.15, 0.9)}
+    rows = [
+        [
+            name,
+            *(
+                " / ".join(f"{score(n, s, c) - full[n, s]:+z.1f}" for s in (0.15, 0.9))
+                for n in LARGE
+            ),
+        ]
+        for name, c in dropped.items()
+    ]
+    yield table(["without", *LARGE], rows)
+
+
+if __name__ == "__main__":
+    print_sections(hidden, paper, pairs, sampled, ablation)

@@ -1,0 +1,77 @@
+"""Boosted trees that correct the linear score. LightGBM grows them; the core evaluates them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign import _core
+from trollsign._arrays import Floats, Signs
+from trollsign._errors import require
+from trollsign._threads import get_num_threads
+from trollsign.models._stack.features import WIDTH, Table
+
+Forest = dict[str, NDArray[Any]]
+
+SHAPES = {"roots": (np.uint32, None), "links": (np.uint32, None, 3), "values": (np.float64, None)}
+_TREES = 250
+_SETTINGS = {
+    "objective": "binary",
+    "learning_rate": 0.07,
+    "num_leaves": 31,
+    "min_data_in_leaf": 40,
+    "lambda_l2": 50,
+    "feature_fraction": 0.3,
+    "extra_trees": True,
+    "max_bin": 63,
+    "use_missing": False,
+    "deterministic": True,
+    "force_col_wise": True,
+    "verbose": -1,
+}
+
+
+def _inputs(table: Table, scores: Floats) -> Table:
+    return np.column_stack([table, scores.astype(np.float32)])
+
+
+def flattened(trees: list[dict[str, Any]]) -> Forest:
+    links: list[list[int]] = []
+    values: list[float] = []
+
+    def add(node: dict[str, Any]) -> int:
+        at = len(links)
+        links.append([node.get("split_feature", 0), at, at])
+        values.append(node["threshold"] if "threshold" in node else node["leaf_value"])
+        if "threshold" in node:
+            links[at][1:] = add(node["left_child"]), add(node["right_child"])
+        return at
+
+    roots = np.array([add(tree["tree_structure"]) for tree in trees], np.uint32)
+    return {
+        "roots": roots,
+        "links": np.array(links, np.uint32).reshape(-1, 3),
+        "values": np.array(values, float),
+    }
+
+
+def grow(table: Table, signs: Signs, scores: Floats, seed: int) -> Forest:
+    lightgbm = require("lightgbm", "boost")
+    data = lightgbm.Dataset(_inputs(table, scores), signs > 0, init_score=scores)
+    settings = _SETTINGS | {"seed": seed % 2**31, "num_threads": get_num_threads()}
+    return flattened(lightgbm.train(settings, data, _TREES).dump_model()["tree_info"])
+
+
+def corrections(forest: Forest, table: Table, scores: Floats) -> Floats:
+    return _core.forest_sums(*(forest[name] for name in SHAPES), _inputs(table, scores))
+
+
+def is_sound(forest: Forest) -> bool:
+    """Whether every walk stays inside the arrays, and ends."""
+    roots, links, values = (forest[name] for name in SHAPES)
+    own, children = np.arange(len(links))[:, None], links[:, 1:]
+    onward = ((children > own) & (children < len(links))).all(axis=1) | (children == own).all(
+        axis=1
+    )
+    in_range = (roots < len(links)).all() and (links[:, 0] <= WIDTH).all()
+    return bool(len(values) == len(links) and in_range and onward.all())

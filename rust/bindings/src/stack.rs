@@ -1,0 +1,81 @@
+//! TrollStack's features and trees.
+
+use numpy::{IntoPyArray, PyArrayMethods, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+use trollsign_core::stack::{self, Graph};
+use trollsign_core::trees::Forest;
+
+use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows};
+use crate::baselines::Neighbours;
+use crate::gateway::run;
+
+/// The edges, their signs, and each one's reverse.
+#[derive(FromPyObject)]
+pub struct GraphArrays<'py>(EdgeArrays<'py>, In<'py, i8>, In<'py, u32>);
+
+impl GraphArrays<'_> {
+    fn view(&self) -> PyResult<Graph<'_>> {
+        Ok(Graph { edges: self.0.view()?, signs: self.1.as_slice()?, reverse: self.2.as_slice()? })
+    }
+}
+
+#[pyclass(frozen, module = "trollsign._core")]
+pub struct Evidence(stack::Evidence);
+
+#[pymethods]
+impl Evidence {
+    #[new]
+    fn new(py: Python, graph: GraphArrays) -> PyResult<Self> {
+        let graph = graph.view()?;
+        run(py, 8 * graph.edges.len(), |exec| stack::Evidence::new(exec, graph)).map(Self)
+    }
+
+    fn features<'py>(
+        &self,
+        py: Python<'py>,
+        graph: GraphArrays,
+        neighbours: &Neighbours,
+        pairs: [In<u32>; 4],
+    ) -> PyResult<TableOut<'py, f32>> {
+        let [sources, targets, edges, reverse] = pairs.each_ref().map(In::as_slice);
+        let (graph, pairs) = (graph.view()?, [sources?, targets?, edges?, reverse?]);
+        let len = pairs[0].len();
+        let rows = run(py, 32 * len, |exec| self.0.features(exec, graph, &neighbours.0, pairs))?;
+        rows.into_pyarray(py).reshape([len, stack::WIDTH])
+    }
+}
+
+/// The folds' features, and the evidence of the whole graph, which is gathered meanwhile.
+#[pyfunction]
+pub fn examples<'py>(
+    py: Python<'py>,
+    graph: GraphArrays,
+    neighbours: &Neighbours,
+    folds: Vec<In<u32>>,
+) -> PyResult<(TableOut<'py, f32>, Evidence)> {
+    let (graph, folds) =
+        (graph.view()?, folds.iter().map(In::as_slice).collect::<Result<Vec<_>, _>>()?);
+    let (rows, evidence) = run(py, 64 * graph.edges.len(), |exec| {
+        let (rows, evidence) = exec.join(
+            || stack::examples(exec, graph, &neighbours.0, &folds),
+            || stack::Evidence::new(exec, graph),
+        );
+        Ok((rows?, evidence?))
+    })?;
+    let len = rows.len() / stack::WIDTH;
+    Ok((rows.into_pyarray(py).reshape([len, stack::WIDTH])?, Evidence(evidence)))
+}
+
+#[pyfunction]
+pub fn forest_sums<'py>(
+    py: Python<'py>,
+    roots: In<u32>,
+    links: TableIn<u32>,
+    values: In<f64>,
+    table: TableIn<f32>,
+) -> PyResult<Out<'py, f64>> {
+    let forest =
+        Forest { roots: roots.as_slice()?, links: rows(&links)?, values: values.as_slice()? };
+    let (numbers, width) = (table.as_slice()?, table.shape()[1]);
+    Ok(run(py, numbers.len(), |exec| forest.predict(exec, numbers, width))?.into_pyarray(py))
+}

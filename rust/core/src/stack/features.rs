@@ -1,0 +1,192 @@
+//! TrollStack's features of a pair of nodes.
+//!
+//! They describe the graph as it would be without the pair's own edge, so a known edge, an unknown
+//! one and a new pair all look alike. A pair costs its triads, and otherwise constant time.
+
+use wide::f32x4;
+
+use super::affinity::Affinity;
+use super::flows::{self, Flows};
+use super::posterior::{Belief, Posterior};
+use super::{Graph, squash};
+use crate::triads::{Common, Neighbours};
+use crate::{Exec, NONE, Result};
+
+/// The columns of an end that are not those of its flows.
+const OWN: usize = 14;
+const END: usize = OWN + 3 * flows::WIDTH;
+const REVERSE: usize = 7;
+/// The last of these columns is the affinity.
+const TRIADS: usize = 22;
+/// The columns of the source, the target, the reverse edge and the triads, in that order.
+pub const GROUPS: [usize; 4] = [END, END, REVERSE, TRIADS];
+pub const WIDTH: usize = 2 * END + REVERSE + TRIADS;
+
+/// For two links, packed in a byte: which of their four edges exist, their signs, and which are unknown.
+static LANES: [[f32x4; 3]; 256] = {
+    const fn lanes(links: usize, by_state: [f32; 4]) -> f32x4 {
+        f32x4::new([
+            by_state[links % 4],
+            by_state[links / 4 % 4],
+            by_state[links / 16 % 4],
+            by_state[links / 64],
+        ])
+    }
+    let (mut table, mut links) = ([[f32x4::ZERO; 3]; 256], 0);
+    while links < 256 {
+        table[links] = [
+            lanes(links, [0.0, 1.0, 1.0, 1.0]),
+            lanes(links, [0.0, -1.0, 0.0, 1.0]),
+            lanes(links, [0.0, 0.0, 1.0, 0.0]),
+        ];
+        links += 1;
+    }
+    table
+};
+
+pub struct Evidence {
+    posterior: Posterior,
+    flows: Flows,
+    affinity: Affinity,
+}
+
+/// A pair's source and target, and the positions of its edge and of the reverse. Any may be `NONE`.
+#[derive(Clone, Copy)]
+struct Pair {
+    nodes: [u32; 2],
+    edge: u32,
+    reverse: u32,
+}
+
+impl Evidence {
+    pub fn new(exec: &Exec, graph: Graph) -> Result<Self> {
+        let posterior = Posterior::new(exec, graph.edges, graph.signs)?;
+        let (affinity, flows) = exec.join(
+            || Affinity::new(exec, graph, &posterior),
+            || Flows::new(exec, graph, &posterior),
+        );
+        Ok(Self { affinity: affinity?, flows: flows?, posterior })
+    }
+
+    /// The beliefs about the two ends in the roles that the pair gives them, then in the others.
+    fn beliefs(&self, Pair { nodes, edge, reverse }: Pair) -> [[Belief; 2]; 2] {
+        let own = [0, 1].map(|end| self.posterior.belief(end, nodes[end], edge));
+        [own, [0, 1].map(|end| self.posterior.belief(1 - end, nodes[end], reverse))]
+    }
+
+    /// The first column of each end is its half of the posterior's log-odds.
+    fn describe_ends(&self, graph: Graph, pair: Pair, row: &mut [f32]) {
+        let ([own, other], mu) = (self.beliefs(pair), self.posterior.mu);
+        let halves = own.map(|belief| own[0].sharpness(own[1]) * (mu / 2.0 + belief.mean));
+        let flow = |end: usize, side, edge| {
+            self.flows.of(graph, &self.posterior, side, pair.nodes[end], edge)
+        };
+        let along = [0, 1].map(|end| flow(end, end, pair.edge));
+        let described = [0, 1].map(|end| along[end].describe(mu, own[end]));
+        for (end, row) in row.chunks_exact_mut(END).take(2).enumerate() {
+            let (effect, doubt, far) = (own[end].mean, own[end].doubt(), 1 - end);
+            let profile =
+                self.flows.profiles.get(pair.nodes[far] as usize).copied().unwrap_or_default();
+            let leanings = along[end].leanings(&profile, pair.reverse != NONE);
+            // How far this end's tendency carries depends on the other end.
+            let carried =
+                [effect, own[far].mean, other[far].mean, described[far][0]].map(|by| by * effect);
+            let degrees = described[0][0] * described[1][0];
+            row[..6].copy_from_slice(&[
+                halves[end],
+                effect,
+                doubt,
+                other[end].mean,
+                other[end].mean * doubt,
+                degrees,
+            ]);
+            row[6..OWN].copy_from_slice([leanings, carried].as_flattened());
+            let against = flow(end, far, pair.reverse).describe(mu, other[end]);
+            // Where few signs are known the surroundings act as a prior, and count for more.
+            let prior = described[end].map(|value| value * doubt);
+            row[OWN..].copy_from_slice([described[end], against, prior].as_flattened());
+        }
+        let exists = f32::from(pair.reverse != NONE);
+        let sign = graph.signs.get(pair.reverse as usize).copied().unwrap_or(0);
+        let back = exists * other[0].sharpness(other[1]) * (mu + other[0].mean + other[1].mean);
+        row[2 * END..][..REVERSE].copy_from_slice(&[
+            exists,
+            f32::from(sign > 0),
+            f32::from(sign < 0),
+            back * f32::from(sign == 0),
+            back * f32::from(sign != 0),
+            exists * (halves[0] + halves[1]),
+            f32::from(sign) * (own[0].doubt() + own[1].doubt()),
+        ]);
+    }
+
+    /// Expected counts of the 16 signed triads, in which an unknown sign is split by its chances.
+    fn describe_triads(&self, pair: Pair, common: &Common) -> [f32; TRIADS - 1] {
+        if common.hits.is_empty() {
+            return [0.0; TRIADS - 1];
+        }
+        let [own, other] = self.beliefs(pair);
+        // The four edges run i -> k, k -> i, j -> k and k -> j.
+        let near = [own[0], other[0], other[1], own[1]];
+        let means = f32x4::new(near.map(|belief| self.posterior.mu + belief.mean));
+        let sharpness = f32x4::new(near.map(|belief| belief.sharpness(belief)));
+        let mut sums = [f32x4::ZERO; 4];
+        for &(node, [source, target]) in common.hits {
+            let [a, b] = self.flows.effects[node as usize];
+            let [present, known, unknown] = &LANES[usize::from(source | target << 4)];
+            let guess = squash(sharpness * (means + f32x4::new([b, a, b, a])));
+            let (present, sign) = (*present, *known + *unknown * guess);
+            let (plus, minus) = ((present + sign).to_array(), (present - sign).to_array());
+            let at_target = f32x4::new([plus[2], minus[2], plus[3], minus[3]]);
+            for (sum, at_source) in sums.iter_mut().zip([plus[0], minus[0], plus[1], minus[1]]) {
+                *sum += at_target * at_source;
+            }
+        }
+        let mut row = [0.0; TRIADS - 1];
+        let logs = sums.map(|sum| (sum * (common.stride as f32 / 4.0) + 1.0).ln().to_array());
+        row[..16].copy_from_slice(logs.as_flattened());
+        let shared = (common.hits.len() * common.stride) as f32;
+        let [few, many] = common.degrees.map(|degree| {
+            (degree + 1 - usize::from(pair.edge != NONE || pair.reverse != NONE)) as f32
+        });
+        let size = shared.ln_1p();
+        row[16..].copy_from_slice(&[
+            size,
+            size * own[0].mean,
+            size * own[1].mean,
+            shared / few,
+            shared / (few * many).sqrt(),
+        ]);
+        row
+    }
+
+    /// A row of [`WIDTH`] per pair. `pairs` are the sources, the targets, their edges and the reverse edges.
+    pub fn features(
+        &self,
+        exec: &Exec,
+        graph: Graph,
+        neighbours: &Neighbours,
+        pairs: [&[u32]; 4],
+    ) -> Result<Vec<f32>> {
+        let pair = |at: usize| Pair {
+            nodes: [pairs[0][at], pairs[1][at]],
+            edge: pairs[2][at],
+            reverse: pairs[3][at],
+        };
+        let triads = neighbours
+            .map(exec, [pairs[0], pairs[1]], |at, common| self.describe_triads(pair(at), common))?;
+        let mut rows = vec![0.0; triads.len() * WIDTH];
+        let exec = exec.heavier(32);
+        exec.update(rows.as_chunks_mut::<WIDTH>().0, |span, rows| {
+            for (at, row) in span.zip(rows) {
+                self.describe_ends(graph, pair(at), row);
+                row[WIDTH - TRIADS..WIDTH - 1].copy_from_slice(&triads[at]);
+                // A known edge has helped to fit the affinity, which cannot be undone.
+                if graph.signs.get(pairs[2][at] as usize).is_none_or(|&sign| sign == 0) {
+                    row[WIDTH - 1] = self.affinity.between(pair(at).nodes);
+                }
+            }
+        })?;
+        Ok(rows)
+    }
+}
