@@ -4,6 +4,7 @@ python benchmarks/accuracy.py [SECTION ...]
 """
 
 import functools
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 from unittest import mock
@@ -16,6 +17,7 @@ from trollsign._arrays import Floats, Signs
 from trollsign._display import table
 from trollsign._paper import tables
 from trollsign._registry import make_model
+from trollsign.datasets._public import fetch
 from trollsign.models._stack import features, logistic
 
 LARGE = ("wikipedia", "slashdot", "epinions")
@@ -125,5 +127,37 @@ def ablation() -> Iterator[str]:
     yield table(["without", *LARGE], rows)
 
 
+def weighted() -> Iterator[str]:
+    """Accuracy / MCC / AUC of BLC(t,u) on the networks that have ratings, with 80% known."""
+    models = {"unweighted": ts.BLC(), "weighted": ts.BLC(weighted=True)}
+    results = [ts.evaluate(load(network), models, 0.8, 12) for network in BITCOIN]
+    rows = [
+        [name, *(" / ".join(f"{100 * x:.1f}" for x in (r.accuracy, r.mcc, r.auc)) for r in pair)]
+        for name, *pair in zip(models, *results, strict=True)
+    ]
+    yield table(["BLC(t,u)", *BITCOIN], rows)
+
+
+def streams() -> Iterator[str]:
+    """Mistakes in time order, beside running majorities that send a tie to +1."""
+    rows = []
+    for network in BITCOIN:
+        records = np.loadtxt(fetch(network), delimiter=",")
+        sources, targets, ratings, _ = records[np.argsort(records[:, 3], kind="stable")].T
+        signs, wrong = np.sign(ratings), []
+        for keys in (0 * sources, sources, targets):
+            totals: Counter[float] = Counter()
+            wrong.append(0)
+            for key, sign in zip(keys, signs, strict=True):
+                wrong[-1] += (totals[key] >= 0) != (sign > 0)
+                totals[key] += int(sign)
+        learner = ts.OnlineLearner(seed=0).partial_fit(sources, targets, signs)
+        psi = min(ts.measures.psi_out(load(network)), ts.measures.psi_in(load(network)))
+        figures = (len(signs), psi, round(learner.expected_mistakes_), *wrong)
+        rows.append([network, *(f"{figure:,}" for figure in figures)])
+    header = ["network", "edges", "Ψ", "OnlineLearner", "majority", "per source", "per target"]
+    yield table(header, rows)
+
+
 if __name__ == "__main__":
-    print_sections(hidden, paper, pairs, sampled, ablation)
+    print_sections(hidden, paper, pairs, sampled, ablation, weighted, streams)

@@ -8,6 +8,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from trollsign.cli import _label
 from trollsign.io._write import Table, write_table
 
 #: A piece of work is repeated up to this often, while it has taken less than this long.
-_REPEATS, _SECONDS = 9, 4.0
+_REPEATS, _SECONDS = 9, 2.0
 
 
 def best_time(prepare: Callable[[], Any], work: Callable[[Any], Any]) -> tuple[float, Any]:
@@ -92,9 +93,9 @@ def degenerate(size: str) -> dict[str, float]:
     }
 
     def work(ends: Any) -> None:
-        ts.BLC().fit(ts.SignedGraph.from_edges(*ends, steps % 3 > 0))
+        ts.BLC().fit(ts.SignedGraph.from_edges(ends[0], ends[1], steps % 3 > 0))
 
-    return {name: best_time(lambda ends=ends: ends, work)[0] for name, ends in shapes.items()}
+    return {name: best_time(partial(tuple, ends), work)[0] for name, ends in shapes.items()}
 
 
 if __name__ == "__main__":

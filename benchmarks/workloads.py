@@ -20,7 +20,7 @@ EDGES_PER_NODE = 10
 _CHUNK = 10_000_000
 
 
-def _generated(n_edges: int) -> Iterator[pl.DataFrame]:
+def generated(n_edges: int) -> Iterator[pl.DataFrame]:
     """Chunk c holds the pairs whose ranks add up to c modulo the chunks, so none comes twice."""
     rng, n_nodes = np.random.default_rng(0), n_edges // EDGES_PER_NODE
     ids, chunks = rng.permutation(n_nodes), -(-n_edges // _CHUNK)
@@ -41,7 +41,7 @@ def _frames(size: str) -> Iterator[pl.DataFrame]:
     if size == "epinions":
         yield ts.split(ts.datasets.load(size), 0.8, seed=0)[0].to_frame("polars")
     else:
-        yield from _generated(int(size))
+        yield from generated(int(size))
 
 
 def _write(size: str, ids: str, file: IO[bytes]) -> None:

@@ -1,10 +1,13 @@
 import os
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import trollsign as ts
+from support import missing
 
 settings.register_profile(
     "quick",
@@ -22,9 +25,7 @@ settings.load_profile("quick")
 
 def _folder(variable):
     if not os.environ.get(variable):
-        if os.environ.get("TROLLSIGN_TEST_NO_SKIPS"):
-            pytest.fail(f"{variable} is not set")
-        pytest.skip(f"set {variable} to a folder with the real networks")
+        missing(f"set {variable} to a folder with the real networks")
     return Path(os.environ[variable])
 
 
@@ -51,3 +52,37 @@ def here(tmp_path, monkeypatch):
     """Runs the test in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(scope="session")
+def spark(tmp_path_factory):
+    """A real cluster of two executor processes, on loopback."""
+    try:
+        import pyspark
+        from pyspark.sql import SparkSession
+    except ImportError:
+        missing("pyspark is not installed; it comes with the extra trollsign[spark]")
+    if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
+        missing("Spark needs Java 17 or later")
+    folder = tmp_path_factory.mktemp("spark")
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.driver.maxResultSize": "64m",
+        "spark.local.dir": str(folder),
+        "spark.sql.warehouse.dir": str(folder / "warehouse"),
+        "spark.sql.shuffle.partitions": "4",
+        "spark.sql.execution.arrow.pyspark.enabled": "true",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("SPARK_LOCAL_IP", "SPARK_LOCAL_HOSTNAME"):
+            patch.setenv(name, "127.0.0.1")
+        patch.setenv("SPARK_HOME", os.path.dirname(pyspark.__file__))
+        patch.setenv("PYSPARK_PYTHON", sys.executable)
+        builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings)
+        session = builder.getOrCreate()
+    session.sparkContext.setLogLevel("ERROR")
+    yield session
+    session.stop()

@@ -1,4 +1,4 @@
-"""The paper's rule, slowly and in exact fractions. Rows are (source, target, sign)."""
+"""The paper's rule, slowly and in exact fractions. Rows are (source, target, sign or rating)."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -7,13 +7,20 @@ from itertools import pairwise
 HALF = Fraction(1, 2)
 
 
+def sign_of(rating):
+    return (rating > 0) - (rating < 0)
+
+
 def shares(rows, end):
     """The negative share of the known edges at each node; `end` is 0 for t and 1 for u."""
     seen = defaultdict(list)
     for row in rows:
         if row[2]:
             seen[row[end]].append(row[2])
-    return {node: Fraction(signs.count(-1), len(signs)) for node, signs in seen.items()}
+    return {
+        node: Fraction(sum(-min(rating, 0) for rating in signs), sum(map(abs, signs)))
+        for node, signs in seen.items()
+    }
 
 
 def sums(rows):
@@ -32,7 +39,9 @@ def merit(truth, predicted, objective):
 
 
 def best_threshold(rows, objective="accuracy"):
-    known = [(score, row[2]) for score, row in zip(sums(rows), rows, strict=True) if row[2]]
+    known = [
+        (score, sign_of(row[2])) for score, row in zip(sums(rows), rows, strict=True) if row[2]
+    ]
     cuts = [-1, *((a + b) / 2 for a, b in pairwise(sorted({score for score, _ in known}))), 3]
     truth = [sign for _, sign in known]
     return max(cuts, key=lambda k: merit(truth, [-1 if s > k else 1 for s, _ in known], objective))
@@ -47,7 +56,7 @@ def predict(rows, features="tu", objective="accuracy", tie=1, reciprocal=False):
         signs = [side(cut - score) for score in sums(rows)]
     else:
         end = "tu".index(features)
-        known, usual = shares(rows, end), sum(row[2] for row in rows)
+        known, usual = shares(rows, end), sum(sign_of(row[2]) for row in rows)
         signs = [side(HALF - known[row[end]] if row[end] in known else usual) for row in rows]
     back = {(target, source): sign for source, target, sign in rows if reciprocal}
     return [back.get(row[:2]) or sign for row, sign in zip(rows, signs, strict=True)]

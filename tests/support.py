@@ -1,11 +1,14 @@
 """Helpers that several test files share."""
 
 import io
+import os
 import subprocess
 import sys
 import textwrap
 import warnings
 from contextlib import contextmanager
+
+import pytest
 
 import trollsign as ts
 from trollsign import _core
@@ -50,3 +53,8 @@ def python(code, *arguments, **options):
     """Runs `code` in a new interpreter."""
     command = [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+
+
+def missing(reason):
+    """Skips a test for want of data or a tool, except in CI."""
+    (pytest.fail if os.environ.get("TROLLSIGN_TEST_NO_SKIPS") else pytest.skip)(reason)

@@ -10,7 +10,7 @@ from trollsign import measures, metrics
 from trollsign._errors import InputError, NotFittedError, TrollsignError, TrollsignWarning
 from trollsign._threads import get_num_threads, set_num_threads
 from trollsign.graph import SignedGraph
-from trollsign.models import BLC, ALClog, ALCone, Model, TrollStack
+from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack
 
 if _typing.TYPE_CHECKING:
     from trollsign import baselines, datasets
@@ -26,6 +26,7 @@ __all__ = [
     "InputError",
     "Model",
     "NotFittedError",
+    "OnlineLearner",
     "SignedGraph",
     "TrollStack",
     "TrollsignError",
@@ -44,7 +45,7 @@ __all__ = [
 ]
 
 # Imported on first use, which keeps `import trollsign` about as quick as `import numpy`.
-_LAZY_MODULES = ("baselines", "datasets", "evaluation", "io", "plot", "sklearn")
+_LAZY_MODULES = ("baselines", "datasets", "evaluation", "io", "plot", "sklearn", "spark")
 _LAZY_NAMES = {
     "evaluate": "evaluation",
     "split": "evaluation",

@@ -1,6 +1,6 @@
 """Users' columns of ids and signs, converted without loss."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Set, Sized
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ def as_column(values: Any, role: str) -> NDArray[Any]:
     return column
 
 
-def same_length(**columns: NDArray[Any]) -> None:
+def same_length(**columns: Sized) -> None:
     if len({len(column) for column in columns.values()}) > 1:
         lengths = ", ".join(f"{role} has {len(column):,}" for role, column in columns.items())
         raise InputError(f"the lengths differ: {lengths}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from trollsign import _checks, baselines
 from trollsign.graph import SignedGraph
-from trollsign.models import BLC, ALClog, ALCone, Model, TrollStack
+from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack
 from trollsign.models._blc import FEATURES
 
 MODELS: dict[str, Callable[[], Model]] = {
@@ -31,6 +31,6 @@ def make_model(name: str, **options: Any) -> Model:
 
 def saved_class(kind: str) -> Any:
     """The class that a saved file names."""
-    classes: list[type] = [SignedGraph, *(type(make()) for make in MODELS.values())]
+    classes: list[type] = [SignedGraph, OnlineLearner, *(type(make()) for make in MODELS.values())]
     by_name = {saved.__name__: saved for saved in classes}
     return by_name[_checks.choice("the kind", kind, by_name)]

@@ -7,9 +7,15 @@ import pytest
 
 import trollsign as ts
 from support import graph_of, quiet, threaded
-from trollsign._registry import MODELS, make_model
+from trollsign import _registry
 
-pytestmark = pytest.mark.parametrize("name", MODELS)
+pytestmark = pytest.mark.parametrize("name", [*_registry.MODELS, "online"])
+
+
+def make_model(name, **options):
+    return (
+        ts.OnlineLearner(**options) if name == "online" else _registry.make_model(name, **options)
+    )
 
 
 @pytest.fixture(scope="module")

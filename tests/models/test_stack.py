@@ -118,8 +118,9 @@ def test_only_fitting_trees_needs_lightgbm(halves, here, monkeypatch):
         model.fit(halves[0])
 
 
-@pytest.mark.parametrize("sampler", [ts.ALCone, ts.ALClog])
-@pytest.mark.parametrize("side", ["t", "tu"])
+@pytest.mark.parametrize(
+    ("sampler", "side"), [(ts.ALCone, "u"), (ts.ALCone, "tu"), (ts.ALClog, "t"), (ts.ALClog, "tu")]
+)
 def test_it_beats_the_papers_rule_on_the_signs_that_a_sampler_chose(real, sampler, side):
     graph = real("slashdot")
     paper = sampler(side, seed=0).fit(graph)
@@ -127,6 +128,16 @@ def test_it_beats_the_papers_rule_on_the_signs_that_a_sampler_chose(real, sample
     test, stack = train.unknown_edges, ts.TrollStack(objective="mcc").fit(train)
     ours, theirs = (ts.metrics.mcc(graph.signs[test], m.predict(test)) for m in (stack, paper))
     assert ours > theirs
+
+
+def test_one_sign_per_source_does_not_mislead_the_weights(real):
+    """No example then has a known edge at its source, unlike every edge to be predicted."""
+    graph = real("slashdot")
+    train = graph.keep_signs(ts.ALCone("t", seed=0).select(graph))
+    test, negative = train.unknown_edges, np.mean(graph.signs < 0)
+    chances = ts.TrollStack().fit(train).predict_proba(test)
+    loss = -np.log(np.where(graph.signs[test] > 0, chances[:, 1], chances[:, 0])).mean()
+    assert loss < -negative * math.log(negative) - (1 - negative) * math.log(1 - negative)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ Every node draws from its own random stream, so disjoint copies of a graph are i
 """
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from scipy import stats
@@ -16,14 +17,19 @@ FALSE_ALARM = 1e-12
 COPIES = 1500
 SEEDS = 4
 RUNS = COPIES * SEEDS
+DRAWS = {
+    "one": lambda degree: 1,
+    "theorem": lambda degree: 4 * math.ceil(math.log(degree + 1)),
+    "capped": lambda degree: max(1, min(degree, 4 * math.ceil(math.log(degree)))),
+}
 
 
-def copied(rows):
-    """`COPIES` disjoint copies of a graph, one after another."""
+def copied(rows, copies=COPIES):
+    """Disjoint copies of a graph, one after another."""
     sources, targets, signs = np.array(rows).T
-    shifts = (1 + max(sources.max(), targets.max())) * np.arange(COPIES)[:, None]
+    shifts = (1 + max(sources.max(), targets.max())) * np.arange(copies)[:, None]
     ends = (sources + shifts).ravel(), (targets + shifts).ravel()
-    return ts.SignedGraph.from_edges(*ends, np.tile(signs, COPIES))
+    return ts.SignedGraph.from_edges(*ends, np.tile(signs, copies))
 
 
 def runs(sampler, graph, seed):
@@ -57,3 +63,19 @@ def splits(rows, feature):
     for row in rows:
         signs.setdefault(row["tu".index(feature)], []).append(row[2])
     return {node: (seen.count(-1), seen.count(1)) for node, seen in signs.items()}
+
+
+def exact_moments(negative, positive, rule, tie=1):
+    """The mean and variance of one node's mistakes, over every set of edges that it can draw."""
+    degree = negative + positive
+    draws, mean, square = DRAWS[rule](degree), 0, 0
+    for minus in range(negative + 1):
+        for plus in range(positive + 1):
+            size = minus + plus
+            onto = sum((-1) ** j * math.comb(size, j) * (size - j) ** draws for j in range(size))
+            ways = math.comb(negative, minus) * math.comb(positive, plus) * onto
+            says_positive = plus > minus or (plus == minus and tie == 1)
+            mistakes = negative - minus if says_positive else positive - plus
+            mean += Fraction(ways, degree**draws) * mistakes
+            square += Fraction(ways, degree**draws) * mistakes**2
+    return float(mean), float(square - mean**2)

@@ -1,7 +1,6 @@
 """Theorem 3: ALClog's mistakes approach Ψ, for a logarithmic number of queries per node."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -15,28 +14,8 @@ from support import graph_of
 
 pytestmark = pytest.mark.parametrize(("feature", "direction"), [("t", "out"), ("u", "in")])
 
-DRAWS = {
-    "theorem": lambda degree: 4 * math.ceil(math.log(degree + 1)),
-    "capped": lambda degree: max(1, min(degree, 4 * math.ceil(math.log(degree)))),
-}
 #: Above 64 edges a node takes another path through the sampler.
 HUB = [row for leaf in range(1, 71) for row in [(0, leaf, 1), (leaf, 0, -1)]]
-
-
-def exact_moments(negative, positive, tie):
-    """The mean and variance of one node's mistakes, over every set of edges that it can draw."""
-    degree = negative + positive
-    draws, mean, square = DRAWS["theorem"](degree), 0, 0
-    for minus in range(negative + 1):
-        for plus in range(positive + 1):
-            size = minus + plus
-            onto = sum((-1) ** j * math.comb(size, j) * (size - j) ** draws for j in range(size))
-            ways = math.comb(negative, minus) * math.comb(positive, plus) * onto
-            says_positive = plus > minus or (plus == minus and tie == 1)
-            mistakes = negative - minus if says_positive else positive - plus
-            mean += Fraction(ways, degree**draws) * mistakes
-            square += Fraction(ways, degree**draws) * mistakes**2
-    return float(mean), float(square - mean**2)
 
 
 @given(strategies.labelled(), st.sampled_from([1, -1]), strategies.seeds)
@@ -44,7 +23,9 @@ def test_alclog_mean_mistakes_match_the_enumeration_and_the_bound(
     feature, direction, rows, tie, seed
 ):
     splits = list(chance.splits(rows, feature).values())
-    expectation, variance = np.sum([exact_moments(*split, tie) for split in splits], axis=0)
+    expectation, variance = np.sum(
+        [chance.exact_moments(*split, "theorem", tie) for split in splits], axis=0
+    )
     margin = chance.margin(variance, np.max(splits))
     psis = [min(split) for split in splits if min(split)]
     bound = sum(psi + 10 * psi / math.sqrt(math.log(4 * psi + 1)) for psi in psis)
@@ -56,7 +37,7 @@ def test_alclog_mean_mistakes_match_the_enumeration_and_the_bound(
     assert ts.measures.bounds(graph_of(rows), direction).alclog_mistakes == pytest.approx(bound)
 
 
-@given(strategies.labelled(), st.sampled_from(list(DRAWS)), strategies.seeds)
+@given(strategies.labelled(), st.sampled_from(["theorem", "capped"]), strategies.seeds)
 @example(HUB, "theorem", 0)
 def test_alclog_queries_each_edge_as_often_as_its_draws_imply(
     feature, direction, rows, draws, seed
@@ -65,8 +46,12 @@ def test_alclog_queries_each_edge_as_often_as_its_draws_imply(
     degrees = [sum(splits[row["tu".index(feature)]]) for row in rows]
     queried, _ = chance.runs(ts.ALClog(feature, draws=draws), chance.copied(rows), seed)
 
-    chances = [1 - (1 - 1 / degree) ** DRAWS[draws](degree) for degree in degrees]
+    chances = [1 - (1 - 1 / degree) ** chance.DRAWS[draws](degree) for degree in degrees]
     assert chance.plausible(queried.sum(axis=0), chances).all()
     most = 4 * graph.n_nodes * (1 + math.log(graph.n_edges / graph.n_nodes + 1))
-    assert queried.sum(axis=1).max() <= sum(DRAWS[draws](sum(s)) for s in splits.values()) <= most
+    assert (
+        queried.sum(axis=1).max()
+        <= sum(chance.DRAWS[draws](sum(s)) for s in splits.values())
+        <= most
+    )
     assert ts.measures.bounds(graph, direction).alclog_queries == pytest.approx(most)

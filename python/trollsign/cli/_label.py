@@ -17,7 +17,7 @@ from trollsign.cli._options import Input
 from trollsign.graph import SignedGraph
 from trollsign.io._read import read_edges, read_pairs
 from trollsign.io._write import ROWS_AT_ONCE, Column, Names, Numbers, Table, write_table
-from trollsign.models import Model, TrollStack
+from trollsign.models import Model, OnlineLearner, TrollStack
 from trollsign.models._active import ActiveModel
 from trollsign.models._base import Pairs
 from trollsign.models._blc import FEATURES
@@ -69,7 +69,7 @@ def _fitted(
     """The model, and the graph whose unknown signs are wanted."""
     (model,) = _options.models_of([name or DEFAULT_MODEL], settings, seed).values()
     found = given.read()
-    if isinstance(found, Model):
+    if isinstance(found, Model) and not isinstance(found, OnlineLearner):
         if name or answers or settings:
             raise InputError(
                 f"{given.name} is a fitted model, so --model, --answers "
@@ -77,7 +77,7 @@ def _fitted(
             )
         return found, found._fitted().graph
     if not isinstance(found, SignedGraph):
-        raise InputError(f"{given.name} holds a {type(found).__name__}, which is used from Python")
+        raise InputError(f"{given.name} holds an OnlineLearner, which is used from Python")
     graph = found if answers is None else _answered(found, answers, given.raw_ids)
     with _progress.task("fitting"):
         return model.fit(graph), graph

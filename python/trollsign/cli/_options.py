@@ -73,6 +73,7 @@ _MODELLING = {
     ),
     "tie": click.option("--tie", type=int, help="The sign for a score on the threshold: 1 or -1."),
     "reciprocal": _flag("reciprocal", "Predict the reverse edge's sign where it is known."),
+    "weighted": _flag("weighted", "Let each rating count for its magnitude."),
     "draws": click.option(
         "--draws", type=click.Choice(DRAWS), help="How many edges ALClog draws per node."
     ),

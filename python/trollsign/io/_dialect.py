@@ -196,7 +196,7 @@ def _has_row_names(names: list[str], rows: list[_Row]) -> bool:
 
 def sniff(head: bytes, first_line: int, options: TextOptions, notes: list[str]) -> Dialect:
     """The dialect of a text whose whole first lines are `head`."""
-    delimiters: tuple[int | None, ...] = _DELIMITERS
+    delimiters = tuple(byte for byte in _DELIMITERS if byte is None or byte in head)
     offset = 0
     if declared := re.match(rb'(?i)"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', head):
         delimiters, offset = (_delimiter(declared[1].decode("latin-1")),), declared.end()

@@ -27,7 +27,7 @@ Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 BLOCK = 4 << 20
 #: What the libraries raise for a damaged archive.
-DAMAGE = (
+DAMAGE: tuple[type[Exception], ...] = (
     EOFError,
     OSError,
     zlib.error,

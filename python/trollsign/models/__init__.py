@@ -2,7 +2,8 @@
 
 from trollsign.models._base import Model
 from trollsign.models._blc import BLC
+from trollsign.models._online import OnlineLearner
 from trollsign.models._samplers import ALClog, ALCone
 from trollsign.models._stack import Explanation, TrollStack
 
-__all__ = ["BLC", "ALClog", "ALCone", "Explanation", "Model", "TrollStack"]
+__all__ = ["BLC", "ALClog", "ALCone", "Explanation", "Model", "OnlineLearner", "TrollStack"]

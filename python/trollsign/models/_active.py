@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def _ask(
-    oracle: Callable[[Positions], ArrayLike], graph: SignedGraph, edges: Positions
+    oracle: Callable[[Positions], ArrayLike], graph: SignedGraph, edges: Positions, weighted: bool
 ) -> SignedGraph:
     role = "the oracle's answer"
     answers = _columns.as_column(oracle(frozen(edges)), role)
@@ -28,7 +28,7 @@ def _ask(
             f"the oracle gave {counted(len(answers), 'sign')} for {len(edges):,} edges"
         )
     ratings = np.nan_to_num(_columns.as_ratings(answers, role))
-    if (wrong := ratings != np.sign(ratings)).any():
+    if not weighted and (wrong := ratings != np.sign(ratings)).any():
         at = int(np.argmax(wrong))
         raise InputError(f"{role}[{at}] is {ratings[at]:g}; expected +1, -1, or 0 for unknown")
     return graph.hide_signs(None).with_signs(edges, answers)
@@ -59,7 +59,7 @@ class ActiveModel(Model):
         """Learn from the signs of the edges that `select` gives, and return the model.
 
         `oracle(edges)` is called once, and answers +1, -1, or 0 for unknown, for each edge.
-        Without an oracle the signs come from `graph`.
+        A weighted model takes ratings too. Without an oracle the signs come from `graph`.
         """
         params = self._checked_params()
         if oracle is not None and not callable(oracle):
@@ -68,7 +68,9 @@ class ActiveModel(Model):
         if oracle is None:
             seen = graph._masked(queried.view(bool))
         else:
-            seen = _ask(oracle, graph, _core.positions(queried, True))
+            seen = _ask(
+                oracle, graph, _core.positions(queried, True), params.get("weighted", False)
+            )
         if not np.count_nonzero(seen.signs):
             raise InputError("none of the selected edges has a known sign to learn from")
         self._keep(Fit(seen, params, self._learn(seen, params) | {"queried": queried}))

@@ -122,15 +122,16 @@ class Model(ABC):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fitted model, with its graph, to a file that `trollsign.load` opens."""
-        from trollsign._saving import State, write
+        from trollsign._saving import write
+
+        write(path, type(self).__name__, self._state())
+
+    def _state(self) -> State:
+        from trollsign._saving import State
 
         graph, params, learned = self._fitted()
         own = State(params, {name: learned[name] for name in self._shapes(graph, params)})
-        write(
-            path,
-            type(self).__name__,
-            State({}, {}).nested("graph", graph._state()).nested("model", own),
-        )
+        return State({}, {}).nested("graph", graph._state()).nested("model", own)
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
@@ -174,7 +175,7 @@ class Model(ABC):
         return self._fit
 
     def _signs_of(self, scores: Floats) -> Signs:
-        return _core.signs_of(scores, self._fitted().params.get("tie", 1))
+        return _core.signs_of(scores, self._fit.params.get("tie", 1) if self._fit else 1)
 
     def _decide(self, fit: Fit, pairs: Pairs) -> Floats:
         scores = self._score(fit, pairs)

@@ -28,7 +28,7 @@ def negative_shares(tallies: Tallies) -> Floats:
     return shares
 
 
-def _as_fraction(threshold: float) -> tuple[int, int]:
+def as_fraction(threshold: float) -> tuple[int, int]:
     """The simple fraction that a float stands for, so that 0.4 ties with 2 edges of 5."""
     from fractions import Fraction
 
@@ -49,6 +49,14 @@ def unpack_fraction(packed: NDArray[np.uint8]) -> tuple[int, int]:
     return numerator, denominator
 
 
+def _tallies(graph: SignedGraph, weighted: bool) -> list[Tallies]:
+    weights = graph.weights if weighted else None
+    # Equal weights are not added up, since rounding could split a tie.
+    if weights is None or weights.max() == weights.min(initial=np.inf, where=weights > 0):
+        return _core.tallies(graph._topology.edges, graph.signs)
+    return _core.weighted_tallies(graph._topology.edges, graph.signs, weights)
+
+
 class BLC(Model):
     """Predict that `i -> j` is negative when `t(i)`, `u(j)` or their sum exceeds a threshold.
 
@@ -61,6 +69,7 @@ class BLC(Model):
         objective: What the best cut maximises: `"accuracy"` or `"mcc"`.
         tie: The sign for a score exactly on the threshold.
         reciprocal: Predict the sign of `j -> i` where that is known.
+        weighted: Let each rating count for its magnitude in `t` and `u`.
     """
 
     def __init__(
@@ -71,12 +80,14 @@ class BLC(Model):
         objective: str = "accuracy",
         tie: int = 1,
         reciprocal: bool = False,
+        weighted: bool = False,
     ) -> None:
         self.features = features
         self.threshold = threshold
         self.objective = objective
         self.tie = tie
         self.reciprocal = reciprocal
+        self.weighted = weighted
 
     @property
     def trollness_(self) -> Floats:
@@ -114,14 +125,15 @@ class BLC(Model):
             "objective": _checks.choice("objective", self.objective, OBJECTIVES),
             "tie": _checks.choice("tie", self.tie, (1, -1)),
             "reciprocal": _checks.flag("reciprocal", self.reciprocal),
+            "weighted": _checks.flag("weighted", self.weighted),
         }
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         edges, signs = graph._topology.edges, graph.signs
-        outgoing, incoming = _core.tallies(edges, signs)
+        outgoing, incoming = _tallies(graph, params["weighted"])
         shortcuts: Learned = {}
         if params["threshold"] is not None:
-            threshold = _as_fraction(params["threshold"])
+            threshold = as_fraction(params["threshold"])
         elif params["features"] == "tu":
             mcc = params["objective"] == "mcc"
             threshold, shortcuts["verdicts"] = _core.best_threshold(
@@ -153,10 +165,10 @@ class BLC(Model):
         numerator, denominator = unpack_fraction(fit.learned["threshold"])
         if denominator <= 0 or not -denominator <= numerator <= 3 * denominator:
             raise ValueError("the threshold is out of range")
-        if (
-            max(fit.learned[side].sum(dtype=np.uint64) for side in ("outgoing", "incoming"))
-            >= 2**32
-        ):
+        totals = (
+            fit.learned[side].sum(axis=1, dtype=np.int64) for side in ("outgoing", "incoming")
+        )
+        if sum(total.max(initial=0) for total in totals) >= 2**32:
             raise ValueError("the counts are out of range")
 
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:

@@ -21,9 +21,15 @@ class _Sampler(ActiveModel, BLC):
         objective: str = "accuracy",
         tie: int = 1,
         reciprocal: bool = False,
+        weighted: bool = False,
     ) -> None:
         super().__init__(
-            features, threshold=threshold, objective=objective, tie=tie, reciprocal=reciprocal
+            features,
+            threshold=threshold,
+            objective=objective,
+            tie=tie,
+            reciprocal=reciprocal,
+            weighted=weighted,
         )
         self.seed = seed
 
@@ -72,6 +78,7 @@ class ALClog(_Sampler):
         objective: str = "accuracy",
         tie: int = 1,
         reciprocal: bool = False,
+        weighted: bool = False,
     ) -> None:
         super().__init__(
             features,
@@ -80,6 +87,7 @@ class ALClog(_Sampler):
             objective=objective,
             tie=tie,
             reciprocal=reciprocal,
+            weighted=weighted,
         )
         self.draws = draws
 

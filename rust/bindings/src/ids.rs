@@ -127,7 +127,7 @@ impl IdIndex {
         run(py, ids.0.len(), |exec| {
             let mut interner = Interner::default();
             for span in exec.pieces(start as usize..stop as usize) {
-                interner.intern(exec, &[&span.map(|at| ids.0.get(at)).collect()])?;
+                interner.intern(exec, &[&ids.0.slice(span)])?;
             }
             Ok(Self { interner, start })
         })

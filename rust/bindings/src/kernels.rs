@@ -85,6 +85,18 @@ pub fn tallies<'py>(
 }
 
 #[pyfunction]
+pub fn weighted_tallies<'py>(
+    py: Python<'py>,
+    edges: EdgeArrays,
+    signs: In<i8>,
+    weights: In<f64>,
+) -> PyResult<Vec<TableOut<'py, u32>>> {
+    let (edges, signs, weights) = (edges.view()?, signs.as_slice()?, weights.as_slice()?);
+    let sides = run(py, edges.len(), |exec| counts::weighted_tallies(exec, edges, signs, weights))?;
+    sides.into_iter().map(|side| table(py, side)).collect()
+}
+
+#[pyfunction]
 pub fn best_threshold<'py>(
     py: Python<'py>,
     edges: EdgeArrays,

@@ -8,6 +8,7 @@ mod gateway;
 mod ids;
 mod ingest;
 mod kernels;
+mod online;
 mod stack;
 mod text;
 
@@ -24,8 +25,10 @@ mod _core {
     #[pymodule_export]
     use crate::kernels::{
         Adjacency, best_threshold, components, gather, one_feature_margins, out_degrees, positions,
-        reverse_edges, select, signs_of, tallies, two_feature_margins,
+        reverse_edges, select, signs_of, tallies, two_feature_margins, weighted_tallies,
     };
+    #[pymodule_export]
+    use crate::online::Online;
     #[pymodule_export]
     use crate::stack::{Evidence, examples, forest_sums};
     #[pymodule_export]

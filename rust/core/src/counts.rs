@@ -111,3 +111,33 @@ pub fn tallies(exec: &Exec, edges: Edges, signs: &[i8]) -> Result<Vec<Vec<Tally>
         Ok(totals)
     })
 }
+
+/// As [`tallies`], with each edge counting for its weight, in units that each node chooses.
+///
+/// A unit is a power of two, about 2⁻³⁰ of the node's total, so whole and half ratings stay exact.
+pub fn weighted_tallies(
+    exec: &Exec,
+    edges: Edges,
+    signs: &[i8],
+    weights: &[f64],
+) -> Result<Vec<Vec<Tally>>> {
+    // Weights too large to add up are first scaled by a power of two, which loses nothing.
+    let shrink = if weights.iter().any(|&weight| weight > 1e290) { 2f64.powi(-33) } else { 1.0 };
+    exec.try_map([edges.sources, edges.targets], |ends| {
+        let mut sums = vec![[0.0; 2]; edges.n_nodes];
+        for piece in exec.pieces(0..edges.len()) {
+            exec.check()?;
+            for (node, edge) in warming(&sums, ends, piece.clone()).zip(piece) {
+                sums[node][usize::from(signs[edge] > 0)] += shrink * weights[edge];
+            }
+        }
+        exec.tabulate(sums.len(), |node| {
+            // A subnormal total has no exponent to read.
+            let grow = if sums[node][0] + sums[node][1] < 1e-290 { 2f64.powi(64) } else { 1.0 };
+            let sums = sums[node].map(|sum| grow * sum);
+            let total = (sums[0] + sums[1]).max(f64::MIN_POSITIVE);
+            let magnitude = f64::from_bits(total.to_bits() >> 52 << 52);
+            sums.map(|sum| (sum / magnitude * f64::from(1 << 29)).round() as u32)
+        })
+    })
+}

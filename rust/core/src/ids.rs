@@ -110,6 +110,13 @@ impl Ids {
         next.with_text(|text| self.push(Id::Text(text)));
     }
 
+    pub fn slice(&self, span: std::ops::Range<usize>) -> Self {
+        match self {
+            Self::Ints(numbers) => Self::Ints(numbers[span].to_vec()),
+            Self::Texts(_) => span.map(|at| self.get(at)).collect(),
+        }
+    }
+
     /// The names at `positions`.
     pub fn take(&self, positions: &[u32]) -> Self {
         let Self::Ints(numbers) = self else {

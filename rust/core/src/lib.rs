@@ -14,6 +14,7 @@ pub mod index;
 pub mod ingest;
 pub mod lowrank;
 mod matching;
+pub mod online;
 mod prefetch;
 mod random;
 pub mod sample;

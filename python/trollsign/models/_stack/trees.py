@@ -63,7 +63,8 @@ def grow(table: Table, signs: Signs, scores: Floats, seed: int) -> Forest:
 
 
 def corrections(forest: Forest, table: Table, scores: Floats) -> Floats:
-    return _core.forest_sums(*(forest[name] for name in SHAPES), _inputs(table, scores))
+    roots, links, values = (forest[name] for name in SHAPES)
+    return _core.forest_sums(roots, links, values, _inputs(table, scores))
 
 
 def is_sound(forest: Forest) -> bool:

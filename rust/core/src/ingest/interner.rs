@@ -63,6 +63,10 @@ impl Interner {
         self.ids.is_empty()
     }
 
+    pub fn ids(&self) -> &Ids {
+        &self.ids
+    }
+
     pub fn into_ids(self) -> Ids {
         self.ids
     }

@@ -1,0 +1,134 @@
+"""Learning from a stream of edges, one at a time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from trollsign import _checks, _columns, _core
+from trollsign._arrays import Floats, Signs, blocks
+from trollsign._errors import NotFittedError
+from trollsign._topology import pair_ids
+from trollsign.graph import SignedGraph
+from trollsign.models._base import Fit, Model, Pairs
+
+if TYPE_CHECKING:
+    from trollsign._saving import State
+    from trollsign.models._base import Learned, Shapes
+
+
+def _blank() -> _core.Online:
+    return _core.Online(_core.Ids.unpack(b""), [np.zeros((0, 2))] * 2, ([0.0, 0.0], 0, 0))
+
+
+class OnlineLearner(Model):
+    """Predict each edge of a stream, then learn its sign, in constant time.
+
+    On any sequence the expected mistakes are at most Psi + O(sqrt(|V| Psi) + |V|), where Psi is
+    the smaller of Psi_out and Psi_in. How the stream is cut into batches changes nothing. A node's
+    roles as source and as target are learned apart, so a bipartite stream needs no option.
+
+    `fit(graph)` starts afresh with the edges of a graph, in their order. The predictions within
+    the stream are drawn at random, as the guarantee needs; `predict_pairs` gives the likelier sign.
+
+    Args:
+        seed: Fixes the draws.
+    """
+
+    def __init__(self, *, seed: int | None = None) -> None:
+        self.seed = seed
+        self._stream: _core.Online | None = None
+        self._seed = 0
+
+    def partial_fit(self, sources: Any, targets: Any, signs: Any) -> Self:
+        """Go through more edges in order, and return the model. New nodes are welcome."""
+        self.predict_and_learn(sources, targets, signs)
+        return self
+
+    def predict_and_learn(self, sources: Any, targets: Any, signs: Any) -> Signs:
+        """As `partial_fit`, but return the sign predicted for each edge before it was learned.
+
+        An edge of unknown sign is only predicted. A batch with a bad entry changes nothing.
+        """
+        ends, column = pair_ids(sources, targets), _columns.as_column(signs, "signs")
+        _columns.same_length(pairs=ends[0], signs=column)
+        known = _core.signs_of(_columns.as_ratings(column, "signs"), 0)
+        if self._stream is None:
+            self._seed, self._stream = self._checked_params()["seed"], _blank()
+        return self._stream.learn(*ends, known, self._seed)
+
+    @property
+    def mistakes_(self) -> int:
+        """The wrong predictions in the stream so far."""
+        return 0 if self._stream is None else self._stream.totals()[2]
+
+    @property
+    def expected_mistakes_(self) -> float:
+        """The mean of `mistakes_` over all seeds, which the guarantee bounds."""
+        return 0.0 if self._stream is None else self._stream.totals()[0][1]
+
+    def _checked_params(self) -> dict[str, Any]:
+        return {"seed": _checks.seed(self.seed)}
+
+    def _fitted(self) -> Fit:
+        if self._fit is None and self._stream is not None:
+            raise NotFittedError("a stream has no edge positions; use predict_pairs, or call fit")
+        return super()._fitted()
+
+    def _started(self) -> _core.Online:
+        if self._stream is None:
+            raise NotFittedError("this OnlineLearner is not fitted; call fit or partial_fit first")
+        return self._stream
+
+    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
+        stream, ids = _blank(), graph._topology.nodes.ids
+        for rows in blocks(graph.n_edges, self._BLOCK):
+            ends = ids.take(graph.sources[rows]), ids.take(graph.targets[rows])
+            stream.learn(*ends, graph.signs[rows], params["seed"])
+        self._seed, self._stream = params["seed"], stream
+        return {}
+
+    def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
+        return {}
+
+    def _score(self, fit: Fit, pairs: Pairs) -> Floats:
+        ids = fit.graph._topology.nodes.ids
+        return self._pair_scores(ids.take(pairs.sources), ids.take(pairs.targets))
+
+    def _pair_scores(self, sources: _core.Ids, targets: _core.Ids) -> Floats:
+        return self._started().probabilities(sources, targets) - 0.5
+
+    def _state(self) -> State:
+        from trollsign._graph_state import ids_state
+        from trollsign._saving import State
+
+        stream = self._started()
+        top, steps, mistakes = stream.totals()
+        arrays = {"nodes": np.stack(stream.nodes()), "top": np.array(top)}
+        state = State({"seed": self._seed, "steps": steps, "mistakes": mistakes}, arrays)
+        state = state.nested("ids", ids_state(stream.ids()))
+        return state if self._fit is None else state.nested("graph", self._fit.graph._state())
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        from trollsign._graph_state import ids_from
+        from trollsign._saving import ensure
+
+        model, ids = cls(seed=state.values["seed"]), ids_from(state.part("ids"))
+        nodes, top = state.array("nodes", float, 2, len(ids), 2), state.array("top", float, 2)
+        ensure(nodes[..., 1].min(initial=top[1]) >= 0, "a loss is negative")
+        steps, mistakes = (
+            _checks.integer(n, state.values[n], 0, 2**62) for n in ("steps", "mistakes")
+        )
+        model._seed = _checks.integer("seed", model.seed, 0, 2**64 - 1)
+        model._stream = _core.Online(ids, list(nodes), (top.tolist(), steps, mistakes))
+        ensure(len(model._stream.ids()) == len(ids), "two nodes have one name")
+        if "graph" in state.values:
+            model._keep(Fit(SignedGraph._from_state(state.part("graph")), {}, {}))
+        return model
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        if self._stream is None:
+            return super().__reduce__()
+        return self._from_state, (self._state(),), {"seed": self.seed}

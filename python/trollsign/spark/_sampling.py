@@ -1,0 +1,53 @@
+"""ALCone's and ALClog's choice of edges. A draw is a hash, so no retry or partitioning moves it."""
+
+from functools import reduce
+
+from pyspark.sql import Column, DataFrame, Window
+from pyspark.sql import functions as F
+
+from trollsign import _checks
+from trollsign.models._blc import FEATURES
+from trollsign.models._samplers import DRAWS
+from trollsign.spark import _edges
+
+
+def _draw_count(strategy: str, draws: str) -> Column:
+    degree = F.col("degree")
+    if strategy == "alcone":
+        return F.lit(1)
+    if draws == "theorem":
+        return 4 * F.ceil(F.log(degree + 1))
+    return F.greatest(F.lit(1), F.least(degree, 4 * F.ceil(F.log(degree))))
+
+
+def _drawn(edges: DataFrame, end: str, count: Column, seed: int) -> DataFrame:
+    lot = F.xxhash64(F.lit(f"{seed} {end}"), F.col("node").cast("string"), "draw")
+    nodes = _edges.tallies(edges, end).withColumn("draw", F.explode(F.sequence(F.lit(1), count)))
+    drawn = nodes.groupBy("node").agg(F.collect_set(F.pmod(lot, "degree") + 1).alias("ranks"))
+    other = "target" if end == "source" else "source"
+    ranked = edges.withColumn("rank", F.row_number().over(Window.partitionBy(end).orderBy(other)))
+    joined = ranked.join(drawn, F.col(end) == F.col("node"))
+    return joined.where(F.array_contains("ranks", F.col("rank"))).select(*edges.columns)
+
+
+def select(
+    frame: DataFrame,
+    strategy: str = "alcone",
+    features: str = "tu",
+    *,
+    seed: int | None = None,
+    draws: str = "theorem",
+    bipartite: bool = False,
+    source: str = "source",
+    target: str = "target",
+) -> DataFrame:
+    """The distinct pairs that `"alcone"` or `"alclog"` would query. No sign is read.
+
+    The draws follow the same law as the local samplers', but a seed gives other edges than there.
+    """
+    strategy = _checks.choice("strategy", strategy, ("alcone", "alclog"))
+    count, seed = _draw_count(strategy, _checks.choice("draws", draws, DRAWS)), _checks.seed(seed)
+    ends = [_edges.SIDES[feature] for feature in _checks.choice("features", features, FEATURES)]
+    edges = _edges.cleaned(frame, source, target, None, bipartite)
+    chosen = reduce(DataFrame.union, (_drawn(edges, end, count, seed) for end in ends))
+    return chosen.select("source", "target").distinct().toDF(source, target)

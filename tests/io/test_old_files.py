@@ -1,0 +1,35 @@
+"""Files of every format version go on opening. Never regenerate those under `saved`."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import trollsign as ts
+from support import rows_of
+from trollsign._saving import VERSION
+
+SAVED = Path(__file__).with_name("saved")
+PAIRS = ["n0", "n1", "n2", "new", "n5"], ["n1", "n0", "n7", "n3", "other"]
+
+
+def expected(version):
+    return json.loads((SAVED / str(version) / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_saved_graph_opens_whole(version):
+    graph, facts = ts.load(SAVED / str(version) / "graph.zip"), expected(version)["graph"]
+    assert [list(row) for row in rows_of(graph)] == facts["rows"]
+    assert (graph.weights.tolist(), list(graph.report)) == (facts["weights"], facts["report"])
+    assert graph.bipartite
+
+
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [(v, name) for v in range(1, VERSION + 1) for name in expected(v)["scores"]],
+)
+def test_a_saved_model_gives_its_old_scores(version, name):
+    scores = ts.load(SAVED / str(version) / f"{name}.zip").decision_function_pairs(*PAIRS)
+    # TrollStack rebuilds its features in single precision, with the platform's `exp`.
+    assert scores == pytest.approx(expected(version)["scores"][name], abs=1e-3)
