@@ -53,9 +53,9 @@ def contest(contender: str, task: str, size: str, ids: str) -> dict[str, float]:
     return {"seconds": seconds, "accuracy": float(accuracy)}
 
 
-def stages(size: str, ids: str) -> dict[str, float]:
+def stages(size: str) -> dict[str, float]:
     """Our stages, and the two floors on one thread."""
-    path = workloads.text_file(size, ids)
+    path = workloads.text_file(size, "dense")
 
     def read_bytes(block: bytearray) -> None:
         with open(path, "rb", buffering=0) as file:
@@ -98,7 +98,15 @@ def degenerate(size: str) -> dict[str, float]:
     return {name: best_time(partial(tuple, ends), work)[0] for name, ends in shapes.items()}
 
 
+def online(size: str) -> dict[str, float]:
+    return {
+        "seconds": best_time(partial(_arrays, size), lambda a: ts.OnlineLearner().partial_fit(*a))[
+            0
+        ]
+    }
+
+
 if __name__ == "__main__":
     contender, task, size, ids = sys.argv[1:]
-    own = {"stages": lambda: stages(size, ids), "degenerate": lambda: degenerate(size)}
-    print(json.dumps(own[task]() if task in own else contest(contender, task, size, ids)))
+    own = {"stages": stages, "degenerate": degenerate, "online": online}
+    print(json.dumps(own[task](size) if task in own else contest(contender, task, size, ids)))

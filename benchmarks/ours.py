@@ -38,8 +38,3 @@ def stack(graph: ts.SignedGraph) -> Answer:
     return model.predict(graph.unknown_edges), lambda: _accuracy(
         model, graph, graph.known_edges[::100]
     )
-
-
-def online(graph: ts.SignedGraph) -> Answer:
-    learner = ts.OnlineLearner(seed=0).fit(graph)
-    return None, lambda: 1 - learner.mistakes_ / len(graph.known_edges)

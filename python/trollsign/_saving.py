@@ -8,7 +8,7 @@ import json
 import math
 import os
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -84,9 +84,7 @@ def _read_array(member: IO[bytes], size: int) -> NDArray[Any]:
     return array.astype(dtype.newbyteorder("="), copy=False)
 
 
-def _restore(file: IO[bytes]) -> object:
-    from trollsign._registry import saved_class
-
+def _restore(file: IO[bytes], class_of: Callable[[str], Any]) -> object:
     size = file.seek(0, os.SEEK_END)
     with zipfile.ZipFile(file) as archive:
         entries = archive.infolist()
@@ -107,12 +105,13 @@ def _restore(file: IO[bytes]) -> object:
             entry = archive.getinfo(f"{name}.npy")
             with archive.open(entry) as member:
                 arrays[name] = _read_array(member, entry.file_size)
-    return saved_class(manifest["kind"])._from_state(State(manifest["state"], arrays))
+    return class_of(manifest["kind"])._from_state(State(manifest["state"], arrays))
 
 
-def read(file: IO[bytes]) -> object:
+def read(file: IO[bytes], class_of: Callable[[str], Any]) -> object:
+    """What `file` holds. `class_of` gives the class for the kind that it names."""
     try:
-        return _restore(file)
+        return _restore(file, class_of)
     except (MemoryError, _TooNew):
         raise
     except Exception as error:

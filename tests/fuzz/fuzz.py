@@ -28,7 +28,11 @@ TEXTS = [
 
 def saved_files():
     graph = ts.SignedGraph.from_edges(list("abcab"), list("bcaca"), [2, -1, 0, 1, -1])
-    things = [graph, *(make_model(name, seed=0).fit(graph) for name in MODELS)]
+    things = [
+        graph,
+        ts.OnlineLearner(seed=0).fit(graph),
+        *(make_model(name, seed=0).fit(graph) for name in MODELS),
+    ]
     with tempfile.TemporaryDirectory() as folder:
         for thing in things:
             thing.save(path := Path(folder, "saved"))

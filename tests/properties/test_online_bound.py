@@ -18,14 +18,11 @@ TURNCOAT = [(0, 1, 1)] * 2000 + [(0, 1, -1)] * 18_000
 streams = st.builds(lambda rows, times: rows * times, strategies.labelled(), st.integers(1, 300))
 
 
-def allowance(best, instances):
-    """What `instances` of weighted majority may lose if their better experts lose `best` in all."""
-    return best + 2.35 * math.sqrt(instances * best) + 6.4 * instances
-
-
 def bound(rows):
-    sides = [chance.splits(rows, feature).values() for feature in "tu"]
-    return allowance(min(allowance(sum(map(min, side)), len(side)) for side in sides), 1)
+    """The better side's nodes lose at most `side`, and choosing between the sides adds the rest."""
+    sizes = [(sum(map(min, s.values())), len(s)) for s in (chance.splits(rows, f) for f in "tu")]
+    side = min(psi + 1.35 * math.sqrt(nodes * psi) + 0.85 * nodes for psi, nodes in sizes)
+    return side + 2.37 * math.sqrt(side) + 6.5
 
 
 @given(streams, strategies.seeds)

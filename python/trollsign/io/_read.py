@@ -7,6 +7,7 @@ from trollsign import _checks, _core, _saving
 from trollsign._building import Builder
 from trollsign._errors import InputError
 from trollsign._layout import Wanted
+from trollsign._registry import saved_class
 from trollsign.graph import SignedGraph
 from trollsign.io._dialect import TextOptions
 from trollsign.io._formats import READERS
@@ -57,7 +58,7 @@ def read_any(
     builder = Builder(name=name_of(path), strict=True, **building)
     with opened(path, _checks.choice("format", format, (None, *FORMATS))) as (stream, kind, stack):
         if kind == "saved":
-            return _saving.read(stream.as_file(stack))
+            return _saving.read(stream.as_file(stack), saved_class)
         _fill(builder, stream, kind, stack, options)
         parts = builder.assemble()
     builder.tell()
@@ -128,4 +129,4 @@ def load(path: Source) -> Any:
     with opened(path) as (stream, kind, stack):
         if kind != "saved":
             raise InputError("this is not a saved graph or model; for an edge list, use read_edges")
-        return _saving.read(stream.as_file(stack))
+        return _saving.read(stream.as_file(stack), saved_class)

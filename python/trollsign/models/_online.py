@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def _blank() -> _core.Online:
-    return _core.Online(_core.Ids.unpack(b""), [np.zeros((0, 2))] * 2, ([0.0, 0.0], 0, 0))
+    return _core.Online(_core.Ids.unpack(b""), [np.zeros((0, 2), np.uint32)] * 2, ([0.0] * 3, 0, 0))
 
 
 class OnlineLearner(Model):
@@ -105,7 +105,7 @@ class OnlineLearner(Model):
 
         stream = self._started()
         top, steps, mistakes = stream.totals()
-        arrays = {"nodes": np.stack(stream.nodes()), "top": np.array(top)}
+        arrays = {"tallies": np.stack(stream.tallies()), "top": np.array(top)}
         state = State({"seed": self._seed, "steps": steps, "mistakes": mistakes}, arrays)
         state = state.nested("ids", ids_state(stream.ids()))
         return state if self._fit is None else state.nested("graph", self._fit.graph._state())
@@ -116,13 +116,14 @@ class OnlineLearner(Model):
         from trollsign._saving import ensure
 
         model, ids = cls(seed=state.values["seed"]), ids_from(state.part("ids"))
-        nodes, top = state.array("nodes", float, 2, len(ids), 2), state.array("top", float, 2)
-        ensure(nodes[..., 1].min(initial=top[1]) >= 0, "a loss is negative")
+        tallies = state.array("tallies", np.uint32, 2, len(ids), 2)
+        top = state.array("top", float, 3)
+        ensure(top[1:].min() >= 0, "a loss is negative")
         steps, mistakes = (
             _checks.integer(n, state.values[n], 0, 2**62) for n in ("steps", "mistakes")
         )
         model._seed = _checks.integer("seed", model.seed, 0, 2**64 - 1)
-        model._stream = _core.Online(ids, list(nodes), (top.tolist(), steps, mistakes))
+        model._stream = _core.Online(ids, list(tallies), (top.tolist(), steps, mistakes))
         ensure(len(model._stream.ids()) == len(ids), "two nodes have one name")
         if "graph" in state.values:
             model._keep(Fit(SignedGraph._from_state(state.part("graph")), {}, {}))

@@ -1,46 +1,82 @@
-//! The system allocator, asking Linux for huge pages on large blocks, as NumPy does.
+//! The system allocator, except that large blocks are mapped apart and ask for huge pages.
 //!
-//! Faulting in small pages, and missing them in the TLB, otherwise takes a third of the time.
+//! A huge page faults in at a sixth of the cost per byte, and spares large tables their TLB misses.
+//! A block that `malloc` recycles would keep the small pages that it had.
 
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::ptr::null_mut;
+
+const HUGE: usize = 2 << 20;
 
 struct HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
-fn advised(block: *mut u8, size: usize) -> *mut u8 {
-    const PAGE: usize = 4096;
-    if size >= 2 << 20 && !block.is_null() {
-        // Advising whole pages only would split the mapping, and `realloc` could not move it.
-        let lead = block.addr() % PAGE;
-        // SAFETY: the advice changes no content and no permission, and may fail without harm.
-        unsafe { libc::madvise(block.wrapping_sub(lead).cast(), lead + size, libc::MADV_HUGEPAGE) };
-    }
-    block
+/// The length of the mapping that holds a block, or `None` if the block is the system's.
+fn mapped(size: usize, align: usize) -> Option<usize> {
+    (size >= 2 * HUGE && align <= 4096).then(|| size.next_multiple_of(HUGE))
 }
 
-// SAFETY: each method returns exactly what `System` returns for the same arguments.
+fn advised(block: *mut libc::c_void, len: usize) -> *mut u8 {
+    if block == libc::MAP_FAILED {
+        return null_mut();
+    }
+    // SAFETY: the advice changes no content and no permission, and may fail without harm.
+    unsafe { libc::madvise(block, len, libc::MADV_HUGEPAGE) };
+    block.cast()
+}
+
+fn map(len: usize) -> *mut u8 {
+    let (access, kind) =
+        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new anonymous mapping at an address of the kernel's choice touches nothing else.
+    advised(unsafe { libc::mmap(null_mut(), len, access, kind, -1, 0) }, len)
+}
+
+// SAFETY: a block's layout alone decides whether it is a mapping, which is zeroed and aligned to a
+// page, or the system's; so each block is resized and freed by the means that made it.
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller upholds the same contract.
-        advised(unsafe { System.alloc(layout) }, layout.size())
+        mapped(layout.size(), layout.align()).map_or_else(|| unsafe { System.alloc(layout) }, map)
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller upholds the same contract.
-        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        mapped(layout.size(), layout.align())
+            .map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map)
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller upholds the same contract.
-        advised(unsafe { System.realloc(block, layout, size) }, size)
+        // SAFETY: the caller owns `block` under `layout`, and promises that `size` makes a valid one.
+        unsafe {
+            match (mapped(layout.size(), layout.align()), mapped(size, layout.align())) {
+                (None, None) => System.realloc(block, layout, size),
+                (Some(old), Some(new)) => {
+                    advised(libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE), new)
+                }
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                    if !moved.is_null() {
+                        moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                        self.dealloc(block, layout);
+                    }
+                    moved
+                }
+            }
+        }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: the caller upholds the same contract.
-        unsafe { System.dealloc(block, layout) }
+        // SAFETY: the caller owns `block` under `layout`, and never uses it again.
+        unsafe {
+            match mapped(layout.size(), layout.align()) {
+                Some(len) => _ = libc::munmap(block.cast(), len),
+                None => System.dealloc(block, layout),
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use trollsign_core::online::{Instance, Learner};
+use trollsign_core::online::Learner;
 
 use crate::arrays::{In, Out, TableIn, TableOut, rows, table};
 use crate::gateway::run;
@@ -13,17 +13,18 @@ pub struct Online(Learner);
 
 #[pymethods]
 impl Online {
-    /// `totals` are the top instance, the steps and the mistakes.
+    /// `totals` are the lead, loss and paced loss, then the steps and the mistakes.
     #[new]
     fn new(
         py: Python,
         ids: &Ids,
-        nodes: [TableIn<f64>; 2],
-        totals: (Instance, u64, u64),
+        tallies: [TableIn<u32>; 2],
+        totals: ([f64; 3], u64, u64),
     ) -> PyResult<Self> {
-        let (nodes, (top, steps, mistakes)) =
-            ([rows(&nodes[0])?.to_vec(), rows(&nodes[1])?.to_vec()], totals);
-        let mut learner = Learner { nodes, top, steps, mistakes, ..Learner::default() };
+        let (tallies, ([lead, loss, paced], steps, mistakes)) =
+            ([rows(&tallies[0])?.to_vec(), rows(&tallies[1])?.to_vec()], totals);
+        let mut learner =
+            Learner { tallies, lead, loss, paced, steps, mistakes, ..Learner::default() };
         run(py, ids.0.len(), |exec| learner.names.intern(exec, &[&ids.0]))?;
         Ok(Self(learner))
     }
@@ -54,11 +55,11 @@ impl Online {
         Ids(self.0.names.ids().clone())
     }
 
-    fn nodes<'py>(&self, py: Python<'py>) -> PyResult<Vec<TableOut<'py, f64>>> {
-        self.0.nodes.iter().map(|side| table(py, side.clone())).collect()
+    fn tallies<'py>(&self, py: Python<'py>) -> PyResult<Vec<TableOut<'py, u32>>> {
+        self.0.tallies.iter().map(|side| table(py, side.clone())).collect()
     }
 
-    fn totals(&self) -> (Instance, u64, u64) {
-        (self.0.top, self.0.steps, self.0.mistakes)
+    fn totals(&self) -> ([f64; 3], u64, u64) {
+        ([self.0.lead, self.0.loss, self.0.paced], self.0.steps, self.0.mistakes)
     }
 }

@@ -64,19 +64,24 @@ impl Bins {
                 3 * (numerator * scale / denominator) as u16
             })
         })?;
-        let (t, u) = (&rounded[0][..], &rounded[1][..]);
         let n_bins = 2 * scale as usize + 2;
         let mut codes = vec![0u16; edges.len()];
-        exec.update(&mut codes, move |span, codes| {
-            let ends = warming(t, edges.sources, span.clone()).zip(warming(
-                u,
-                edges.targets,
-                span.clone(),
-            ));
-            for ((code, (source, target)), sign) in codes.iter_mut().zip(ends).zip(&signs[span]) {
-                *code = t[source] + u[target] + (sign + 1) as u16;
-            }
-        })?;
+        // One table at a time has the cache to itself.
+        for (end, ends) in [edges.sources, edges.targets].into_iter().enumerate() {
+            let table = &rounded[end][..];
+            exec.update(&mut codes, move |span, codes| {
+                if end == 0 {
+                    codes
+                        .iter_mut()
+                        .zip(&signs[span.clone()])
+                        .for_each(|(code, sign)| *code = (sign + 1) as u16);
+                }
+                codes
+                    .iter_mut()
+                    .zip(warming(table, ends, span))
+                    .for_each(|(code, node)| *code += table[node]);
+            })?;
+        }
         let parts = exec.map(exec.parts(codes.len(), 1), |span| {
             let mut histogram = vec![0u32; 3 * n_bins];
             codes[span].iter().for_each(|&code| histogram[usize::from(code)] += 1);

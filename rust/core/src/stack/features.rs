@@ -1,7 +1,7 @@
 //! TrollStack's features of a pair of nodes.
 //!
-//! They describe the graph as it would be without the pair's own edge, so a known edge, an unknown
-//! one and a new pair all look alike. A pair costs its triads, and otherwise constant time.
+//! They describe the graph as it would nearly be without the pair's own edge, so that known edges,
+//! unknown ones and new pairs look alike. A pair costs its triads, and otherwise constant time.
 
 use wide::f32x4;
 
@@ -22,7 +22,7 @@ const TRIADS: usize = 22;
 pub const GROUPS: [usize; 4] = [END, END, REVERSE, TRIADS];
 pub const WIDTH: usize = 2 * END + REVERSE + TRIADS;
 
-/// For two links, packed in a byte: which of their four edges exist, their signs, and which are unknown.
+/// For two links in a byte: which of their four edges exist, their signs, and which are unknown.
 static LANES: [[f32x4; 3]; 256] = {
     const fn lanes(links: usize, by_state: [f32; 4]) -> f32x4 {
         f32x4::new([
@@ -160,7 +160,7 @@ impl Evidence {
         row
     }
 
-    /// A row of [`WIDTH`] per pair. `pairs` are the sources, the targets, their edges and the reverse edges.
+    /// A row of [`WIDTH`] per pair. `pairs` are the sources, targets, edges and reverse edges.
     pub fn features(
         &self,
         exec: &Exec,
