@@ -1,10 +1,10 @@
 #!/bin/sh
 # Installs trollsign into a virtual environment ($VENV, or .venv) and runs every test.
-# Arguments go to pytest.
+# Arguments go to pytest, and $EXTRAS names more extras to install.
 set -eu
 cd "$(dirname "$0")/.."
 venv=${VENV:-.venv}
 python3 -m venv "$venv"
-"$venv/bin/python" -m pip install --quiet ".[test]"
+"$venv/bin/python" -m pip install --quiet ".[test${EXTRAS:+,$EXTRAS}]"
 "$venv/bin/python" -m pytest "$@"
 cargo test --locked --package trollsign-core

@@ -27,7 +27,7 @@ Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 BLOCK = 4 << 20
 #: What the libraries raise for a damaged archive.
-DAMAGE: tuple[type[Exception], ...] = (
+DAMAGE: tuple[Any, ...] = (
     EOFError,
     OSError,
     zlib.error,
