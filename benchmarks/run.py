@@ -80,6 +80,9 @@ def small() -> Iterator[str]:
 
 def large() -> Iterator[str]:
     yield _contests([_contest("file", LARGE)])
+
+
+def scaling() -> Iterator[str]:
     rows = []
     for task, name in TASKS.items():
         cases = [(MAIN, CORES), (LARGE, CORES), (LARGE, 1)]
@@ -154,4 +157,4 @@ def imports() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    print_sections(main, small, large, stages, shapes, memory, stack, online, imports)
+    print_sections(main, small, large, scaling, stages, shapes, memory, stack, online, imports)

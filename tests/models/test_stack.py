@@ -101,7 +101,7 @@ def test_our_walk_of_the_trees_equals_lightgbms():
 
     table = np.random.default_rng(0).normal(size=(3001, 4)).astype(np.float32).round(1)
     data = lightgbm.Dataset(table, table[:, 0] * table[:, 3] > 0)
-    booster = lightgbm.train(trees._SETTINGS, data, 20)
+    booster = lightgbm.train(trees._SETTINGS | {"num_threads": 1}, data, 20)
     forest = trees.flattened(booster.dump_model()["tree_info"])
     assert trees.is_sound(forest)
     ours = trees.corrections(forest, table[:, :3], table[:, 3])

@@ -58,7 +58,9 @@ def flattened(trees: list[dict[str, Any]]) -> Forest:
 def grow(table: Table, signs: Signs, scores: Floats, seed: int) -> Forest:
     lightgbm = require("lightgbm", "boost")
     data = lightgbm.Dataset(_inputs(table, scores), signs > 0, init_score=scores)
-    settings = _SETTINGS | {"seed": seed % 2**31, "num_threads": get_num_threads()}
+    # OpenMP's threads spin while they wait, which on a small table costs far more than it saves.
+    threads = min(get_num_threads(), 1 + len(table) // 100_000)
+    settings = _SETTINGS | {"seed": seed % 2**31, "num_threads": threads}
     return flattened(lightgbm.train(settings, data, _TREES).dump_model()["tree_info"])
 
 
