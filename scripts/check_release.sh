@@ -13,7 +13,7 @@ tar -xzf "$work"/trollsign-*.tar.gz -C "$work"
 cd "$work"
 python3 -m venv clean
 cp "$root/examples/forum.csv" .
-PATH=$work/clean/bin pip install --quiet --only-binary :all: wheels/trollsign-*-abi3-manylinux*.whl
+PATH=$work/clean/bin pip install --quiet --no-compile --only-binary :all: wheels/trollsign-*-abi3-manylinux*.whl
 PATH=$work/clean/bin trollsign predict forum.csv -o predictions.csv
 test "$(wc -l < predictions.csv)" -eq $((1 + $(grep -c ',$' forum.csv)))
 echo "the wheel works: $(basename wheels/*.whl)"

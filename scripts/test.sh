@@ -5,6 +5,6 @@ set -eu
 cd "$(dirname "$0")/.."
 venv=${VENV:-.venv}
 python3 -m venv "$venv"
-"$venv/bin/python" -m pip install --quiet ".[test${EXTRAS:+,$EXTRAS}]"
+"$venv/bin/python" -m pip install --quiet --no-compile ".[test${EXTRAS:+,$EXTRAS}]"
 "$venv/bin/python" -m pytest "$@"
 cargo test --locked --package trollsign-core
