@@ -2,7 +2,7 @@
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use trollsign_core::online::Learner;
+use trollsign_core::online::{Chooser, Learner, Nodes};
 
 use crate::arrays::{In, Out, TableIn, TableOut, rows, table};
 use crate::gateway::run;
@@ -23,10 +23,9 @@ impl Online {
     ) -> PyResult<Self> {
         let (tallies, ([lead, loss, paced], steps, mistakes)) =
             ([rows(&tallies[0])?.to_vec(), rows(&tallies[1])?.to_vec()], totals);
-        let mut learner =
-            Learner { tallies, lead, loss, paced, steps, mistakes, ..Learner::default() };
-        run(py, ids.0.len(), |exec| learner.names.intern(exec, &[&ids.0]))?;
-        Ok(Self(learner))
+        let mut nodes = Nodes { tallies, ..Nodes::default() };
+        run(py, ids.0.len(), |exec| nodes.names.intern(exec, &[&ids.0]))?;
+        Ok(Self(Learner { nodes, chooser: Chooser { lead, loss, paced, steps, mistakes } }))
     }
 
     fn learn<'py>(
@@ -52,14 +51,15 @@ impl Online {
     }
 
     fn ids(&self) -> Ids {
-        Ids(self.0.names.ids().clone())
+        Ids(self.0.nodes.names.ids().clone())
     }
 
     fn tallies<'py>(&self, py: Python<'py>) -> PyResult<Vec<TableOut<'py, u32>>> {
-        self.0.tallies.iter().map(|side| table(py, side.clone())).collect()
+        self.0.nodes.tallies.iter().map(|side| table(py, side.clone())).collect()
     }
 
     fn totals(&self) -> ([f64; 3], u64, u64) {
-        ([self.0.lead, self.0.loss, self.0.paced], self.0.steps, self.0.mistakes)
+        let Chooser { lead, loss, paced, steps, mistakes } = self.0.chooser;
+        ([lead, loss, paced], steps, mistakes)
     }
 }

@@ -5,6 +5,10 @@
 //! lose at most L + 1.35√L + 0.85. One more instance weighs the source's answer against the
 //! target's, at the rate 2/√(1 + its own loss), and loses at most L + 2.37√L + 6.5.
 
+use std::ops::Range;
+
+use wide::f32x4;
+
 use crate::counts::Tally;
 use crate::ids::Ids;
 use crate::ingest::Interner;
@@ -12,44 +16,75 @@ use crate::prefetch::warming;
 use crate::random::Random;
 use crate::{Exec, Result};
 
-/// The probability of following the expert that leads by `margin`, in loss times the rate.
-#[inline(always)]
-fn trust(margin: f64) -> f64 {
-    1.0 / (1.0 + (-margin.clamp(-40.0, 40.0)).exp())
-}
-
-fn rate(loss: f64) -> f64 {
-    2.0 / (1.0 + loss).sqrt()
-}
-
-/// A node's probability of answering +1.
-#[inline(always)]
-fn answer(tally: Tally) -> f64 {
-    let [negative, positive] = tally.map(f64::from);
-    trust((positive - negative) * rate(negative.min(positive)))
+/// Each tally's probability of answering +1, four at a time.
+fn answers(tallies: &[Tally]) -> Vec<f32> {
+    let losses = tallies.iter().map(|&[negative, positive]| negative.min(positive) as f32);
+    let leads =
+        tallies.iter().map(|&[negative, positive]| f64::from(positive) - f64::from(negative));
+    let mut answers: Vec<f32> =
+        leads.zip(losses).map(|(lead, loss)| 2.0 * lead as f32 / (1.0 + loss).sqrt()).collect();
+    answers.resize(tallies.len().next_multiple_of(4), 0.0);
+    for margins in answers.as_chunks_mut().0 {
+        let odds = (-f32x4::from(*margins)).fast_min(40.0.into()).fast_max((-40.0).into()).exp();
+        *margins = (1.0 / (odds + 1.0)).to_array();
+    }
+    answers.truncate(tallies.len());
+    answers
 }
 
 /// Answers for each of `nodes` in turn, and learns its sign.
-fn play(tallies: &mut [Tally], nodes: &[u32], signs: &[i8]) -> Vec<f64> {
-    let before: Vec<Tally> = warming(tallies, nodes, 0..nodes.len())
-        .zip(signs)
-        .map(|(node, &sign)| {
-            let [negative, positive] = tallies[node];
-            tallies[node] = [
-                negative.saturating_add((sign < 0).into()),
-                positive.saturating_add((sign > 0).into()),
-            ];
-            [negative, positive]
-        })
-        .collect();
-    before.into_iter().map(answer).collect()
+fn play(exec: &Exec, tallies: &mut [Tally], nodes: &[u32], signs: &[i8]) -> Vec<f32> {
+    let (mut played, mut before) = (Vec::with_capacity(nodes.len()), Vec::new());
+    for piece in exec.heavier(64).pieces(0..nodes.len()) {
+        before.clear();
+        before.extend(warming(tallies, nodes, piece.clone()).zip(&signs[piece]).map(
+            |(node, &sign)| {
+                let [negative, positive] = tallies[node];
+                tallies[node] = [
+                    negative.saturating_add((sign < 0).into()),
+                    positive.saturating_add((sign > 0).into()),
+                ];
+                [negative, positive]
+            },
+        ));
+        played.extend(answers(&before));
+    }
+    played
 }
 
+/// The lower level: the nodes' own instances.
 #[derive(Default)]
-pub struct Learner {
+pub struct Nodes {
     pub names: Interner,
     /// Each node's tally as a source, then each node's as a target.
     pub tallies: [Vec<Tally>; 2],
+}
+
+impl Nodes {
+    /// The sources' answers and the targets'. On an error, no sign has been learned.
+    fn play(
+        &mut self,
+        exec: &Exec,
+        ends: [&Ids; 2],
+        signs: &[i8],
+        span: Range<usize>,
+    ) -> Result<[Vec<f32>; 2]> {
+        let pieces = ends.map(|ids| ids.slice(span.clone()));
+        let interned = self.names.intern(exec, &[&pieces[0], &pieces[1]]);
+        self.tallies.iter_mut().for_each(|side| side.resize(self.names.len(), [0; 2]));
+        let (nodes, signs, [sources, targets]) = (interned?, &signs[span], &mut self.tallies);
+        Ok(exec
+            .join(
+                || play(exec, sources, &nodes[0], signs),
+                || play(exec, targets, &nodes[1], signs),
+            )
+            .into())
+    }
+}
+
+/// The upper level, which chooses between the source's answer and the target's.
+#[derive(Default)]
+pub struct Chooser {
     /// How much less the sources' answers have lost than the targets'.
     pub lead: f64,
     /// The expected mistakes.
@@ -61,6 +96,42 @@ pub struct Learner {
     pub mistakes: u64,
 }
 
+impl Chooser {
+    fn rate(&self) -> f64 {
+        2.0 / (1.0 + self.paced).sqrt()
+    }
+
+    /// The probability of answering +1, given the source's and the target's.
+    #[inline(always)]
+    fn mix(&self, rate: f64, source: f64, target: f64) -> f64 {
+        target + (source - target) / (1.0 + (-self.lead * rate).clamp(-40.0, 40.0).exp())
+    }
+
+    fn play(&mut self, answers: &[Vec<f32>; 2], signs: &[i8], seed: u64, out: &mut Vec<i8>) {
+        let mut rate = self.rate();
+        for ((&source, &target), &sign) in answers[0].iter().zip(&answers[1]).zip(signs) {
+            let [source, target] = [source, target].map(f64::from);
+            let positive = self.mix(rate, source, target);
+            let predicted = 2 * i8::from(Random::new(seed, self.steps).unit() < positive) - 1;
+            out.push(predicted);
+            self.steps += 1;
+            self.mistakes += u64::from(predicted == -sign);
+            self.lead += f64::from(sign) * (source - target);
+            self.loss += f64::from(sign.max(0)) - f64::from(sign) * positive;
+            if 64.0 * (self.loss - self.paced) > 1.0 + self.paced {
+                self.paced = self.loss;
+                rate = self.rate();
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Learner {
+    pub nodes: Nodes,
+    pub chooser: Chooser,
+}
+
 impl Learner {
     /// Predicts each edge, then learns its sign. An interruption leaves a prefix of them learned.
     pub fn learn(
@@ -70,43 +141,32 @@ impl Learner {
         signs: &[i8],
         seed: u64,
     ) -> Result<Vec<i8>> {
-        let mut predictions = Vec::with_capacity(signs.len());
-        for span in exec.pieces(0..signs.len()) {
-            let pieces = ends.map(|ids| ids.slice(span.clone()));
-            let interned = self.names.intern(exec, &[&pieces[0], &pieces[1]]);
-            self.tallies.iter_mut().for_each(|side| side.resize(self.names.len(), [0; 2]));
-            let (nodes, signs, [sources, targets]) = (interned?, &signs[span], &mut self.tallies);
-            let answers =
-                exec.join(|| play(sources, &nodes[0], signs), || play(targets, &nodes[1], signs));
-            self.choose([&answers.0, &answers.1], signs, seed, &mut predictions);
+        let (mut predictions, mut answers) = (Vec::with_capacity(signs.len()), [vec![], vec![]]);
+        let mut choose = |answers: &[Vec<f32>; 2]| {
+            self.chooser.play(answers, &signs[predictions.len()..], seed, &mut predictions);
+        };
+        // The chooser works one piece behind the nodes, and beside them. The pieces are long,
+        // since waking a thread can take milliseconds.
+        for span in (Exec { grain: 8 * exec.grain, ..*exec }).pieces(0..signs.len()) {
+            answers =
+                exec.join(|| self.nodes.play(exec, ends, signs, span), || choose(&answers)).0?;
         }
+        choose(&answers);
         Ok(predictions)
-    }
-
-    fn choose(&mut self, answers: [&[f64]; 2], signs: &[i8], seed: u64, predictions: &mut Vec<i8>) {
-        let mut current = rate(self.paced);
-        for ((&source, &target), &sign) in answers[0].iter().zip(answers[1]).zip(signs) {
-            let positive = target + trust(self.lead * current) * (source - target);
-            let predicted = 2 * i8::from(Random::new(seed, self.steps).unit() < positive) - 1;
-            predictions.push(predicted);
-            self.steps += 1;
-            self.mistakes += u64::from(predicted == -sign);
-            self.lead += f64::from(sign) * (source - target);
-            self.loss += f64::from(sign.max(0)) - f64::from(sign) * positive;
-            if 64.0 * (self.loss - self.paced) > 1.0 + self.paced {
-                (self.paced, current) = (self.loss, rate(self.loss));
-            }
-        }
     }
 
     /// The probability with which each pair would be called positive if it came next.
     pub fn probabilities(&self, exec: &Exec, ends: [&Ids; 2]) -> Result<Vec<f64>> {
-        let nodes = exec.try_map(ends, |ids| self.names.find(exec, ids))?;
-        let in_source = trust(self.lead * rate(self.paced));
+        let answers =
+            exec.try_map(ends.into_iter().zip(&self.nodes.tallies), |(ids, tallies)| {
+                let tally = |node: u32| *tallies.get(node as usize).unwrap_or(&[0; 2]);
+                Ok(answers(&Vec::from_iter(
+                    self.nodes.names.find(exec, ids)?.into_iter().map(tally),
+                )))
+            })?;
+        let rate = self.chooser.rate();
         exec.tabulate(ends[0].len(), |at| {
-            let tally = |side: usize| self.tallies[side].get(nodes[side][at] as usize);
-            let [source, target] = [0, 1].map(|side| tally(side).map_or(0.5, |&own| answer(own)));
-            target + in_source * (source - target)
+            self.chooser.mix(rate, answers[0][at].into(), answers[1][at].into())
         })
     }
 }

@@ -20,6 +20,8 @@ pub fn prefetch<T>(entry: *const T) {
 }
 
 /// `nodes[span]`, as an iterator that prefetches the entries of later nodes in `table`.
+///
+/// The span that ends `nodes` gains nothing, so walk them in pieces.
 #[inline(always)]
 pub fn warming<'a, T>(
     table: &[T],
