@@ -99,11 +99,8 @@ def degenerate(size: str) -> dict[str, float]:
 
 
 def online(size: str) -> dict[str, float]:
-    return {
-        "seconds": best_time(partial(_arrays, size), lambda a: ts.OnlineLearner().partial_fit(*a))[
-            0
-        ]
-    }
+    arrays = _arrays(size)
+    return {"seconds": best_time(ts.OnlineLearner, lambda new: new.partial_fit(*arrays))[0]}
 
 
 if __name__ == "__main__":

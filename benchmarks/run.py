@@ -5,21 +5,23 @@ python benchmarks/run.py [SECTION ...]
 Each measurement has a process of its own. The real network needs `TROLLSIGN_DATA` or a download.
 """
 
+import compileall
 import json
 import os
+import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import trollsign
 import workloads
 from sections import print_sections
-from trollsign import get_num_threads
 from trollsign._display import table
 
 PEERS = ("numpy", "polars", "duckdb")
-CORES = get_num_threads()
+CORES = trollsign.get_num_threads()
 SMALL, MAIN, LARGE = "1000000", "10000000", "100000000"
 TASKS = {"blc": "BLC in memory", "alclog": "ALClog in memory", "file": "File to predictions"}
 #: The peers split tied scores by rounding, and each sampler makes draws of its own.
@@ -146,14 +148,14 @@ def online() -> Iterator[str]:
 
 
 def imports() -> Iterator[str]:
-    def once(module: str) -> float:
-        code = f"from time import perf_counter as t; s = t(); import {module}; print(t() - s)"
-        return float(subprocess.check_output([sys.executable, "-c", code]))
-
-    ours, theirs = map(
-        min, zip(*((once("trollsign"), once("numpy")) for _ in range(25)), strict=True)
+    """We import NumPy, so one process times both. Bytecode is ready, as pip leaves it."""
+    compileall.compile_dir(Path(trollsign.__file__).parent, quiet=1)
+    code = (
+        "from time import perf_counter as now; start = now(); import numpy; half = now(); "
+        "import trollsign; print((now() - start) / (half - start))"
     )
-    yield f"import trollsign against import numpy: {ours / theirs:.2f}x"
+    ratios = [float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(25)]
+    yield f"import trollsign against import numpy: {statistics.median(ratios):.2f}x"
 
 
 if __name__ == "__main__":

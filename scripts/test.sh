@@ -5,6 +5,8 @@ set -eu
 cd "$(dirname "$0")/.."
 venv=${VENV:-.venv}
 python3 -m venv "$venv"
+# Most installed modules are never imported, so Python compiles and keeps only those that are.
+unset PYTHONDONTWRITEBYTECODE
 "$venv/bin/python" -m pip install --quiet --no-compile ".[test${EXTRAS:+,$EXTRAS}]"
 "$venv/bin/python" -m pytest "$@"
 cargo test --locked --package trollsign-core
