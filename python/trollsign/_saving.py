@@ -31,6 +31,8 @@ class State(NamedTuple):
 
     values: dict[str, Any]
     arrays: Mapping[str, NDArray[Any]]
+    #: While a file is loaded, the `id` of each array that has been asked for.
+    taken: set[int] | None = None
 
     def array(self, name: str, dtype: type | str, *shape: int | None) -> NDArray[Any]:
         """The array `name`, if it has this type and shape, and is finite. `None` is any length."""
@@ -40,6 +42,8 @@ class State(NamedTuple):
         )
         ensure(fits and array.dtype == dtype, f"{name} has the wrong type or shape")
         ensure(array.dtype.kind != "f" or np.isfinite(array).all(), f"{name} is not finite")
+        if self.taken is not None:
+            self.taken.add(id(array))
         return array
 
     def nested(self, name: str, part: "State") -> "State":
@@ -53,7 +57,7 @@ class State(NamedTuple):
         arrays = {
             key.removeprefix(prefix): a for key, a in self.arrays.items() if key.startswith(prefix)
         }
-        return State(self.values[name], arrays)
+        return State(self.values[name], arrays, self.taken)
 
 
 def ensure(condition: object, fault: str) -> None:
@@ -105,7 +109,14 @@ def _restore(file: IO[bytes], class_of: Callable[[str], Any]) -> object:
             entry = archive.getinfo(f"{name}.npy")
             with archive.open(entry) as member:
                 arrays[name] = _read_array(member, entry.file_size)
-    return class_of(manifest["kind"])._from_state(State(manifest["state"], arrays))
+    taken: set[int] = set()
+    restored = class_of(manifest["kind"])._from_state(State(manifest["state"], arrays, taken))
+    used = {f"{name}.npy" for name, array in arrays.items() if id(array) in taken}
+    for name in (entry.filename for entry in entries):
+        ensure(
+            name in used or not name.endswith(".npy"), f"its manifest does not account for {name}"
+        )
+    return restored
 
 
 def read(file: IO[bytes], class_of: Callable[[str], Any]) -> object:

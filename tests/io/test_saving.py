@@ -85,6 +85,21 @@ def test_content_that_no_save_writes_is_refused(saved, name, content, cause):
         ts.load(changed(saved, name, content))
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"graph": {', '"other": {'), ('"graph/weights",', "")],
+    ids=["the graph", "its weights"],
+)
+def test_a_part_that_the_manifest_forgets_is_not_dropped_in_silence(here, old, new):
+    ts.OnlineLearner(seed=0).fit(graph_of(ROWS)).save("model")
+    with zipfile.ZipFile("model") as archive:
+        manifest = archive.read("trollsign.json").decode()
+    assert old in manifest
+    file = changed((here / "model").read_bytes(), "trollsign.json", manifest.replace(old, new))
+    with pytest.raises(ts.InputError, match="does not account for graph/"):
+        ts.load(file)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs resource limits")
 @pytest.mark.parametrize("call", ["graph.save('old')", "ts.write_edges(graph, 'old')"])
 @pytest.mark.parametrize("killed", [False, True], ids=["full disk", "killed"])
