@@ -43,8 +43,15 @@ def test_the_other_baselines_are_fair_rivals(real, name, method):
     assert min(differences) > -3
 
 
-def test_some_search_order_makes_treestar_a_fair_rival(real, name):
-    """The paper leaves the order open, and the mean over orders misses two cells; see the docs."""
+def test_treestar_is_a_fair_rival(real, name, request):
+    if name != "slashdot":
+        reason = "the mean over search orders misses this cell; see docs/reproduction.md"
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
+    (difference,) = (c.difference for c in cells(real, name, "treestar") if c.measure == "mcc")
+    assert difference > -3
+
+
+def test_the_search_order_accounts_for_treestars_gap(real, name):
     graph = tables.oriented(name, real(name))
     runs = [tables.run(name, graph, ["treestar"], [], 1, seed) for seed in range(12)]
     found = [c.difference for run in runs for c in tables.cells(name, run) if c.measure == "mcc"]

@@ -118,8 +118,22 @@ def test_only_fitting_trees_needs_lightgbm(halves, here, monkeypatch):
         model.fit(halves[0])
 
 
+KNOWN_LIMIT = pytest.mark.xfail(
+    reason="one sign per source cannot show what it is worth; see docs/models.md",
+    raises=AssertionError,
+    strict=True,
+)
+
+
 @pytest.mark.parametrize(
-    ("sampler", "side"), [(ts.ALCone, "u"), (ts.ALCone, "tu"), (ts.ALClog, "t"), (ts.ALClog, "tu")]
+    ("sampler", "side"),
+    [
+        pytest.param(ts.ALCone, "t", marks=KNOWN_LIMIT),
+        (ts.ALCone, "u"),
+        (ts.ALCone, "tu"),
+        (ts.ALClog, "t"),
+        (ts.ALClog, "tu"),
+    ],
 )
 def test_it_beats_the_papers_rule_on_the_signs_that_a_sampler_chose(real, sampler, side):
     graph = real("slashdot")
