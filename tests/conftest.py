@@ -43,6 +43,11 @@ def formats():
 
 
 @pytest.fixture(scope="session")
+def tables():
+    return _folder("TROLLSIGN_TEST_TABLES")
+
+
+@pytest.fixture(scope="session")
 def planted():
     return ts.datasets.synthetic(400, 6000, seed=1)
 

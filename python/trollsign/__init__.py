@@ -12,11 +12,11 @@ from trollsign.exceptions import InputError, NotFittedError, TrollsignError, Tro
 
 if _typing.TYPE_CHECKING:
     from trollsign import baselines, datasets, labelling, measures, metrics
-    from trollsign._audit import audit
     from trollsign.evaluation import evaluate, split
     from trollsign.graph import SignedGraph
     from trollsign.io import load, read_edges, write_edges
     from trollsign.labelling import suggest
+    from trollsign.measures._audit import audit
     from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack, TrollStream
 
     __version__: str
@@ -54,7 +54,6 @@ __all__ = [
 # Each module, with the names that it lends to this one. All are imported on first use, so that
 # reading a file does not import the models.
 _LAZY_MODULES = {
-    "_audit": ("audit",),
     "baselines": (),
     "datasets": (),
     "evaluation": ("evaluate", "split"),
@@ -62,6 +61,7 @@ _LAZY_MODULES = {
     "io": ("load", "read_edges", "write_edges"),
     "labelling": ("suggest",),
     "measures": (),
+    "measures._audit": ("audit",),
     "metrics": (),
     "models": ("BLC", "ALClog", "ALCone", "Model", "OnlineLearner", "TrollStack", "TrollStream"),
     "plot": (),

@@ -6,6 +6,7 @@ from types import ModuleType
 
 #: Each former module, and the one that has its classes now.
 _HOMES = {
+    "trollsign._audit": "trollsign.measures._audit",
     "trollsign._building": "trollsign.graph",
     "trollsign._errors": "trollsign.exceptions",
     "trollsign._saving": "trollsign._base.saving",

@@ -13,8 +13,35 @@ __all__ = [
 ]
 
 
-class TrollsignError(Exception):
-    """The base of every error that trollsign raises."""
+class _Structured(Exception):
+    """A message for people, beside fields for programs. No code should read the message."""
+
+    code: str | None = None
+    path: str | None = None
+    line: int | None = None
+    option: str | None = None
+
+    def __init__(
+        self,
+        *args: object,
+        code: str | None = None,
+        path: str | None = None,
+        line: int | None = None,
+        option: str | None = None,
+    ) -> None:
+        super().__init__(*args)
+        self.code, self.path, self.line, self.option = code, path, line, option
+
+
+class TrollsignError(_Structured):
+    """The base of every error that trollsign raises.
+
+    Attributes:
+        code: A stable name for the cause, such as `"no_such_column"`, or `None`.
+        path: The file at fault, if there is one.
+        line: The line at fault, counted from 1, if there is one.
+        option: The argument that is at fault or that would help, if there is one.
+    """
 
 
 class InputError(TrollsignError, ValueError):
@@ -45,5 +72,5 @@ class OutOfMemoryError(TrollsignError, MemoryError):
     """The system refused the memory that a graph needs."""
 
 
-class TrollsignWarning(UserWarning):
-    """Something was dropped, overruled or assumed."""
+class TrollsignWarning(_Structured, UserWarning):
+    """Something was dropped, overruled or assumed. It has the attributes of a `TrollsignError`."""

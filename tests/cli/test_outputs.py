@@ -112,7 +112,7 @@ def test_info_can_be_a_table(run, train, suffix):
 SIGNALLED = """
 import os, sys
 from trollsign import cli
-from trollsign.io import _write
+from trollsign.io.write import files as _write
 
 def blocks(table):
     yield from table.blocks

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from trollsign.cli import _stream
-from trollsign.cli._stream_state import sole_use
+from trollsign.cli import stream as _stream
 from trollsign.io import _events
+from trollsign.workflows.streams.state import sole_use
 
 HEADER = "source,target,sign,time\n"
 

@@ -22,7 +22,7 @@ with atheris.instrument_imports(include=["trollsign"]):
     import trollsign as ts
     import trollsign.io
     from trollsign._registry import MODELS, make_model
-    from trollsign.io._readers.arrow_sizes import claimed_size
+    from trollsign.io.formats.arrow_sizes import claimed_size
 
 TEXTS = [
     b"source,target,sign\n1,2,1\n2,3,-1\n3,1,\n",

@@ -13,7 +13,7 @@ import trollsign as ts
 from support import quiet, rows_of, threaded
 from trollsign._base.arrow import text_ids
 from trollsign.graph import _builder
-from trollsign.io._readers import tables
+from trollsign.io.formats import tables
 
 #: A view holds up to 12 bytes in place, and a key up to 27.
 NAMES = ["7", "007", "é", "ann", "x" * 12, "x" * 13, "y" * 27, "y" * 28, "y" * 27 + "z"]

@@ -11,13 +11,15 @@ from types import FrameType
 from trollsign.exceptions import TrollsignWarning
 
 
-def warn(message: str) -> None:
+def warn(note: str | TrollsignWarning, code: str | None = None, option: str | None = None) -> None:
     """Issue a `TrollsignWarning` that points at the caller's own code."""
+    if isinstance(note, str):
+        note = TrollsignWarning(note, code=code, option=option)
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith(("trollsign", "contextlib")):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, TrollsignWarning, stacklevel=level)
+    warnings.warn(note, stacklevel=level)
 
 
 def counted(number: int, noun: str) -> str:

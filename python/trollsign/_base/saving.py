@@ -20,7 +20,7 @@ from trollsign._base.arrays import blocks
 from trollsign._base.output import atomic_output
 from trollsign.exceptions import InputError
 
-VERSION = 2
+VERSION = 3
 MANIFEST = "trollsign.json"
 #: A block is checked while it is still in the cache.
 _BLOCK = 1 << 19

@@ -9,17 +9,17 @@ from typing import NoReturn
 import click
 
 from trollsign._base import display, progress
-from trollsign.cli._audit import audit
-from trollsign.cli._compare import evaluate
-from trollsign.cli._describe import info
-from trollsign.cli._label import fit, predict
 from trollsign.cli._messages import respelled
-from trollsign.cli._nodes import nodes
-from trollsign.cli._report import report
-from trollsign.cli._reproduce import reproduce
-from trollsign.cli._select import select
 from trollsign.cli._signals import unwinding_on_signals
-from trollsign.cli._stream import stream
+from trollsign.cli.audit import audit
+from trollsign.cli.evaluate import evaluate
+from trollsign.cli.info import info
+from trollsign.cli.nodes import nodes
+from trollsign.cli.predict import fit, predict
+from trollsign.cli.report import report
+from trollsign.cli.reproduce import reproduce
+from trollsign.cli.select import select
+from trollsign.cli.stream import stream
 from trollsign.exceptions import TrollsignError, TrollsignWarning
 
 __all__ = ["main"]

@@ -17,8 +17,8 @@ from trollsign.graph import SignedGraph
 from trollsign.io._layout import Layout, free_name
 from trollsign.io._own_rows import own_header
 from trollsign.io._read import Reading, read_input
-from trollsign.io._spool import rewound, spooled
-from trollsign.io._streams import Source, name_of
+from trollsign.io.sources.spool import rewound, spooled
+from trollsign.io.sources.streams import Source, name_of
 
 PLAIN_HEADER = ("source", "target", "sign")
 _CODES = ("positive", "negative", "unknown")

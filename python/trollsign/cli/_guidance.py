@@ -9,7 +9,7 @@ from trollsign._base import display
 from trollsign._base.notes import counted
 from trollsign.cli._options import Input
 from trollsign.io._layout import Layout
-from trollsign.io._streams import name_of
+from trollsign.io.sources.streams import name_of
 
 Facts = Mapping[str, Any]
 

@@ -13,8 +13,8 @@ from trollsign.graph._internals import topology_of
 from trollsign.io._layout import distinct
 from trollsign.io._own_rows import OwnRows
 from trollsign.io._read import read_row_graph
-from trollsign.io._spool import rewound
-from trollsign.io._table import Column, Names
+from trollsign.io.sources.spool import rewound
+from trollsign.io.write.table import Column, Names
 
 
 def edges_of(graph: SignedGraph, other: SignedGraph) -> Nodes:

@@ -16,13 +16,13 @@ from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._builder import DUPLICATES
 from trollsign.graph._internals import without_times
-from trollsign.io._folders import name_of_all
 from trollsign.io._layout import Layout
 from trollsign.io._options import TIMING, refuse
 from trollsign.io._own_rows import check_keepable
 from trollsign.io._read import FORMATS, Reading, read_input
-from trollsign.io._spool import spooled
-from trollsign.io._streams import Source
+from trollsign.io.sources.folders import name_of_all
+from trollsign.io.sources.spool import spooled
+from trollsign.io.sources.streams import Source
 from trollsign.models import Model
 from trollsign.models._blc import OBJECTIVES
 from trollsign.models._internals import check_params, uses_times

@@ -10,7 +10,7 @@ from typing import IO, Literal
 from trollsign._base.output import is_written_directly
 from trollsign.cli._pictures import picture_format
 from trollsign.exceptions import InputError, OutputError
-from trollsign.io._suffixes import FOREIGN, MARKDOWN, TABLES, suffixes, table_format
+from trollsign.io.write.suffixes import FOREIGN, MARKDOWN, TABLES, suffixes, table_format
 from trollsign.report._page import check_page_name
 
 Kind = Literal["table", "report", "model", "picture", "page"]

@@ -10,15 +10,15 @@ from trollsign._base.notes import counted, warn
 from trollsign.cli._kept import KeptRows, with_ours
 from trollsign.cli._options import Input
 from trollsign.cli._side_files import Pairs
-from trollsign.cli._verdicts import Judge, Values, as_columns
+from trollsign.cli._verdicts import Predictor, Values, as_columns
 from trollsign.graph import SignedGraph
 from trollsign.graph._topology import NodeTable
 from trollsign.io._own_rows import OwnRows
 from trollsign.io._read import Rows
-from trollsign.io._write import ROWS_AT_ONCE, Column, Names, Table
+from trollsign.io.write.files import ROWS_AT_ONCE, Column, Names, Table
 
 
-def _row_values(judge: Judge, kept: KeptRows, rows: Positions) -> Values:
+def _row_values(judge: Predictor, kept: KeptRows, rows: Positions) -> Values:
     """A row gets the verdict on its edge. One that became no edge is judged as a pair."""
     edges = kept.edges[rows].astype(np.int64)
     is_edge = edges != _core.NONE
@@ -30,7 +30,7 @@ def _row_values(judge: Judge, kept: KeptRows, rows: Positions) -> Values:
     return [np.concatenate(both)[places] for both in zip(values, others, strict=True)]
 
 
-def of_blank_rows(judge: Judge, given: Input, graph: SignedGraph) -> Table:
+def of_blank_rows(judge: Predictor, given: Input, graph: SignedGraph) -> Table:
     """A row for each row of the input whose sign is blank, in the input's order."""
     kept = KeptRows(given)
     is_blank = kept.rows.signs == 0
@@ -47,7 +47,7 @@ def of_blank_rows(judge: Judge, given: Input, graph: SignedGraph) -> Table:
     return Table(with_ours(kept.own, judge.header("predicted_")), len(edges), rows, is_own=True)
 
 
-def of_pairs(judge: Judge, pairs: Pairs, keeps_columns: bool) -> Table:
+def of_pairs(judge: Predictor, pairs: Pairs, keeps_columns: bool) -> Table:
     """A row for each row of a file of pairs."""
     sides, numbers = pairs.rows[:2], np.arange(pairs.rows.size, dtype=np.uint32)
     integers = all(ids.all_integers() for ids in sides)

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from trollsign.exceptions import InputError
-from trollsign.io._suffixes import MARKDOWN, TABLES, suffixes
-from trollsign.io._table import Cells, Table
-from trollsign.io._write import write_table, write_text
+from trollsign.io.write.files import write_table, write_text
+from trollsign.io.write.suffixes import MARKDOWN, TABLES, suffixes
+from trollsign.io.write.table import Cells, Table
 
 Record = Mapping[str, Any]
 

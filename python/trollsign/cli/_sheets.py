@@ -15,8 +15,8 @@ from trollsign.cli._options import Input
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.io._layout import free_name
-from trollsign.io._table import Choices, Column, Names, Table, blank_like
-from trollsign.io._write import ROWS_AT_ONCE, write_table
+from trollsign.io.write.files import ROWS_AT_ONCE, write_table
+from trollsign.io.write.table import Choices, Column, Names, Table, blank_like
 
 
 def _spreadsheets_alter(ids: _core.Ids) -> bool:

@@ -15,8 +15,8 @@ from trollsign.graph._internals import topology_of
 from trollsign.io._layout import Layout
 from trollsign.io._options import TIMING
 from trollsign.io._read import Rows, read_rows
-from trollsign.io._spool import rewound
-from trollsign.io._streams import Source, name_of
+from trollsign.io.sources.spool import rewound
+from trollsign.io.sources.streams import Source, name_of
 
 _COLUMNS = ("source", "target")
 _LAYOUT = ("delimiter", "header", "skip_rows", "comments", "encoding", "format", "part", "names")

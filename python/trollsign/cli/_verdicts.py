@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 from trollsign._base.arrays import Positions
 from trollsign.exceptions import InputError
 from trollsign.io._read import Rows
-from trollsign.io._table import Column, Numbers, Texts
+from trollsign.io.write.table import Column, Numbers, Texts
 from trollsign.models import Model, TrollStack
 from trollsign.models._internals import (
     Explaining,
-    Verdicts,
+    Predictions,
     explain_edges,
     explain_pairs,
     gives_probabilities,
-    judge_edges,
-    judge_pairs,
+    predict_edges,
+    predict_ids,
 )
 from trollsign.models._stack.explanation import Explanation
 from trollsign.models._stream import StreamExplanation
@@ -49,7 +49,7 @@ def as_columns(values: Iterable[NDArray[Any]]) -> list[Column]:
     return [column(array) for array in values]
 
 
-class Judge:
+class Predictor:
     """Asks a fitted model about edges and pairs."""
 
     def __init__(self, model: Model, explains: bool) -> None:
@@ -70,7 +70,7 @@ class Judge:
             return [*names, *(f"from_{part}" for part in StreamExplanation._fields)]
         return names
 
-    def _values(self, verdicts: Verdicts, why: Explanation | StreamExplanation | None) -> Values:
+    def _values(self, verdicts: Predictions, why: Explanation | StreamExplanation | None) -> Values:
         values: Values = [array for array in (*verdicts, *(why or ())) if array is not None]
         if not isinstance(why, Explanation):
             return values
@@ -79,9 +79,9 @@ class Judge:
 
     def of_edges(self, edges: Positions) -> Values:
         why = None if self._explaining is None else explain_edges(self._explaining, edges)
-        return self._values(judge_edges(self.model, edges), why)
+        return self._values(predict_edges(self.model, edges), why)
 
     def of_pairs(self, pairs: Rows) -> Values:
         asked = pairs.sources, pairs.targets, pairs.times
         why = None if self._explaining is None else explain_pairs(self._explaining, *asked)
-        return self._values(judge_pairs(self.model, *asked), why)
+        return self._values(predict_ids(self.model, *asked), why)

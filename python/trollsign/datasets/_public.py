@@ -12,10 +12,10 @@ from trollsign._base import checks, progress
 from trollsign.exceptions import DownloadError
 from trollsign.graph import SignedGraph
 from trollsign.graph._builder import Builder
-from trollsign.graph._times import as_times
 from trollsign.io._options import ReadOptions
-from trollsign.io._text import add_text
-from trollsign.io._unpacking import opened
+from trollsign.io.formats.text import add_text
+from trollsign.io.sources.unpacking import opened
+from trollsign.schema._times import as_times
 
 _URL = "https://snap.stanford.edu/data/"
 _SOCIAL = (

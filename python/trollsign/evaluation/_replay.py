@@ -12,7 +12,7 @@ from trollsign.evaluation._scoring import Run, fresh_copy, measured
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.models._internals import Verdicts, learn_events
+from trollsign.models._internals import Predictions, learn_events
 from trollsign.models._streaming import StreamModel
 
 _BATCH = 1 << 16
@@ -62,7 +62,7 @@ class Replay(NamedTuple):
         positives = np.concatenate([[0], np.cumsum(self.truth > 0)])
         return np.asarray((positives[n_earlier] + 1) / (n_earlier + 2))
 
-    def play(self, model: StreamModel, seed: int) -> tuple[Verdicts, float]:
+    def play(self, model: StreamModel, seed: int) -> tuple[Predictions, float]:
         """What a fresh copy of `model` says of each known sign, and the seconds that it takes."""
         graph, model, parts = self.graph, fresh_copy(model, seed), []
         if graph.bipartite and "bipartite" in model.get_params():
@@ -80,10 +80,10 @@ class Replay(NamedTuple):
         seconds = time.perf_counter() - start
         signs, scores, chances = zip(*parts, strict=True)
         probabilities = None if chances[0] is None else np.concatenate(chances)
-        verdicts = Verdicts(np.concatenate(signs), np.concatenate(scores), probabilities)
+        verdicts = Predictions(np.concatenate(signs), np.concatenate(scores), probabilities)
         return _some(verdicts, self.known), seconds
 
-    def run(self, verdicts: Verdicts, seconds: float, share: float) -> Run:
+    def run(self, verdicts: Predictions, seconds: float, share: float) -> Run:
         """The measures of `verdicts` once `share` of the known signs have gone by."""
         skip = self.n_uncounted(share)
         truth, verdicts = self.truth[skip:], _some(verdicts, slice(skip, None))
@@ -102,6 +102,6 @@ class Replay(NamedTuple):
         return run._replace(timeline=np.column_stack([at + 1, times, *(m[at] for m in mistakes)]))
 
 
-def _some(verdicts: Verdicts, at: Positions | slice) -> Verdicts:
+def _some(verdicts: Predictions, at: Positions | slice) -> Predictions:
     signs, scores, probabilities = verdicts
-    return Verdicts(signs[at], scores[at], None if probabilities is None else probabilities[at])
+    return Predictions(signs[at], scores[at], None if probabilities is None else probabilities[at])

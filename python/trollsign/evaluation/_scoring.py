@@ -13,7 +13,7 @@ from trollsign.evaluation._protocols import NewPairs, Trial
 from trollsign.evaluation._results import Result
 from trollsign.graph import SignedGraph
 from trollsign.models import Model
-from trollsign.models._internals import Verdicts, judge_edges, judge_pairs
+from trollsign.models._internals import Predictions, predict_edges, predict_ids
 
 _AnyModel = TypeVar("_AnyModel", bound=Model)
 
@@ -47,9 +47,9 @@ def batch_run(model: Model, trial: Trial, n_known: int, seed: int) -> Run:
     model, start = fresh_copy(model, seed), time.perf_counter()
     model.fit(trial.train)
     if isinstance(trial.questions, NewPairs):
-        verdicts = judge_pairs(model, *trial.questions)
+        verdicts = predict_ids(model, *trial.questions)
     else:
-        verdicts = judge_edges(model, trial.questions)
+        verdicts = predict_edges(model, trial.questions)
     return measured(verdicts, trial.truth, trial.train.signs, n_known, time.perf_counter() - start)
 
 
@@ -57,7 +57,7 @@ def active_run(model: Model, labelled: SignedGraph, seed: int) -> Run:
     """Let a copy of `model` choose among the signs, all known, and ask it for the others."""
     model, start = fresh_copy(model, seed), time.perf_counter()
     test = model.fit(labelled).graph_.unknown_edges
-    verdicts = judge_edges(model, test)
+    verdicts = predict_edges(model, test)
     seconds = time.perf_counter() - start
     return measured(verdicts, labelled.signs[test], model.graph_.signs, labelled.n_edges, seconds)
 
@@ -73,7 +73,9 @@ def _constant(train: Signs, truth: Signs) -> dict[str, float]:
     }
 
 
-def measured(verdicts: Verdicts, truth: Signs, train: Signs, n_known: int, seconds: float) -> Run:
+def measured(
+    verdicts: Predictions, truth: Signs, train: Signs, n_known: int, seconds: float
+) -> Run:
     counts = metrics.confusion(truth, verdicts.signs)
     withheld = n_known - int(np.count_nonzero(train))
     figures = {

@@ -13,10 +13,10 @@ from trollsign._base.arrow import text_ids
 from trollsign._base.columns import as_column, as_ids, as_integers, as_ratings, same_length, trimmed
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
-from trollsign.graph._scale import Doubt, scale_doubt
-from trollsign.graph._scale import question_scale as question_scale
-from trollsign.graph._sign_codes import SignCodes
 from trollsign.graph._topology import NodeTable, Topology
+from trollsign.schema._scale import Doubt, scale_doubt
+from trollsign.schema._scale import validate_scale as validate_scale
+from trollsign.schema._sign_codes import SignCodes
 
 #: The rows that are converted at once.
 _BLOCK = 1 << 20

@@ -8,13 +8,13 @@ import numpy as np
 from trollsign._base.columns import as_column, as_ratings
 from trollsign._base.overlap import overlap
 from trollsign.exceptions import InputError
-from trollsign.graph import _column_roles
 from trollsign.graph._builder import Builder
-from trollsign.graph._column_roles import Wanted
-from trollsign.graph._direction_column import find_directions, heed_directions
-from trollsign.graph._sign_flags import find_flags, signs_of_flags
-from trollsign.graph._time_column import TimeColumn, find_time
-from trollsign.graph._times import EXACT
+from trollsign.schema import _column_roles
+from trollsign.schema._column_roles import ColumnSpec
+from trollsign.schema._direction_column import apply_directions, find_directions
+from trollsign.schema._sign_flags import find_flags, signs_of_flags
+from trollsign.schema._time_column import TimeColumn, find_time
+from trollsign.schema._times import EXACT
 
 #: The rows by which roles are chosen.
 SAMPLE = 200
@@ -65,7 +65,7 @@ def _first_cells(column: Any) -> list[str]:
 
 
 def roles_of(
-    builder: Builder, table: Columns, wanted: Wanted
+    builder: Builder, table: Columns, wanted: ColumnSpec
 ) -> tuple[dict[str, int], TimeColumn | None]:
     """The position of the column for each role that has one, and the column of times."""
     labels = list(table.labels)
@@ -140,7 +140,7 @@ def _streamable(roles: Mapping[str, int]) -> list[str]:
     return ["sources", "targets", "signs"] if has_plain_signs else ["sources", "targets"]
 
 
-def add_columns(builder: Builder, table: Columns, wanted: Wanted) -> None:
+def add_columns(builder: Builder, table: Columns, wanted: ColumnSpec) -> None:
     roles, time = roles_of(builder, table, wanted)
     if time is not None:
         roles["times"] = time.at
@@ -149,7 +149,7 @@ def add_columns(builder: Builder, table: Columns, wanted: Wanted) -> None:
     loaded = {role: at for role, at in roles.items() if batches is None or role not in streamed}
     columns = dict(zip(loaded, table.load(list(loaded.values())), strict=True))
     if "directions" in columns:
-        heed_directions(builder, as_column(columns.pop("directions"), "directions").tolist())
+        apply_directions(builder, as_column(columns.pop("directions"), "directions").tolist())
     if "negatives" in columns:
         names = [str(table.labels[roles[role]]) for role in ("signs", "negatives")]
         flags = [
@@ -167,7 +167,7 @@ def add_columns(builder: Builder, table: Columns, wanted: Wanted) -> None:
         _add_batches(builder, streamed, batches, columns)
 
 
-def add_frame(builder: Builder, frame: Any, wanted: Wanted, lines: Sequence[int] = ()) -> None:
+def add_frame(builder: Builder, frame: Any, wanted: ColumnSpec, lines: Sequence[int] = ()) -> None:
     """Add a pandas, Polars or Arrow table, or a dict of columns."""
     labels, columns = _labelled_columns(frame)
     table = Columns(

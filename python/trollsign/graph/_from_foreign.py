@@ -9,14 +9,14 @@ from trollsign._base.columns import as_column, as_ids
 from trollsign._base.extras import require
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.graph import _column_roles
 from trollsign.graph._builder import Builder
-from trollsign.graph._column_roles import Wanted
 from trollsign.graph._frames import SAMPLE, weighted
 from trollsign.graph._frames import add_frame as add_frame
 from trollsign.graph._symmetry import keeps_one_twin
-from trollsign.graph._time_column import find_time
-from trollsign.graph._times import EXACT
+from trollsign.schema import _column_roles
+from trollsign.schema._column_roles import ColumnSpec
+from trollsign.schema._time_column import find_time
+from trollsign.schema._times import EXACT
 
 
 def check_shape(shape: tuple[int, ...], bipartite: bool) -> None:
@@ -61,7 +61,7 @@ def add_matrix(builder: Builder, matrix: Any, nodes: Any = None) -> None:
     builder.add(rows, columns, values[keep])
 
 
-def add_networkx(builder: Builder, network: Any, wanted: Wanted) -> None:
+def add_networkx(builder: Builder, network: Any, wanted: ColumnSpec) -> None:
     if not isinstance(network, require("networkx", "frames").Graph):
         raise InputError(f"network must be a networkx graph; got {type(network).__name__}")
     if not network.is_directed() or network.graph.get("undirected") is True:

@@ -12,12 +12,13 @@ from trollsign._base import checks, saving
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs, frozen
 from trollsign._base.columns import as_column, as_ratings, same_length
 from trollsign.exceptions import InputError
-from trollsign.graph import _column_roles, _from_foreign, _to_foreign
+from trollsign.graph import _from_foreign, _to_foreign
 from trollsign.graph._builder import Builder, BuildOptions, Parts, Report
-from trollsign.graph._scale import question_scale
 from trollsign.graph._state import graph_state, parts_from
-from trollsign.graph._time_column import check_found
-from trollsign.graph._times import as_times, style_of
+from trollsign.schema import _column_roles
+from trollsign.schema._scale import validate_scale
+from trollsign.schema._time_column import check_found
+from trollsign.schema._times import as_times, style_of
 
 if TYPE_CHECKING:
     import os
@@ -168,7 +169,7 @@ class SignedGraph:
             [1, -1]
         """
         builder = Builder.of(options)
-        wanted = _column_roles.Wanted(source, target, sign, time, day_first)
+        wanted = _column_roles.ColumnSpec(source, target, sign, time, day_first)
         _from_foreign.add_frame(builder, frame, wanted)
         check_found(builder, wanted)
         return cls(builder.finish())
@@ -250,7 +251,7 @@ class SignedGraph:
             [1, -1]
         """
         builder = Builder.of(options)
-        wanted = _column_roles.Wanted(sign=sign, time=time, day_first=day_first)
+        wanted = _column_roles.ColumnSpec(sign=sign, time=time, day_first=day_first)
         _from_foreign.add_networkx(builder, network, wanted)
         if network.number_of_edges():
             check_found(builder, wanted)
@@ -419,7 +420,7 @@ class SignedGraph:
         column = as_column([signs] * len(positions) if np.isscalar(signs) else signs, "signs")
         same_length(edges=positions, signs=column)
         ratings = as_ratings(column, "signs")
-        question_scale(ratings)
+        validate_scale(ratings)
         ratings = np.nan_to_num(ratings)
         new_signs, weights = self._parts.signs.copy(), None
         new_signs[positions] = np.sign(ratings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from trollsign._base.extras import require
 from trollsign.graph._builder import Parts
-from trollsign.graph._times import column_name
+from trollsign.schema._times import column_name
 
 
 def to_frame(parts: Parts, library: str) -> Any:

@@ -13,14 +13,14 @@ import numpy as np
 from trollsign._base.arrays import Floats, Positions, blocks
 from trollsign._base.notes import warn
 from trollsign.exceptions import InputError
-from trollsign.io import _pipes
-from trollsign.io._decoding import decoded
 from trollsign.io._line_batches import LineBatches, NotLinesError
 from trollsign.io._options import without_defaults
 from trollsign.io._read import Rows, read_rows
-from trollsign.io._recognition import format_of
-from trollsign.io._streams import Stream, decompressed, name_of
-from trollsign.io._unpacking import named, unpacked
+from trollsign.io.formats.recognition import format_of
+from trollsign.io.formats.text.decoding import decoded
+from trollsign.io.sources import pipes
+from trollsign.io.sources.streams import Stream, decompressed, name_of
+from trollsign.io.sources.unpacking import named, unpacked
 
 #: A file of this many bytes is read twice, if that spares holding its rows.
 LARGE = 16 << 20
@@ -105,7 +105,7 @@ def _is_lines(head: bytes, given: Mapping[str, Any]) -> bool:
 def _pipe_batches(name: str, arrived: Iterator[bytes], given: Mapping[str, Any]) -> Iterator[Rows]:
     with named(name):
         parser = LineBatches(name, given, is_live=True)
-        yield from parser.rows(_pipes.as_utf8(arrived, given.get("encoding")))
+        yield from parser.rows(pipes.as_utf8(arrived, given.get("encoding")))
 
 
 def open_events(
@@ -116,17 +116,17 @@ def open_events(
     A file is checked to its end first. Delimited text on a pipe is given as it arrives.
     """
     given, name = without_defaults(options), name_of(path)
-    if not _pipes.is_pipe(path):
+    if not pipes.is_pipe(path):
         file = os.path.expanduser(path)
         is_large = os.path.isfile(file) and os.path.getsize(file) >= LARGE
         if is_large and (count := _count_if_sorted(path, given)):
             return Events(_first_rows(_told(_file_batches(path, given)), count))
         return events_of(read_rows(path, given))
     with named(name):
-        arrived = _pipes.arrivals(_pipes.open_pipe(path, stack), on_idle)
-        head = _pipes.first_line(arrived)
+        arrived = pipes.arrivals(pipes.open_pipe(path, stack), on_idle)
+        head = pipes.first_line(arrived)
         arrived, is_lines = itertools.chain([head], arrived), _is_lines(head, given)
     if is_lines:
         return Events(_told(_pipe_batches(name, arrived, given)))
     warn(f"{name} is not plain delimited text, so it is answered only once it has ended.")
-    return events_of(read_rows(io.BufferedReader(_pipes.Replayed(arrived, name)), given))
+    return events_of(read_rows(io.BufferedReader(pipes.Replayed(arrived, name)), given))

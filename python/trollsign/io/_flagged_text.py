@@ -4,12 +4,12 @@ import re
 from typing import IO
 
 from trollsign.graph._builder import Builder
-from trollsign.graph._sign_flags import find_flags, signs_of_flags
 from trollsign.io._options import ReadOptions
-from trollsign.io._streams import Stream
-from trollsign.io._text import add_text
-from trollsign.io._text.table import BLANKS, MAX_TITLES, split
 from trollsign.io._weighted_text import ends_of, ratings_of
+from trollsign.io.formats.text import add_text
+from trollsign.io.formats.text.table import BLANKS, MAX_TITLES, split
+from trollsign.io.sources.streams import Stream
+from trollsign.schema._sign_flags import find_flags, signs_of_flags
 
 
 def flag_names(builder: Builder, stream: Stream, options: ReadOptions) -> list[str]:

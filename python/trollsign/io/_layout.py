@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from trollsign.io._streams import Source
+from trollsign.io.sources.streams import Source
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

@@ -15,19 +15,19 @@ from trollsign import _core
 from trollsign._base.notes import warn
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.graph._scale import Doubt, scale_doubt
-from trollsign.graph._time_column import check_found
 from trollsign.io._options import EVERY_FORMAT, TEXT, ReadOptions, refuse
-from trollsign.io._pipes import UndecodableError
 from trollsign.io._read import Rows, row_builder
-from trollsign.io._streams import Stream
-from trollsign.io._text import attributes, matrix_clues, sif, sizes
-from trollsign.io._text.delimited import parse
-from trollsign.io._text.dialect import Dialect, of_columns
-from trollsign.io._text.header import find_start
-from trollsign.io._text.lines import Text
-from trollsign.io._text.table import BLANKS, MAX_TITLES, Table, best_table
 from trollsign.io._weighted_text import has_weights_beside
+from trollsign.io.formats.text import attributes, matrix_clues, sif, sizes
+from trollsign.io.formats.text.delimited import parse
+from trollsign.io.formats.text.dialect import Dialect, of_columns
+from trollsign.io.formats.text.header import find_start
+from trollsign.io.formats.text.lines import Text
+from trollsign.io.formats.text.table import BLANKS, MAX_TITLES, Table, best_table
+from trollsign.io.sources.pipes import UndecodableError
+from trollsign.io.sources.streams import Stream
+from trollsign.schema._scale import Doubt, scale_doubt
+from trollsign.schema._time_column import check_found
 
 #: So many known ratings without a negative one are worth a question.
 _ENOUGH_RATINGS = 20
@@ -85,7 +85,7 @@ class LineBatches:
             line = self._line + self._held.count(b"\n")
             raise InputError(f"line {line}: {error}") from None
         yield from self._advance(len(self._held), is_last=True)
-        self._question_scale()
+        self._validate_scale()
 
     def _builder(self) -> Builder:
         return row_builder(self._name, self._given)
@@ -111,7 +111,7 @@ class LineBatches:
         if rows.size:
             yield rows
         if self._n_rated >= _ENOUGH_RATINGS:
-            self._question_scale()
+            self._validate_scale()
         # A quoted id may hold a line break, and close on a line that is yet to come.
         if fault is not None and (is_last or "never closes" not in str(fault)):
             raise fault
@@ -201,7 +201,7 @@ class LineBatches:
         if len(fitting) == 1:
             (self._dialect,) = fitting
 
-    def _question_scale(self) -> None:
+    def _validate_scale(self) -> None:
         """The next line may bring a negative rating, so on a pipe a doubt is only a note."""
         if self._is_live and (doubt := self.scale_doubt) is not None:
             self._is_scale_clear = True

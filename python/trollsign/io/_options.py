@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from trollsign._base import checks
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import BuildOptions
-from trollsign.graph._column_roles import Wanted
+from trollsign.schema._column_roles import ColumnSpec
 
 #: The options of `read_edges` that the builder takes, and those that all formats honour.
 BUILDING = tuple(BuildOptions.__annotations__)
@@ -21,7 +21,7 @@ _DEFAULTS = {"skip_rows": 0, "duplicates": "last", "bipartite": False, "raw_ids"
 
 
 class ReadOptions(NamedTuple):
-    wanted: Wanted = Wanted()
+    wanted: ColumnSpec = ColumnSpec()
     delimiter: str | None = None
     header: bool | None = None
     skip_rows: int = 0
@@ -46,7 +46,7 @@ class ReadOptions(NamedTuple):
             raise InputError(f"`names=` must be the name of a node attribute; got {names!r}")
         checks.choice("day_first", given.get("day_first"), (None, True, False))
         return cls(
-            Wanted(**{name: given[name] for name in COLUMNS if name in given}),
+            ColumnSpec(**{name: given[name] for name in COLUMNS if name in given}),
             given.get("delimiter"),
             checks.choice("header", given.get("header"), (None, True, False)),
             checks.integer("skip_rows", given.get("skip_rows", 0), 0),

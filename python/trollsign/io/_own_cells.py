@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
-from trollsign.graph._sign_codes import SignCodes
 from trollsign.io._layout import Layout
-from trollsign.io._readers.tables import parquet_batches
-from trollsign.io._spool import rewound
-from trollsign.io._table import Texts, Typed
-from trollsign.io._text.lines import Text
-from trollsign.io._unpacking import unpacked
+from trollsign.io.formats.tables import parquet_batches
+from trollsign.io.formats.text.lines import Text
+from trollsign.io.sources.spool import rewound
+from trollsign.io.sources.unpacking import unpacked
+from trollsign.io.write.table import Texts, Typed
+from trollsign.schema._sign_codes import SignCodes
 
 Mask: TypeAlias = NDArray[np.bool_]
 #: How many rows were passed, and the columns of the chosen ones among them.

@@ -8,12 +8,12 @@ import numpy as np
 from trollsign._base.arrays import Positions, blocks
 from trollsign._base.extras import require
 from trollsign.exceptions import InputError
-from trollsign.graph._sign_codes import SignCodes
 from trollsign.io._layout import Layout, distinct, free_name
 from trollsign.io._own_cells import Mask, runs_of
-from trollsign.io._streams import name_of
-from trollsign.io._table import Column, Names, Texts, Typed
-from trollsign.io._typed import as_texts
+from trollsign.io.sources.streams import name_of
+from trollsign.io.write.arrow_columns import as_texts
+from trollsign.io.write.table import Column, Names, Texts, Typed
+from trollsign.schema._sign_codes import SignCodes
 
 Own = Texts | Typed
 

@@ -13,16 +13,16 @@ from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._builder import Builder
 from trollsign.graph._internals import restored_graph, topology_of, without_times
-from trollsign.graph._time_column import check_found
-from trollsign.io import _readers
-from trollsign.io._folders import Sources, files_of, name_of_all
-from trollsign.io._gathering import Gathering
+from trollsign.io import formats
 from trollsign.io._layout import Layout
+from trollsign.io._multi_file import MultiFileReader
 from trollsign.io._options import BUILDING, TIMING, ReadOptions, refuse, without_defaults
-from trollsign.io._streams import Source
-from trollsign.io._unpacking import Content, named, opened, unpacked
+from trollsign.io.sources.folders import Sources, files_of, name_of_all
+from trollsign.io.sources.streams import Source
+from trollsign.io.sources.unpacking import Content, named, opened, unpacked
+from trollsign.schema._time_column import check_found
 
-FORMATS = ("text", "csv", "tsv", *_readers.FORMATS)
+FORMATS = ("text", "csv", "tsv", *formats.FORMATS)
 #: The options that say which rows are one edge.
 _MERGING = {"duplicates", "undirected", "bipartite"}
 
@@ -71,18 +71,18 @@ def _read(
     format = checks.choice("format", given.get("format"), (None, *FORMATS))
     files = files_of(path, builder.notes)
     builder.trims = not given.get("raw_ids")
-    gathering = Gathering(builder, given, len(files), spare)
+    reader = MultiFileReader(builder, given, len(files), spare)
     for file in files:
         with unpacked(file.source, format, options.part) as content:
             if content.format == "saved" and len(files) == 1 and builder.duplicates != "keep":
                 return _restored(content, given, spare)
-            gathering.add(file, content, options)
+            reader.add(file, content, options)
     with named(name_of_all(path)):
-        gathering.finish()
-        if not gathering.unused.intersection(TIMING):
+        reader.finish()
+        if not reader.unused.intersection(TIMING):
             check_found(builder, options.wanted)
         graph = SignedGraph(builder.assemble())
-    return Reading(graph, builder.note(), gathering.unused)
+    return Reading(graph, builder.note(), reader.unused)
 
 
 def read_input(

@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from trollsign.exceptions import InputError
-from trollsign.graph import _column_roles
 from trollsign.graph._builder import Builder
-from trollsign.graph._column_roles import Wanted
-from trollsign.io._folders import File
 from trollsign.io._options import ReadOptions
 from trollsign.io._weighted_text import ends_of, ratings_of
+from trollsign.io.sources.folders import File
+from trollsign.schema import _column_roles
+from trollsign.schema._column_roles import ColumnSpec
 
 
-def partition_sign(file: File, wanted: Wanted) -> str | None:
+def partition_sign(file: File, wanted: ColumnSpec) -> str | None:
     """The value of a folder such as `sign=-1`. Spark leaves that column out of the files."""
     for key, value in file.partition:
         for role in ("source", "target"):

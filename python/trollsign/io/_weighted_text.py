@@ -10,9 +10,9 @@ from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder, Parts
 from trollsign.graph._frames import weighted
 from trollsign.io._options import ReadOptions
-from trollsign.io._streams import Stream
-from trollsign.io._text import add_text
-from trollsign.io._text.table import split
+from trollsign.io.formats.text import add_text
+from trollsign.io.formats.text.table import split
+from trollsign.io.sources.streams import Stream
 
 #: The columns of `to_frame`, and those that may stand beside them: an index, and the times.
 _OWN_COLUMNS = ["sign", "source", "target", "weight"]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions
 from trollsign.models import TrollStack
-from trollsign.models._internals import judge_edges, unknown_edge_blocks
+from trollsign.models._internals import predict_edges, unknown_edge_blocks
 from trollsign.models._stack.network import NO_SCALES, Network
 
 #: The scale of the Gumbel noise on each gain's logarithm. Without it the labels gather in one kind
@@ -27,7 +27,7 @@ def _doubts(model: TrollStack) -> Floats:
     """p(1 - p) for each unknown edge, and 0 for the others."""
     doubts = np.zeros(model.graph_.n_edges)
     for edges in unknown_edge_blocks(model, model.graph_):
-        chances = judge_edges(model, edges).probabilities
+        chances = predict_edges(model, edges).probabilities
         assert chances is not None
         doubts[edges] = chances * (1 - chances)
     return doubts

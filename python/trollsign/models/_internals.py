@@ -20,7 +20,7 @@ from trollsign.models._streaming import StreamModel
 Explaining: TypeAlias = TrollStack | TrollStream
 
 
-class Verdicts(NamedTuple):
+class Predictions(NamedTuple):
     """All that a model says about some pairs, from scoring them once."""
 
     signs: Signs
@@ -29,19 +29,19 @@ class Verdicts(NamedTuple):
     probabilities: Floats | None
 
 
-def _verdicts(model: Model, scores: Floats) -> Verdicts:
+def _verdicts(model: Model, scores: Floats) -> Predictions:
     both = model._probabilities(scores)
-    return Verdicts(model._signs_of(scores), scores, None if both is None else both[:, 1])
+    return Predictions(model._signs_of(scores), scores, None if both is None else both[:, 1])
 
 
-def judge_edges(model: Model, edges: Positions) -> Verdicts:
+def predict_edges(model: Model, edges: Positions) -> Predictions:
     """The verdicts on edges of the fitted graph."""
     return _verdicts(model, model.decision_function(edges))
 
 
-def judge_pairs(
+def predict_ids(
     model: Model, sources: _core.Ids, targets: _core.Ids, times: Floats | None = None
-) -> Verdicts:
+) -> Predictions:
     """The verdicts on pairs of names, at times in the unit of `graph.times`."""
     return _verdicts(model, model._pair_scores(sources, targets, times))
 
@@ -74,7 +74,7 @@ def learn_events(
     targets: _core.Ids,
     ratings: Floats,
     times: Floats | None,
-) -> Verdicts:
+) -> Predictions:
     """The verdict on each event, from before `model` learned it."""
     signs, scores = model._learn_events(sources, targets, np.ascontiguousarray(ratings), times)
     return _verdicts(model, scores)._replace(signs=signs)

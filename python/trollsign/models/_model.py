@@ -17,9 +17,9 @@ from trollsign._base.saving import State
 from trollsign.exceptions import InputError, NotFittedError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph, restored_graph, state_of_graph, topology_of
-from trollsign.graph._times import pair_times
 from trollsign.graph._topology import pair_ids
 from trollsign.models._footprints import memory_errors, prepare_fit
+from trollsign.schema._times import pair_times
 
 if TYPE_CHECKING:
     import os

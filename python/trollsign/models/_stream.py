@@ -17,10 +17,10 @@ from trollsign._base.saving import State, ensure
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import restored_graph, state_of_graph, topology_of
 from trollsign.graph._state import ids_from, ids_state
-from trollsign.graph._times import pair_times
 from trollsign.graph._topology import pair_ids
 from trollsign.models._model import Fit
 from trollsign.models._streaming import ScaleWatch, StreamModel, checked_events
+from trollsign.schema._times import pair_times
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned

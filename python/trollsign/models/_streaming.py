@@ -13,16 +13,16 @@ from trollsign._base.columns import as_column, as_ratings, same_length
 from trollsign.exceptions import NotFittedError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.graph._scale import question_scale
 from trollsign.graph._topology import pair_ids
 from trollsign.models._model import Fit, Model, Pairs
+from trollsign.schema._scale import validate_scale
 
 if TYPE_CHECKING:
     from trollsign.models._model import Shapes
 
 
 class ScaleWatch:
-    """Questions a stream's ratings at most once, and not after a negative one has come."""
+    """Checks a stream's ratings at most once, and not after a negative one has come."""
 
     #: One rating alone shows nothing, so a stream of single edges is judged after this many.
     _ENOUGH = 20
@@ -41,7 +41,7 @@ class ScaleWatch:
         if seen.min() < 0:
             self._settled = True
         elif len(known) > 1 or self._count >= self._ENOUGH:
-            self._settled = question_scale(seen)
+            self._settled = validate_scale(seen)
 
 
 def checked_events(sources: Any, targets: Any, signs: Any) -> tuple[_core.Ids, _core.Ids, Floats]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trollsign._audit import audit
 from trollsign.graph import SignedGraph
+from trollsign.measures._audit import audit
 from trollsign.models import TrollStack
 from trollsign.report._rankings import names_of
 

@@ -13,7 +13,7 @@ from trollsign._base.output import atomic_output
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph
-from trollsign.io._suffixes import suffixes
+from trollsign.io.write.suffixes import suffixes
 from trollsign.report import _wording
 from trollsign.report._doubts import doubts_of
 from trollsign.report._hostile_links import hostile_links

@@ -139,3 +139,9 @@ impl ArrowIds {
         self.0.n_rows()
     }
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<ArrowIds>()?;
+    Ok(())
+}

@@ -33,3 +33,10 @@ pub fn tree_star_roles<'py>(
     let edges = edges.view()?;
     Ok(run(py, edges.len(), |exec| treestar::plan(exec, edges, height, seed))?.into_pyarray(py))
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(factorise, module)?)?;
+    module.add_function(wrap_pyfunction!(tree_star_roles, module)?)?;
+    Ok(())
+}

@@ -126,3 +126,12 @@ pub fn run<T: Send>(
         Err(_) => Err(TrollsignError::new_err("internal error in the Rust core; please report it")),
     }
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(available_threads, module)?)?;
+    module.add_function(wrap_pyfunction!(set_grain, module)?)?;
+    module.add_function(wrap_pyfunction!(set_lanes, module)?)?;
+    module.add_function(wrap_pyfunction!(set_threads, module)?)?;
+    Ok(())
+}

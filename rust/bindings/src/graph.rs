@@ -125,3 +125,19 @@ impl Neighbours {
         table(py, run(py, 32 * pairs[0].len(), |exec| triads::count(exec, &self.0, pairs))?)
     }
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Adjacency>()?;
+    module.add_class::<Neighbours>()?;
+    module.add_function(wrap_pyfunction!(components, module)?)?;
+    module.add_function(wrap_pyfunction!(gather, module)?)?;
+    module.add_function(wrap_pyfunction!(gather_signs, module)?)?;
+    module.add_function(wrap_pyfunction!(out_degrees, module)?)?;
+    module.add_function(wrap_pyfunction!(positions, module)?)?;
+    module.add_function(wrap_pyfunction!(reverse_edges, module)?)?;
+    module.add_function(wrap_pyfunction!(signs_of, module)?)?;
+    module.add_function(wrap_pyfunction!(tallies, module)?)?;
+    module.add_function(wrap_pyfunction!(weighted_tallies, module)?)?;
+    Ok(())
+}

@@ -157,3 +157,10 @@ impl IdIndex {
         Ok(found.into_pyarray(py))
     }
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<IdIndex>()?;
+    module.add_class::<Ids>()?;
+    Ok(())
+}

@@ -171,3 +171,12 @@ pub fn renumber<'py>(py: Python<'py>, edges: EdgeArrays) -> PyResult<Renumbered<
     })?;
     Ok((sources.into_pyarray(py), targets.into_pyarray(py), kept.into_pyarray(py)))
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Builder>()?;
+    module.add_function(wrap_pyfunction!(check_edges, module)?)?;
+    module.add_function(wrap_pyfunction!(ratings_of, module)?)?;
+    module.add_function(wrap_pyfunction!(renumber, module)?)?;
+    Ok(())
+}

@@ -38,3 +38,10 @@ pub fn best_labels<'py>(
     let chosen = run(py, 8 * candidates.ends.len(), |exec| candidates.best(exec, count))?;
     Ok(chosen.into_pyarray(py))
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(best_labels, module)?)?;
+    module.add_function(wrap_pyfunction!(effect_variances, module)?)?;
+    Ok(())
+}

@@ -4,6 +4,7 @@
 mod allocator;
 mod arrays;
 mod arrow;
+mod attributes;
 mod baselines;
 mod cores;
 mod gateway;
@@ -14,45 +15,31 @@ mod labelling;
 mod online;
 mod paper;
 mod reserve;
+mod rings;
 mod stack;
 mod stream;
 mod text;
 mod times;
 
-#[pyo3::pymodule(gil_used = true)]
-mod _core {
-    #[pymodule_export]
-    use crate::arrow::ArrowIds;
-    #[pymodule_export]
-    use crate::baselines::{factorise, tree_star_roles};
-    #[pymodule_export]
-    use crate::gateway::{available_threads, set_grain, set_lanes, set_threads};
-    #[pymodule_export]
-    use crate::graph::{
-        Adjacency, Neighbours, components, gather, gather_signs, out_degrees, positions,
-        reverse_edges, signs_of, tallies, weighted_tallies,
-    };
-    #[pymodule_export]
-    use crate::ids::{IdIndex, Ids};
-    #[pymodule_export]
-    use crate::ingest::{Builder, check_edges, ratings_of, renumber};
-    #[pymodule_export]
-    use crate::labelling::{best_labels, effect_variances};
-    #[pymodule_export]
-    use crate::online::Online;
-    #[pymodule_export]
-    use crate::paper::{best_threshold, one_feature_margins, select, two_feature_margins};
-    #[pymodule_export]
-    use crate::stack::{Evidence, examples, forest_sums, stack_features, stack_tables};
-    #[pymodule_export]
-    use crate::stream::{Stream, stream_features};
-    #[pymodule_export]
-    use crate::text::{TextReader, format_rows, is_number_id, rating, sample_records};
-    #[pymodule_export]
-    use crate::times::times_of;
+use pyo3::prelude::*;
 
-    #[pymodule_export]
-    const NONE: u32 = trollsign_core::NONE;
-    #[pymodule_export]
-    const MAX_LINE: usize = trollsign_core::text::MAX_LINE;
+#[pymodule(gil_used = true)]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    arrow::register(module)?;
+    attributes::register(module)?;
+    baselines::register(module)?;
+    gateway::register(module)?;
+    graph::register(module)?;
+    ids::register(module)?;
+    ingest::register(module)?;
+    labelling::register(module)?;
+    online::register(module)?;
+    paper::register(module)?;
+    rings::register(module)?;
+    stack::register(module)?;
+    stream::register(module)?;
+    text::register(module)?;
+    times::register(module)?;
+    module.add("NONE", trollsign_core::NONE)?;
+    module.add("MAX_LINE", trollsign_core::text::MAX_LINE)
 }

@@ -71,3 +71,9 @@ impl Online {
         ([lead, loss, paced], steps, mistakes)
     }
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Online>()?;
+    Ok(())
+}

@@ -80,3 +80,12 @@ pub fn select<'py>(
     Ok(run(py, edges.len(), |exec| sample::select(exec, edges, &sides, draws, seed))?
         .into_pyarray(py))
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(best_threshold, module)?)?;
+    module.add_function(wrap_pyfunction!(one_feature_margins, module)?)?;
+    module.add_function(wrap_pyfunction!(select, module)?)?;
+    module.add_function(wrap_pyfunction!(two_feature_margins, module)?)?;
+    Ok(())
+}

@@ -212,3 +212,13 @@ pub fn forest_sums<'py>(
     let (numbers, width) = (table.as_slice()?, table.shape()[1]);
     Ok(run(py, numbers.len(), |exec| forest.predict(exec, numbers, width))?.into_pyarray(py))
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Evidence>()?;
+    module.add_function(wrap_pyfunction!(examples, module)?)?;
+    module.add_function(wrap_pyfunction!(forest_sums, module)?)?;
+    module.add_function(wrap_pyfunction!(stack_features, module)?)?;
+    module.add_function(wrap_pyfunction!(stack_tables, module)?)?;
+    Ok(())
+}

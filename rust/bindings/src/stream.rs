@@ -98,3 +98,10 @@ impl Stream {
 pub fn stream_features() -> Vec<String> {
     stream::feature_names()
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Stream>()?;
+    module.add_function(wrap_pyfunction!(stream_features, module)?)?;
+    Ok(())
+}

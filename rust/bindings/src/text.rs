@@ -199,3 +199,13 @@ pub fn format_rows<'py>(
     };
     Ok((pieces.iter().map(copy).collect::<PyResult<_>>()?, guards))
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<TextReader>()?;
+    module.add_function(wrap_pyfunction!(format_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(is_number_id, module)?)?;
+    module.add_function(wrap_pyfunction!(rating, module)?)?;
+    module.add_function(wrap_pyfunction!(sample_records, module)?)?;
+    Ok(())
+}

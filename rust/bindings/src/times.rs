@@ -73,3 +73,9 @@ pub fn times_of<'py>(py: Python<'py>, cells: Cells, style: &str) -> PyResult<Out
         Err(fault) => Outcome::Fault(fault_of(fault)),
     })
 }
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(times_of, module)?)?;
+    Ok(())
+}

@@ -8,6 +8,7 @@
 //! | Layer | Holds |
 //! |---|---|
 //! | [`paper`], [`stack`], [`stream`], [`baselines`] | One family of models each |
+//! | [`rings`], [`attributes`] | Accounts in lockstep, and what the user's own columns say |
 //! | `beliefs` | The Gaussian beliefs that TrollStack and TrollStream share |
 //! | [`text`] | Bytes to rows, and columns to bytes |
 //! | [`ingest`] | Rows to a graph |
@@ -16,11 +17,13 @@
 
 #![warn(missing_docs)]
 
+pub mod attributes;
 pub mod baselines;
 mod beliefs;
 pub mod graph;
 pub mod ingest;
 pub mod paper;
+pub mod rings;
 mod runtime;
 pub mod stack;
 pub mod stream;

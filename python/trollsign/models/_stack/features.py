@@ -23,7 +23,7 @@ def matching(names: list[str], pattern: str) -> Mask:
     return np.array([re.search(pattern, name) is not None for name in names])
 
 
-class Questions(NamedTuple):
+class Queries(NamedTuple):
     """Pairs as the core takes them. Any position may be `NONE`, and `times` may be empty."""
 
     sources: Nodes
@@ -33,7 +33,7 @@ class Questions(NamedTuple):
     times: Floats
 
     @classmethod
-    def of(cls, network: Network, pairs: Pairs) -> "Questions":
+    def of(cls, network: Network, pairs: Pairs) -> "Queries":
         """A pair without a time of its own takes that of its edge, if it is one."""
         sources, targets = pairs.sources, pairs.targets
         if pairs.edges is None:
@@ -49,14 +49,14 @@ class Questions(NamedTuple):
                 times = np.where(np.isnan(pairs.times), times, pairs.times)
         return cls(sources, targets, edges, reverse, times)
 
-    def take(self, rows: Positions) -> "Questions":
+    def take(self, rows: Positions) -> "Queries":
         times = self.times[rows] if len(self.times) else self.times
         nodes = self.sources[rows], self.targets[rows]
-        return Questions(*nodes, self.edges[rows], self.reverse[rows], times)
+        return Queries(*nodes, self.edges[rows], self.reverse[rows], times)
 
-    def turned(self) -> "Questions":
+    def turned(self) -> "Queries":
         """The same pairs, from target to source."""
-        return Questions(self.targets, self.sources, self.reverse, self.edges, self.times)
+        return Queries(self.targets, self.sources, self.reverse, self.edges, self.times)
 
 
 class Examples(NamedTuple):
@@ -80,11 +80,11 @@ class Features:
         ends = None if wanted is None else [wanted.sources, wanted.targets]
         self._evidence = _core.Evidence(network, self.tables, network.neighbours, ends)
 
-    def of(self, questions: Questions) -> Table:
+    def of(self, questions: Queries) -> Table:
         """A row per pair."""
         return self._evidence.table(self.network, self.tables, questions)
 
-    def weighed(self, questions: Questions, heads: NDArray[np.uint8], weights: Floats) -> Floats:
+    def weighed(self, questions: Queries, heads: NDArray[np.uint8], weights: Floats) -> Floats:
         """Each pair's features times the row of `weights` that `heads` gives it."""
         return self._evidence.scores(self.network, self.tables, questions, heads, weights)
 

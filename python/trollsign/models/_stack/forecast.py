@@ -4,7 +4,7 @@ import numpy as np
 
 from trollsign._base.arrays import Floats, Nodes
 from trollsign.models._model import Pairs
-from trollsign.models._stack.features import Examples, Features, Questions
+from trollsign.models._stack.features import Examples, Features, Queries
 from trollsign.models._stack.network import Network
 
 #: The moments, as shares of the known signs that lie before them. The latest are used first.
@@ -16,9 +16,7 @@ _WINDOW = 0.2
 def _described(network: Network, past: Network, edges: Nodes) -> Examples:
     sources, targets, _ = network.edges
     pairs = Pairs(sources[edges], targets[edges], None, network.times[edges])
-    return Examples(
-        Features(past, wanted=pairs).of(Questions.of(past, pairs)), network.signs[edges]
-    )
+    return Examples(Features(past, wanted=pairs).of(Queries.of(past, pairs)), network.signs[edges])
 
 
 def _window(network: Network, last_sign: float, as_blanks: bool) -> float:

@@ -66,7 +66,7 @@ def forecasting_head(network: Network, examples: Examples, when: When) -> Head:
     """One head for all pairs at a time `when`, since its examples have their share of newcomers."""
     columns = usable_columns(network.names, Situation(when), network.mirrored)
     table = _columns_of(examples.table, columns)
-    return _spread(columns, table, logistic.fit_firmly(table, examples.signs, _DRIFT[when]))
+    return _spread(columns, table, logistic.fit_ridge(table, examples.signs, _DRIFT[when]))
 
 
 def _uncovered_ends(names: list[str], examples: Table, wanted: Table) -> list[str]:
@@ -111,7 +111,7 @@ def _node_ridges(network: Network, situation: Situation) -> Floats:
     return ridges
 
 
-class Teacher:
+class Trainer:
     """Learns the heads of pairs within the graph's time, all from the same hidden examples.
 
     Args:

@@ -13,7 +13,7 @@ from trollsign._base.odds import sigmoid
 from trollsign.graph import SignedGraph
 from trollsign.models._model import Pairs, sample_edges
 from trollsign.models._stack import heads, scoring, situations
-from trollsign.models._stack.features import Features, Questions, hidden_examples
+from trollsign.models._stack.features import Features, Queries, hidden_examples
 from trollsign.models._stack.forecast import later_examples
 from trollsign.models._stack.heads import Head
 from trollsign.models._stack.network import NO_SCALES, Network, time_scales
@@ -63,11 +63,11 @@ def _heads(
     if (unknown := _unknown_sample(graph, seed)) is None:
         wanted = examples.table[:: 1 + len(edges) // _WANTED]
     else:
-        wanted = features.of(Questions.of(network, Pairs.of_edges(graph, unknown)))
-    teacher = heads.Teacher(network, examples, edges, wanted)
-    found = teacher.heads(learned["least_blank"] > 0, seed if params["boost"] else None)
+        wanted = features.of(Queries.of(network, Pairs.of_edges(graph, unknown)))
+    trainer = heads.Trainer(network, examples, edges, wanted)
+    found = trainer.heads(learned["least_blank"] > 0, seed if params["boost"] else None)
     if Situation(When.DURING) in found:
-        del teacher, examples
+        del trainer, examples
         progress.step("learning to forecast", heads.LEARNED)
         found |= _forecasting_heads(network, learned["horizons"], seed)
     return found, features

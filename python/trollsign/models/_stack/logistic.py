@@ -15,7 +15,7 @@ _TUNING_STEPS = range(2, 6)
 _REACH = 64
 
 
-def _caution(seen: Table, wanted: Table) -> Floats:
+def covariate_shift_penalty(seen: Table, wanted: Table) -> Floats:
     """A penalty per example on the directions in which `wanted` rows reach far beyond `seen` ones.
 
     A sampler's edges, say, seldom join two hubs, and most of the other edges do.
@@ -122,11 +122,11 @@ def fit(
     """
     problem, fixed = _Problem(table, signs, prior), np.diag(np.append(ridges, 0))
     if wanted is not None:
-        fixed += len(table) * _caution(problem.rows, problem.standardised(wanted))
+        fixed += len(table) * covariate_shift_penalty(problem.rows, problem.standardised(wanted))
     return _newton(problem, fixed, tuned=True, repeats=repeats)
 
 
-def fit_firmly(table: Table, signs: Signs, ridge: float) -> tuple[Floats, float]:
+def fit_ridge(table: Table, signs: Signs, ridge: float) -> tuple[Floats, float]:
     """The weights and the intercept, with a penalty of `ridge` per example on the weights."""
     penalties = np.append(np.full(table.shape[1], max(ridge * len(table), 30.0)), 1e-3)
     return _newton(

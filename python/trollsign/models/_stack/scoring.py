@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from trollsign._base.arrays import Floats, Positions, blocks, rows_at
 from trollsign.models._model import Pairs
 from trollsign.models._stack import trees
-from trollsign.models._stack.features import Features, Questions, Table, matching
+from trollsign.models._stack.features import Features, Queries, Table, matching
 from trollsign.models._stack.heads import Head
-from trollsign.models._stack.situations import SHAPE, End, Situation, Sorter, When
+from trollsign.models._stack.situations import SHAPE, End, Router, Situation, When
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
@@ -66,19 +66,19 @@ class Scorer:
     def __init__(self, features: Features, learned: Learned) -> None:
         self.learned = learned
         self._features, self._network = features, features.network
-        self._sorter = Sorter(features.network, learned["least_blank"], learned["horizons"])
+        self._router = Router(features.network, learned["least_blank"], learned["horizons"])
 
-    def _tables(self, questions: Questions, rows: Positions) -> Iterator[tuple[Positions, Table]]:
+    def _tables(self, questions: Queries, rows: Positions) -> Iterator[tuple[Positions, Table]]:
         """The features of the questions at `rows`, a few at a time."""
         for block in blocks(len(rows), _ROWS):
             yield rows[block], self._features.of(questions.take(rows[block]))
 
-    def _heads(self, questions: Questions) -> NDArray[np.uint8]:
-        when, source, target = self._sorter.situations(questions)
+    def _heads(self, questions: Queries) -> NDArray[np.uint8]:
+        when, source, target = self._router.situations(questions)
         places = (when * SHAPE[1] + source) * SHAPE[2] + target
         return np.asarray(self.learned["routes"].take(places))
 
-    def _log_odds(self, questions: Questions) -> Floats:
+    def _log_odds(self, questions: Queries) -> Floats:
         heads = self._heads(questions)
         scores = self._features.weighed(questions, heads, self.learned["weights"])
         scores += self.learned["bases"][:, :4].sum(axis=1).take(heads)
@@ -90,7 +90,7 @@ class Scorer:
                 scores[rows] += trees.corrections(forest, table, scores[rows])
         return scores
 
-    def _parts(self, questions: Questions) -> Floats:
+    def _parts(self, questions: Queries) -> Floats:
         heads, columns = self._heads(questions), _part_columns(self._network.names)
         parts = self.learned["bases"][heads]
         for head in np.unique(heads):
@@ -99,17 +99,17 @@ class Scorer:
                 parts[rows] += table @ weights.T
         return np.asarray(parts.T)
 
-    def _hedged(self, score: Callable[[Questions], Floats], questions: Questions) -> Floats:
+    def _hedged(self, score: Callable[[Queries], Floats], questions: Queries) -> Floats:
         """`score`, in which a pair that may lie in the future is in part scored as if it did."""
         values, share = score(questions), float(self.learned["later_share"])
-        rows, later = self._sorter.perhaps_later(questions)
+        rows, later = self._router.perhaps_later(questions)
         if share and len(rows):
             values[..., rows] += share * (score(later) - values[..., rows])
         return values
 
     def log_odds(self, pairs: Pairs) -> Floats:
         """Each pair's log-odds of a positive sign."""
-        questions = Questions.of(self._network, pairs)
+        questions = Queries.of(self._network, pairs)
         scores = self._hedged(self._log_odds, questions)
         if not self._network.mirrored:
             return scores
@@ -117,8 +117,8 @@ class Scorer:
 
     def explained(self, pairs: Pairs) -> tuple[Floats, NDArray[Any]]:
         """A row for each part of the pairs' linear scores, and three rows of their situations."""
-        questions = Questions.of(self._network, pairs)
+        questions = Queries.of(self._network, pairs)
         parts = self._hedged(self._parts, questions)
         if self._network.mirrored:
             parts = (parts + self._hedged(self._parts, questions.turned())[[1, 0, 2, 3, 4, 5]]) / 2
-        return parts, np.array(self._sorter.situations(questions))
+        return parts, np.array(self._router.situations(questions))

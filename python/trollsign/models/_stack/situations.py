@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, rows_at
-from trollsign.models._stack.features import Mask, Questions, matching
+from trollsign.models._stack.features import Mask, Queries, matching
 from trollsign.models._stack.network import Network
 
 ENDS = ("source", "target")
@@ -138,7 +138,7 @@ def horizons(network: Network) -> Floats:
     return np.array([_last_sign_time(times, network.signs[edges] == 0), times[-1]])
 
 
-class Sorter:
+class Router:
     """Tells each pair's situation.
 
     Args:
@@ -160,7 +160,7 @@ class Sorter:
                 states[:-1][unlabelled[end] & (degrees[end] >= least_blank[end])] = End.BLANK
             self._states.append(states)
 
-    def _when(self, questions: Questions) -> NDArray[np.int8]:
+    def _when(self, questions: Queries) -> NDArray[np.int8]:
         when = np.full(len(questions.edges), When.UNDATED, np.int8)
         if self._network.timed:
             times, (last_sign, last_edge) = questions.times, self._horizons
@@ -172,14 +172,14 @@ class Sorter:
             when[(questions.edges == _core.NONE) & (times == last_edge)] = When.FUTURE
         return when
 
-    def perhaps_later(self, questions: Questions) -> tuple[Positions, Questions]:
+    def perhaps_later(self, questions: Queries) -> tuple[Positions, Queries]:
         """The pairs that have no time and an absent end, and the same as pairs of the future."""
         rows = np.flatnonzero(np.isnan(questions.times))
         _, *ends = self.situations(questions.take(rows))
         rows = rows[np.maximum(*ends) == End.ABSENT]
         return rows, questions.take(rows)._replace(times=self._horizons[-1:].repeat(len(rows)))
 
-    def situations(self, questions: Questions) -> tuple[NDArray[np.int8], ...]:
+    def situations(self, questions: Queries) -> tuple[NDArray[np.int8], ...]:
         """Each pair's `When`, and the `End` of its source and of its target."""
         sources = self._states[0].take(questions.sources, mode="clip")
         targets = self._states[1].take(questions.targets, mode="clip")

@@ -13,7 +13,7 @@ from pyspark.sql import functions as F
 
 from trollsign._base.arrays import Floats
 from trollsign.models._stack.features import Examples, Table
-from trollsign.models._stack.heads import Head, Teacher
+from trollsign.models._stack.heads import Head, Trainer
 from trollsign.models._stack.situations import End, Situation, When
 from trollsign.spark._stack import camps
 from trollsign.spark._stack.features import NAMES
@@ -52,7 +52,7 @@ class Census(NamedTuple):
 
 
 def taught(examples: Examples, wanted: Table, census: Census) -> dict[Situation, Head]:
-    # The teacher reads degrees only for their concentration, which one node of one edge can give.
+    # The trainer reads degrees only for their concentration, which one node of one edge can give.
     out_degrees, in_degrees = np.sqrt(census.concentration)[:, None]
     topology = SimpleNamespace(out_degrees=out_degrees, in_degrees=in_degrees)
     # The camps must be denied to the same situations as the affinity that they stand for.
@@ -60,8 +60,8 @@ def taught(examples: Examples, wanted: Table, census: Census) -> dict[Situation,
     network: Any = SimpleNamespace(
         names=names, timed=False, mirrored=False, topology=topology, signs=[0]
     )
-    teacher = Teacher(network, examples, np.empty(0, np.uint32), wanted)
-    return teacher.heads(np.array(census.least_blank) > 0, None)
+    trainer = Trainer(network, examples, np.empty(0, np.uint32), wanted)
+    return trainer.heads(np.array(census.least_blank) > 0, None)
 
 
 def situation(least_blank: list[float]) -> str:

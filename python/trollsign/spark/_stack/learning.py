@@ -15,10 +15,10 @@ from trollsign.models._stack.situations import Situation, When
 from trollsign.spark import _edges
 from trollsign.spark._stack import camps, flows, heads, posterior
 from trollsign.spark._stack.features import NAMES, Evidence
+from trollsign.spark._stack.folds import Folds, with_reverses
 from trollsign.spark._stack.formulas import as_working, table_of
 from trollsign.spark._stack.heads import Census, Weights
 from trollsign.spark._stack.joins import Router
-from trollsign.spark._stack.worlds import Worlds, with_reverses
 from trollsign.spark._storage import Storage
 
 _MOST_WANTED = 10_000
@@ -39,7 +39,7 @@ class _Sample(NamedTuple):
     situations: Any
 
 
-def _evidence(edges: DataFrame, n_edges: int, worlds: Worlds, storage: Storage) -> Evidence:
+def _evidence(edges: DataFrame, n_edges: int, worlds: Folds, storage: Storage) -> Evidence:
     shown, n_worlds = worlds.edges(edges), worlds.folds.stop
     router, mu = Router.of(edges, n_edges, n_worlds), posterior.offsets(shown, n_worlds)
     known = posterior.propagated(shown.where("sign != 0"), mu, router, storage)
@@ -92,7 +92,7 @@ def learn(rows: DataFrame, objective: str, seed: int, storage: Storage) -> Learn
     """Fit TrollStack to rows of `source`, `target` and `sign`."""
     edges = storage.keep("edges", with_reverses(rows))
     negative, positive, n_edges = _edges.sign_counts(edges)
-    worlds = Worlds.of(negative, positive, n_edges, seed)
+    worlds = Folds.of(negative, positive, n_edges, seed)
     evidence = _evidence(edges, n_edges, worlds, storage)
     own_edges, own_nodes = (table.where("world = 0") for table in evidence[:2])
     own = Evidence(own_edges, own_nodes, evidence.mu[:1], Router(evidence.router.hubs))

@@ -18,11 +18,11 @@ from trollsign.models._blc import OBJECTIVES
 from trollsign.spark import _edges
 from trollsign.spark._saving import Contents
 from trollsign.spark._stack.features import NAMES, Evidence
+from trollsign.spark._stack.folds import named_apart
 from trollsign.spark._stack.formulas import number, sql, working
 from trollsign.spark._stack.heads import Weights
 from trollsign.spark._stack.joins import Router
 from trollsign.spark._stack.learning import Learned, learn
-from trollsign.spark._stack.worlds import named_apart
 from trollsign.spark._stages import Configured, EdgeParams, FittedModel, param
 from trollsign.spark._storage import Storage
 

@@ -1,0 +1,134 @@
+"""NumPy's .npy, and any dense array: an adjacency matrix, or a table of edges."""
+
+import io
+import math
+import sys
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign._base.notes import counted
+from trollsign.exceptions import InputError
+from trollsign.graph import _from_foreign
+from trollsign.graph._builder import Builder
+from trollsign.io._options import COLUMNS, ReadOptions
+from trollsign.io.formats.format import Format, parsed_by_library
+from trollsign.io.formats.records import MAX_FIELDS, add_columns
+
+
+def check_npy_header(file: IO[bytes], size: int) -> None:
+    """Refuse a pickle, and an array that `size` bytes cannot hold, before any memory is taken."""
+    is_first_version = np.lib.format.read_magic(file) == (1, 0)
+    if is_first_version:
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+    if dtype.hasobject:
+        raise InputError(
+            "the array holds Python objects as a pickle, which is never loaded. "
+            "Save it as numbers or strings, with `astype`."
+        )
+    if math.prod(max(abs(side), 1) for side in shape) * max(dtype.itemsize, 1) > size:
+        raise InputError(f"the header claims the shape {shape}, which the file does not hold")
+
+
+def _lists_edges(table: NDArray[Any]) -> bool:
+    """Whether the first two of a few columns hold the numbers of nodes."""
+    if not 2 <= table.shape[1] <= 4 or table.dtype.kind == "b":
+        return False
+    ends = table[:, :2]
+    return bool(ends.size and np.all((ends >= 0) & (ends == ends.round())) and ends.max() > 1)
+
+
+def add_sparse(builder: Builder, matrix: Any, options: ReadOptions, first: int) -> None:
+    """Read an adjacency matrix whose rows and columns are numbered from `first`."""
+    from scipy import sparse
+
+    if any(choice is not None and choice is not False for choice in options.wanted):
+        raise InputError(
+            "this is an adjacency matrix, with no columns to choose; "
+            "leave out `source=`, `target=` and `sign=`"
+        )
+    _from_foreign.check_shape(matrix.shape, builder.bipartite)
+    if first or options.wanted.sign is False:
+        cells = sparse.coo_array(matrix)
+        values = np.full(cells.nnz, np.nan) if options.wanted.sign is False else cells.data
+        coordinates = tuple(side.astype(np.int64) + first for side in cells.coords)
+        shape = (cells.shape[0] + first, cells.shape[1] + first)
+        matrix = sparse.coo_array((values, coordinates), shape=shape)
+    builder.strict = False
+    _from_foreign.add_matrix(builder, matrix)
+
+
+def _check_characters(array: NDArray[Any]) -> None:
+    """NumPy loads any four bytes as a character, and fails only when it makes a string of them."""
+    for name in array.dtype.names or ():
+        _check_characters(array[name])
+    if array.dtype.kind == "U" and array.itemsize:
+        codes = np.frombuffer(array.tobytes(), f"{array.dtype.byteorder}u4")
+        if codes.max(initial=0) > sys.maxunicode:
+            raise InputError("the array's text is not valid Unicode, so the file is damaged")
+
+
+def add_dense(builder: Builder, array: NDArray[Any], options: ReadOptions, first: int) -> None:
+    _check_characters(array)
+    if array.dtype.names and array.ndim == 1:
+        add_columns(builder, {name: array[name] for name in array.dtype.names}, options.wanted)
+        return
+    if array.ndim != 2 or array.dtype.kind not in "biufUS":
+        raise InputError(
+            f"the array has the shape {array.shape} and the type {array.dtype}. Save a "
+            "matrix of real numbers, or a row of source, target and sign for each edge."
+        )
+    is_square = array.shape[0] == array.shape[1]
+    if array.dtype.kind in "US" or options.wanted.source is not None:
+        _add_table(builder, array, options)
+    elif not is_square and _lists_edges(array):
+        builder.notes.append(
+            "each row of the array was read as an edge; if it is a matrix, save it as sparse."
+        )
+        _add_table(builder, array, options)
+    elif not is_square and not builder.bipartite and _lists_edges(array.T):
+        builder.notes.append("each column of the array was read as an edge.")
+        _add_table(builder, array.T, options)
+    else:
+        _add_adjacency(builder, array, options, first)
+
+
+def _add_table(builder: Builder, table: NDArray[Any], options: ReadOptions) -> None:
+    if table.shape[1] > MAX_FIELDS:
+        raise InputError(f"the array has {table.shape[1]:,} columns; save a row for each edge")
+    if table.dtype.kind == "S":
+        table = np.char.decode(table, "utf-8", "replace")
+    add_columns(builder, dict(enumerate(table.T)), options.wanted)
+
+
+def _add_adjacency(builder: Builder, array: NDArray[Any], options: ReadOptions, first: int) -> None:
+    from scipy import sparse
+
+    if array.shape[0] == array.shape[1] and _lists_edges(array) and array.diagonal().any():
+        builder.notes.append(
+            "the array was read as an adjacency matrix. If each row is an edge, "
+            "pass `source=0` and `target=1`."
+        )
+    cells = np.nonzero(array)
+    values = array[cells].astype(np.float64)
+    if blanks := int(np.isnan(values).sum()):
+        builder.notes.append(
+            f"read {counted(blanks, 'NaN')} as edges of unknown sign; only a zero is no edge."
+        )
+    add_sparse(builder, sparse.coo_array((values, cells), shape=array.shape), options, first)
+
+
+def _add_npy(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+    with parsed_by_library("NumPy data"):
+        size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        check_npy_header(file, size)
+        file.seek(0)
+        array = np.lib.format.read_array(file, allow_pickle=False)
+    add_dense(builder, array, options, first=0)
+
+
+FORMATS = [Format("npy", _add_npy, rb"\x93NUMPY", COLUMNS)]

@@ -1,0 +1,106 @@
+"""Matrix Market, and SciPy's sparse .npz."""
+
+import io
+import re
+import zipfile
+from typing import IO, Any
+
+import numpy as np
+
+from trollsign.exceptions import InputError
+from trollsign.graph import _from_foreign
+from trollsign.graph._builder import Builder
+from trollsign.io._options import ReadOptions
+from trollsign.io.formats.arrays import add_sparse, check_npy_header
+from trollsign.io.formats.format import Format, parsed_by_library
+
+#: Network Repository starts the banner with one percent sign.
+_BANNER = rb"(?i:%%MatrixMarket|%MatrixMarket +matrix +coordinate +\w+ +[\w-]+\s*\n)"
+_FIRST_ENTRY = re.compile(rb"(?m)^[ \t]*+\d[^\n]*+\n\s*+\d+[ \t]+\d+[ \t]*+(\S*)")
+_SIZES = re.compile(rb"(?m)^[ \t]*+[^%\s][^\n]*+")
+_COMMENTED_SIZES = re.compile(rb"(?m)^%[ \t]*\d+[ \t]+\d+[ \t]+\d+[ \t\r]*$")
+_AS_TEXT = 'If it is a plain list of edges below its comments, pass `format="text"`.'
+
+
+def _with_true_field(builder: Builder, data: bytes) -> bytes:
+    """SciPy believes the banner: it drops a pattern's values, and cuts fractions off integers."""
+    banner, _, body = data.partition(b"\n")
+    field = re.search(rb"(?i)\b(?:(pattern)|integer)\b", banner)
+    if field is None or (sizes := _SIZES.search(body)) is None:
+        return data
+    if field[1]:
+        entry = _FIRST_ENTRY.match(body, sizes.start())
+        if entry is None or not re.match(rb"[-+.\d]", entry[1]):
+            return data
+        builder.notes.append("the header says 'pattern', but the entries have values; read those.")
+    elif all(body.find(mark, sizes.end()) < 0 for mark in (b".", b"e", b"E")):
+        return data
+    return data[: field.start()] + b"real" + data[field.end() :]
+
+
+def _check_triangle(data: bytes, entries: int) -> None:
+    """SciPy does not count the values of a triangle, and takes missing ones for zeros."""
+    # The line of sizes is the one that holds no value.
+    found = len(re.findall(rb"(?m)^[ \t]*+[^%\s]", data)) - 1
+    if found != entries:
+        raise InputError(f"the header claims {entries:,} entries, but the file holds {found:,}")
+
+
+def _add_entries(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+    from scipy import io as scipy_io
+    from scipy import sparse
+
+    data = file.read()
+    if not data.endswith(b"\n"):
+        data += b"\n"
+    data = _with_true_field(builder, data)
+    with parsed_by_library("Matrix Market"):
+        rows, columns, entries, layout, field, symmetry = scipy_io.mminfo(io.BytesIO(data))
+        _from_foreign.check_shape((rows, columns), builder.bipartite)
+        if symmetry != "general" and rows != columns:
+            raise InputError(f"the header calls the matrix {symmetry}, but it is not square")
+        if layout == "array" and not rows * columns:
+            raise InputError("the matrix is empty, so it holds no edges")
+        if layout == "array" and symmetry != "general":
+            entries = rows * (rows - 1) // 2 + rows * (symmetry != "skew-symmetric")
+            _check_triangle(data, entries)
+        if entries > len(data) or b"\0" in data:
+            raise InputError(f"the header claims {entries:,} entries, which the file does not hold")
+        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(data)))
+    keep = np.ones(matrix.nnz, bool)
+    if symmetry == "symmetric" and builder.undirected is not False and not builder.bipartite:
+        builder.found_undirected()
+        keep = matrix.row >= matrix.col
+    builder.strict = False
+    sources, targets = (side[keep].astype(np.int64) + 1 for side in matrix.coords)
+    has_signs = field != "pattern" and options.wanted.sign is not False
+    builder.add(sources, targets, matrix.data[keep] if has_signs else None)
+
+
+def _add_mtx(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+    head = file.read(1 << 12)
+    file.seek(0)
+    try:
+        _add_entries(builder, file, options)
+    except InputError as error:
+        if head.startswith(b"%%") and not _COMMENTED_SIZES.search(head):
+            raise
+        raise InputError(f"{str(error).rstrip('.')}. {_AS_TEXT}") from None
+
+
+def _add_npz(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+    from scipy import sparse
+
+    with parsed_by_library("SciPy npz"):
+        with zipfile.ZipFile(file) as archive:
+            for member in archive.infolist():
+                with archive.open(member) as content:
+                    check_npy_header(content, member.file_size)
+        file.seek(0)
+        matrix: Any = sparse.load_npz(file)
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+    add_sparse(builder, matrix, options, first=0)
+
+
+FORMATS = [Format("mtx", _add_mtx, _BANNER), Format("npz", _add_npz, None)]

@@ -1,0 +1,84 @@
+"""Records of KEY:value lines, as in SNAP's wiki-RfA."""
+
+import re
+from array import array
+from typing import IO
+
+from trollsign._base.notes import counted
+from trollsign.exceptions import InputError
+from trollsign.graph._builder import Builder
+from trollsign.io._options import COLUMNS, ReadOptions
+from trollsign.io.formats.format import Format
+from trollsign.io.formats.records import Record, Table, add_columns, line_batches
+
+_KEY = re.compile(r"[A-Z]{3}:")
+_BATCH = 1 << 14
+
+
+class _Votes:
+    def __init__(self) -> None:
+        self.table = Table()
+        self.lines = array("q")
+        self.nameless = array("q")
+        self._batch: list[Record] = []
+        self._record: Record = {}
+        self._start = 0
+
+    def read(self, line: int, text: str) -> None:
+        if _KEY.match(text):
+            if text[:3] in self._record:
+                self.end_record()
+            if not self._record:
+                self._start = line
+            self._record[text[:3]] = text[4:].strip()
+        elif not text.strip():
+            self.end_record()
+        elif next(reversed(self._record), None) == "TXT":
+            self._record["TXT"] += "\n" + text.strip()
+        else:
+            raise InputError(
+                f"line {line}: expected KEY:value or a blank line, and found {text[:40]!r}. "
+                "Join it to the line above, or remove it."
+            )
+
+    def end_record(self) -> None:
+        record, self._record = self._record, {}
+        if not record:
+            return
+        for key in ("SRC", "TGT"):
+            if key not in record:
+                raise InputError(f"line {self._start}: the record has no {key} line; add one")
+        if record["SRC"] and record["TGT"]:
+            self._batch.append(record)
+            self.lines.append(self._start)
+        else:
+            self.nameless.append(self._start)
+        if len(self._batch) == _BATCH:
+            self.flush()
+
+    def flush(self) -> None:
+        self.table.extend(self._batch)
+        self._batch = []
+
+
+def _add_rfa(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+    votes = _Votes()
+    texts = (text for batch in line_batches(builder, file, options.encoding) for text in batch)
+    for line, text in enumerate(texts, 1):
+        votes.read(line, text)
+    votes.end_record()
+    votes.flush()
+    if not votes.lines:
+        raise InputError("it holds no record with both a SRC and a TGT, so no edges")
+    if votes.nameless:
+        builder.notes.append(
+            f"dropped {counted(len(votes.nameless), 'record')} with an empty SRC or TGT, "
+            f"the first on line {votes.nameless[0]}."
+        )
+    # A vote of 0 is neutral here, never the lower of two labels.
+    builder.strict = False
+    add_columns(builder, votes.table.columns(), options.wanted, votes.lines)
+
+
+_SIGNATURE = rb"\s*+(?=(?:[A-Z]{3}:.*+\n){0,9}SRC:)(?:[A-Z]{3}:.*+\n){0,9}TGT:"
+FORMATS = [Format("rfa", _add_rfa, _SIGNATURE, (*COLUMNS, "encoding"))]

@@ -1,0 +1,1 @@
+"""Writing tables and graphs, and saying what a format cannot hold."""

@@ -1,0 +1,51 @@
+"""Arrow columns, for the formats that have no such types."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from trollsign._base.extras import require
+from trollsign.io.write.table import Cells, Column, Numbers, Texts, Typed
+
+
+def _spelled(value: Any) -> str | None:
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return None if value is None else str(value)
+
+
+def as_texts(values: Any) -> Texts:
+    """Each value as text. Lists and records become JSON."""
+    arrow = require("pyarrow", "frames")
+    try:
+        texts = values.cast(arrow.large_string())
+    except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
+        texts = arrow.array(map(_spelled, values.to_pylist()), arrow.large_string())
+    kinds, kind = arrow.types, values.type
+    return Texts(
+        texts.fill_null("").to_numpy(zero_copy_only=False),
+        numbers=kinds.is_integer(kind) or kinds.is_floating(kind) or kinds.is_decimal(kind),
+        dates=kinds.is_timestamp(kind) or kinds.is_date(kind),
+    )
+
+
+def untyped(column: Column) -> Column:
+    """`column`, as text if it is an Arrow column."""
+    if not isinstance(column, Typed):
+        return column
+    return as_texts(column.values) if column.ids is None else column.ids
+
+
+def for_json(column: Column) -> Column:
+    """`untyped`, but numbers and booleans stay what they are."""
+    if isinstance(column, Typed) and column.ids is None:
+        kinds, values = require("pyarrow", "frames").types, column.values
+        if kinds.is_integer(values.type) or kinds.is_boolean(values.type):
+            return Cells(values.to_pylist())
+        if kinds.is_floating(values.type):
+            numbers = values.to_numpy(zero_copy_only=False).astype(float)
+            return Numbers(np.where(np.isfinite(numbers), numbers, np.nan))
+    return untyped(column)

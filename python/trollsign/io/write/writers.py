@@ -1,0 +1,100 @@
+"""One writer per format of table."""
+
+import csv
+import io
+import itertools
+import json
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from typing import IO, Any
+
+import numpy as np
+
+from trollsign import _core
+from trollsign._base.extras import require
+from trollsign._base.notes import counted, warn
+from trollsign.io.formats.format import CENTRED
+from trollsign.io.write.arrow_columns import for_json, untyped
+from trollsign.io.write.table import (
+    Cells,
+    Column,
+    Names,
+    Table,
+    Texts,
+    Typed,
+    length,
+    rows_of,
+    values_of,
+)
+
+
+def _for_core(column: Column) -> Any:
+    if isinstance(column, Names):
+        return column.table.ids, column.nodes
+    return column.values.tolist() if isinstance(column, Texts) else column
+
+
+def _delimited(block: Sequence[Column], delimiter: str, raw_ids: bool) -> tuple[list[bytes], int]:
+    """A block as pieces of text, and how many of its cells were given an apostrophe."""
+    if any(isinstance(column, Cells) for column in block):
+        text = io.StringIO()
+        csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows_of(block, True))
+        return [text.getvalue().encode()], 0
+    columns = [_for_core(untyped(column)) for column in block]
+    return _core.format_rows(columns, length(block[0]), ord(delimiter), not raw_ids)
+
+
+def write_delimited(
+    write: Callable[[bytes], object], table: Table, delimiter: str, raw_ids: bool
+) -> None:
+    header = [Texts(np.array([name], object)) for name in table.header]
+    guards = 0
+    for block in itertools.chain([header], table.blocks):
+        pieces, guarded = _delimited(block, delimiter, raw_ids)
+        guards += guarded
+        for piece in pieces:
+            write(piece)
+    if guards:
+        what = counted(guards, "cell" if table.is_own else "id")
+        warn(
+            f"put an apostrophe before {what} that a spreadsheet would run as a "
+            "formula. trollsign reads such ids back without it; `raw_ids=True` turns this off."
+        )
+
+
+def write_json(file: IO[bytes], table: Table, lines: bool) -> None:
+    """One record per row: each on a line of its own, and in one array unless `lines`."""
+    opening, between, closing = ("", "\n", "\n") if lines else ("[\n", ",\n", "\n]\n")
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    file.write(opening.encode())
+    before = ""
+    for block in table.blocks:
+        rows = rows_of([for_json(column) for column in block], False)
+        records = (dict(zip(table.header, row, strict=True)) for row in rows)
+        if text := between.join(map(encode, records)):
+            file.write((before + text).encode())
+            before = between
+    if before or not lines:
+        file.write(closing.encode())
+
+
+def _arrow_array(arrow: Any, column: Column) -> Any:
+    if isinstance(column, Typed):
+        return column.values
+    if isinstance(column, Cells):
+        return arrow.array(column.values)
+    values, missing = values_of(column, False)
+    return arrow.array(values, arrow.string() if values.dtype == object else None, missing)
+
+
+def write_arrow(file: IO[bytes], table: Table, parquet: bool) -> None:
+    arrow = require("pyarrow", "frames")
+    opener = require("pyarrow.parquet", "frames").ParquetWriter if parquet else arrow.ipc.new_file
+    marks = {} if table.is_own else {CENTRED: b""}
+    with ExitStack() as stack:
+        writer = None
+        for block in table.blocks:
+            arrays = [_arrow_array(arrow, column) for column in block]
+            part = arrow.table(arrays, list(table.header), metadata=marks)
+            writer = writer or stack.enter_context(opener(file, part.schema))
+            writer.write_table(part)

@@ -1,0 +1,97 @@
+"""The edges, and the worlds in which some of their signs are hidden to serve as examples.
+
+World 0 is the model's. A world costs as much as the graph, so a large graph gets fewer, and one so
+large that the examples are a trifle gets no other: their signs then stay hidden in world 0.
+"""
+
+from typing import NamedTuple, Self
+
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from trollsign.models._stack.heads import FEWEST
+from trollsign.spark._stack.formulas import number, sql
+from trollsign.spark._stack.joins import MOST_WORLDS
+
+_EXAMPLES = 120_000
+#: Unknown edges stand for the questions if there are this many of them.
+_FEWEST_UNKNOWN, _WANTED = 500, 10_000
+#: The share of the known signs that a fold may hide, and that which the model may do without.
+_MOST_HIDDEN, _TRIFLE = 0.2, 0.02
+#: There is no more than one fold beyond this many edges in all worlds together.
+_ROWS = 6_000_000
+
+
+def named_apart(pairs: DataFrame, source: str, target: str) -> DataFrame:
+    """`pairs` with ids that keep a source and a target of the same name apart."""
+    marked = {source: F.concat(F.lit("s"), source), target: F.concat(F.lit("t"), target)}
+    return pairs.withColumns(marked)
+
+
+def with_reverses(rows: DataFrame) -> DataFrame:
+    """A row per pair: `source`, `target`, the `sign` of most rows, and `mutual`. One shuffle."""
+    links = rows.selectExpr(
+        "if(source < target, source, target) AS low",
+        "if(source < target, target, source) AS high",
+        "if(source < target, sign, NULL) AS up",
+        "if(source < target, NULL, sign) AS down",
+    )
+    votes = (F.signum(F.sum(way)).cast("int").alias(way) for way in ("up", "down"))
+    both_ways = links.repartition("low", "high").groupBy("low", "high").agg(*votes)
+    edges = both_ways.selectExpr(
+        "stack(2, low, high, up, high, low, down) AS (source, target, sign)",
+        "int(up IS NOT NULL AND down IS NOT NULL) AS mutual",
+    )
+    return edges.where("sign IS NOT NULL")
+
+
+class Folds(NamedTuple):
+    """Which signs are hidden where. A lot is a hash, so no retry or partitioning moves it."""
+
+    seed: int
+    #: The worlds that hide a fold, and the share of the known signs in each fold.
+    folds: range
+    share: float
+    #: The share of the unknown edges that stand for the questions.
+    wanted: float
+
+    @classmethod
+    def of(cls, negative: int, positive: int, n_edges: int, seed: int) -> Self:
+        if min(negative, positive) < FEWEST:
+            return cls(seed, range(1, 1), 0, 0)
+        unknown = n_edges - negative - positive
+        wanted = _WANTED / unknown if unknown >= _FEWEST_UNKNOWN else 0
+        taken = min(_EXAMPLES / (negative + positive), 1)
+        if taken <= _TRIFLE:
+            return cls(seed, range(1), taken, wanted)
+        count = max(min(round((MOST_WORLDS - 1) * taken), _ROWS // n_edges - 1), 1)
+        return cls(seed, range(1, 1 + count), min(taken / count, _MOST_HIDDEN), wanted)
+
+    @property
+    def _lot(self) -> str:
+        return f"pmod(xxhash64('{self.seed}', source, target), {2**40}) / {2**40}"
+
+    @property
+    def _fold(self) -> str:
+        """The world in which a known edge is hidden, or -1."""
+        if not self.folds:
+            return "-1"
+        share, first = number(self.share), self.folds.start
+        world = f"{first} + int({self._lot} / {share})"
+        return sql(f"if({self._lot} / {share} < {len(self.folds)}, {world}, -1)")
+
+    def edges(self, edges: DataFrame) -> DataFrame:
+        """Each edge in each world, with the sign that it shows there."""
+        worlds = ", ".join(map(str, range(self.folds.stop)))
+        copies = edges.selectExpr(
+            "*", f"{self._fold} AS fold", f"explode(array({worlds})) AS world"
+        )
+        shown = "if(fold = world, 0, sign) AS sign"
+        return copies.selectExpr("world", "source", "target", shown, "mutual")
+
+    def questions(self, edges: DataFrame) -> DataFrame:
+        """The examples in their worlds, and some of the unknown edges, with `sign` and `lot`."""
+        unknown = sql(f"if({self._lot} < {number(self.wanted)}, 0, -1)")
+        world = f"if(sign = 0, {unknown}, {self._fold}) AS world"
+        found = edges.selectExpr(world, "source", "target", "sign", f"{self._lot} AS lot")
+        return found.where("world >= 0")

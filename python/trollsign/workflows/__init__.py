@@ -1,0 +1,1 @@
+"""Whole jobs, from a table of interactions to a table of results."""

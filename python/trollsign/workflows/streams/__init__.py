@@ -1,0 +1,1 @@
+"""A stream whose model is kept in a file between runs."""

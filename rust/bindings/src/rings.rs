@@ -1,0 +1,8 @@
+//! The kernels for rings.
+
+use pyo3::prelude::*;
+
+/// Adds this file's classes and functions to `trollsign._core`.
+pub fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! What the user's own columns say about each edge.
