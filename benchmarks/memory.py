@@ -15,7 +15,6 @@ import sklearn.linear_model  # noqa: F401
 
 import trollsign as ts
 from trollsign._registry import make_model
-from trollsign.models._footprints import _footprint
 
 MODELS = (
     *("blc-tu", "alclog-tu", "stack", "stack-boost", "logistic", "perceptron"),
@@ -38,7 +37,7 @@ def measure(name: str, graph: ts.SignedGraph) -> None:
     before = resident("VmRSS")
     model.fit(graph)
     peak = resident("VmHWM") - before
-    estimate = _footprint(type(model), model.get_params()).size(graph)
+    estimate = model._footprint(model.get_params()).size(graph)
     print(f"  {name:12} peak {peak / 1e6:6.0f} MB, estimate {estimate / 1e6:6.0f} MB", flush=True)
 
 

@@ -14,6 +14,7 @@ from trollsign.baselines._baseline import Baseline
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import neighbours_of, topology_of
 from trollsign.models._blc import negative_shares
+from trollsign.models._footprints import Footprint
 from trollsign.models._model import Fit, Pairs, sample_edges
 
 if TYPE_CHECKING:
@@ -86,6 +87,9 @@ class Perceptron(_Linear):
         True
     """
 
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(5, 10, per_example=55, examples=1_000_000)
+
     def _classifier(self, seed: int) -> Any:
         return _sklearn("linear_model").SGDClassifier(
             "perceptron",
@@ -118,6 +122,9 @@ class Logistic(_Linear):
         True
     """
 
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(5, 10, per_example=95, examples=1_000_000, blas=("numpy", "scipy"))
+
 
 class Nystroem(_Linear):
     """Logistic regression on a Nyström map of the Gaussian kernel.
@@ -141,6 +148,9 @@ class Nystroem(_Linear):
     _WIDTH = 48
     _SAMPLE = 300_000
     _GAMMA = 1.0
+
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(5, 10, per_example=1220, examples=300_000, blas=("numpy", "scipy"))
 
     def _prepare(self, graph: SignedGraph, pairs: Pairs, seed: int) -> Learned:
         tallies = super()._prepare(graph, pairs, seed)
@@ -187,6 +197,9 @@ class Triads(_Linear):
 
     _WIDTH = 23
     _SIGNED = tuple(6 * a + b for a in (0, 2, 3, 5) for b in (0, 2, 3, 5))
+
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(20, 45, per_example=590, examples=1_000_000, blas=("numpy", "scipy"))
 
     def _features(self, fit: Fit, pairs: Pairs) -> Floats:
         graph, topology = fit.graph, topology_of(fit.graph)

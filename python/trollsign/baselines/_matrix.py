@@ -12,6 +12,7 @@ from trollsign._base.arrays import Floats, row_sums
 from trollsign.baselines._baseline import Baseline
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of, usual_sign
+from trollsign.models._footprints import Footprint
 from trollsign.models._model import Fit, Pairs
 
 if TYPE_CHECKING:
@@ -64,6 +65,9 @@ class LowRank(_Factored):
         super().__init__(reciprocal=reciprocal, seed=seed)
         self.rank = rank
 
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(5, 60 * params["rank"], per_example=16)
+
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         # The start predicts +1 everywhere, so it is made to stand for the more frequent sign.
         signs = graph.signs * np.int8(usual_sign(graph))
@@ -103,6 +107,9 @@ class AsymExp(_Factored):
         super().__init__(reciprocal=reciprocal, seed=seed)
         self.rank = rank
         self.clip = clip
+
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(5, 20 * params["rank"], per_example=95, blas=("numpy", "scipy"))
 
     def _checked_params(self) -> dict[str, Any]:
         return super()._checked_params() | {"clip": checks.flag("clip", self.clip)}

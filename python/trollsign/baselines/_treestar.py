@@ -12,6 +12,7 @@ from trollsign._base.arrays import Floats, Nodes, Signs, rows_at
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of, usual_sign
 from trollsign.models._active import ActiveModel
+from trollsign.models._footprints import Footprint
 from trollsign.models._model import Fit, Pairs
 
 if TYPE_CHECKING:
@@ -50,6 +51,9 @@ class TreeStar(ActiveModel):
     def __init__(self, height: int = 8, *, seed: int | None = 0) -> None:
         self.height = height
         self.seed = seed
+
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(per_edge=15, per_node=35, replaceable=False)
 
     def _checked_params(self) -> dict[str, Any]:
         return {

@@ -16,7 +16,7 @@ from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph
-from trollsign.models._footprints import memory_errors, prepare_fit
+from trollsign.models._footprints import memory_errors
 from trollsign.models._model import Fit, Model
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class ActiveModel(Model):
             The positions of the edges, sorted and distinct.
         """
         graph, params = checked_graph(graph), self._checked_params()
-        with memory_errors("select with", type(self), params, graph):
+        with memory_errors(f"select with {type(self).__name__}", self._footprint(params), graph):
             return _core.positions(self._choose(graph, params), True)
 
     def fit(
@@ -92,8 +92,7 @@ class ActiveModel(Model):
         params = self._checked_params()
         if oracle is not None and not callable(oracle):
             raise InputError(f"oracle must be a function of edges; got {type(oracle).__name__}")
-        with memory_errors("fit", type(self), params, checked_graph(graph)):
-            prepare_fit(type(self), params, graph)
+        with self._fitting(checked_graph(graph), params):
             self._keep(self._queried_fit(graph, params, oracle))
         return self
 

@@ -11,7 +11,7 @@ from trollsign._base import checks
 from trollsign._base.arrays import Floats, Signs, Tallies
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.models._model import Fit, Model, Pairs
+from trollsign.models._model import Fit, Model, Pairs, Uses
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -135,6 +135,9 @@ class BLC(Model):
             "reciprocal": checks.flag("reciprocal", self.reciprocal),
             "weighted": checks.flag("weighted", self.weighted),
         }
+
+    def _uses(self) -> Uses:
+        return Uses(ratings=bool(self.weighted))
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         edges, signs = topology_of(graph).edges, graph.signs

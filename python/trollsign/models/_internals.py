@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Positions, Signs, blocks
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.models._model import Model
+from trollsign.models._model import Model, Uses
+from trollsign.models._pairs import IdPairs
 from trollsign.models._stack.explanation import Explanation, explanation
 from trollsign.models._stack.model import TrollStack
 from trollsign.models._stream import StreamExplanation, TrollStream
@@ -29,21 +31,21 @@ class Predictions(NamedTuple):
     probabilities: Floats | None
 
 
-def _verdicts(model: Model, scores: Floats) -> Predictions:
+def _predictions(model: Model, scores: Floats) -> Predictions:
     both = model._probabilities(scores)
     return Predictions(model._signs_of(scores), scores, None if both is None else both[:, 1])
 
 
 def predict_edges(model: Model, edges: Positions) -> Predictions:
-    """The verdicts on edges of the fitted graph."""
-    return _verdicts(model, model.decision_function(edges))
+    """The predictions on edges of the fitted graph."""
+    return _predictions(model, model.decision_function(edges))
 
 
 def predict_ids(
     model: Model, sources: _core.Ids, targets: _core.Ids, times: Floats | None = None
 ) -> Predictions:
-    """The verdicts on pairs of names, at times in the unit of `graph.times`."""
-    return _verdicts(model, model._pair_scores(sources, targets, times))
+    """The predictions on pairs of names, at times in the unit of `graph.times`."""
+    return _predictions(model, model._score_ids(IdPairs(sources, targets, times)))
 
 
 def explain_edges(model: Explaining, edges: Positions) -> Explanation | StreamExplanation:
@@ -64,7 +66,8 @@ def explain_pairs(
     if isinstance(model, TrollStream):
         return StreamExplanation(*model._parts(sources, targets, times).T)
     scorer = model._scorer_for(model._fitted())
-    parts = (scorer.explained(pairs) for pairs in model._pair_blocks(sources, targets, times))
+    located = IdPairs(sources, targets, times).located(model.graph_)
+    parts = (scorer.explained(pairs) for pairs in located.blocks(model._BLOCK))
     return explanation(*(np.concatenate(each, axis=1) for each in zip(*parts, strict=True)))
 
 
@@ -75,9 +78,9 @@ def learn_events(
     ratings: Floats,
     times: Floats | None,
 ) -> Predictions:
-    """The verdict on each event, from before `model` learned it."""
+    """The prediction for each event, from before `model` learned it."""
     signs, scores = model._learn_events(sources, targets, np.ascontiguousarray(ratings), times)
-    return _verdicts(model, scores)._replace(signs=signs)
+    return _predictions(model, scores)._replace(signs=signs)
 
 
 def memo_of(model: TrollStream) -> dict[str, Any]:
@@ -92,13 +95,35 @@ def unknown_edge_blocks(model: Model, graph: SignedGraph) -> Iterator[Positions]
 
 
 def gives_probabilities(model: Model) -> bool:
-    """Whether its verdicts have probabilities."""
+    """Whether its predictions have probabilities."""
     return hasattr(model, "predict_proba_pairs")
 
 
 def uses_times(model: Model) -> bool:
     """Whether the times of edges and pairs can change its answers."""
     return isinstance(model, TrollStream) or not model.get_params().get("signs_only", True)
+
+
+def uses(model: Model) -> Uses:
+    """What `model` takes from a graph, beside its edges and their signs."""
+    return model._uses()
+
+
+def model_name(model: Model) -> str:
+    """The call that would construct `model`, whether it is fitted or not."""
+    return model._call()
+
+
+def prediction_columns(
+    model: Model, asked: IdPairs | Positions, explain: bool = False
+) -> dict[str, NDArray[Any]]:
+    """The columns of a table of predictions, for pairs of ids or for edges of the fitted graph."""
+    return model._prediction_columns(asked, explain)
+
+
+def held_out_predictions(model: Model, edges: Positions) -> Predictions:
+    """Predictions for known edges of the fitted graph, in which their own signs had no part."""
+    return _predictions(model, model._held_out_scores(edges))
 
 
 def check_params(model: Model) -> None:

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from trollsign import _core
 from trollsign._base import checks, saving
-from trollsign._base.arrays import Floats, Nodes, Positions, Signs, blocks, frozen, rows_at
+from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen, rows_at
+from trollsign._base.notes import counted
+from trollsign._base.results import Columns, html_summary
 from trollsign._base.saving import State
 from trollsign.exceptions import InputError, NotFittedError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph, restored_graph, state_of_graph, topology_of
 from trollsign.graph._topology import pair_ids
-from trollsign.models._footprints import memory_errors, prepare_fit
+from trollsign.models._footprints import BLC_FOOTPRINT, Footprint, memory_errors, prepare_fit
+from trollsign.models._pairs import IdPairs
+from trollsign.models._pairs import Pairs as Pairs
 from trollsign.schema._times import pair_times
 
 if TYPE_CHECKING:
@@ -30,19 +35,19 @@ if TYPE_CHECKING:
     #: A type, then a length per axis, with `None` for any.
     Shapes = dict[str, tuple[Any, ...]]
 
+#: The folds on which a model is refitted to score its known edges.
+_FOLDS = 5
 
-class Pairs(NamedTuple):
-    """Pairs of nodes to score, with their positions if they were given as edges of the graph."""
 
-    sources: Nodes
-    targets: Nodes
-    edges: Positions | None = None
-    #: NaN where unknown. Edges of the graph have their own.
-    times: Floats | None = None
+class Uses(NamedTuple):
+    """What a model takes from a graph, beside its edges and their signs."""
 
-    @classmethod
-    def of_edges(cls, graph: SignedGraph, edges: Positions) -> Pairs:
-        return cls(_core.gather(graph.sources, edges), _core.gather(graph.targets, edges), edges)
+    times: bool = False
+    ratings: bool = False
+    #: A model without this ignores a graph's attributes, with a note.
+    attributes: bool = False
+    #: A model without this refuses a graph in which a pair has several edges.
+    repeats: bool = True
 
 
 class Fit(NamedTuple):
@@ -61,6 +66,17 @@ def sample_edges(signs: Signs, limit: int, seed: int, *, known: bool = True) -> 
     return edges[
         np.sort(np.random.default_rng(seed).choice(len(edges), limit, False, shuffle=False))
     ]
+
+
+def interleaved(mask: NDArray[np.bool_], chosen: Columns, others: Columns) -> Columns:
+    """Columns with the rows of `chosen` where `mask` is true, and those of `others` elsewhere."""
+    merged = {}
+    chosen_rows, other_rows = np.flatnonzero(mask), np.flatnonzero(~mask)
+    for name, values in chosen.items():
+        merged[name] = np.empty(len(mask), np.result_type(values, others[name]))
+        merged[name][chosen_rows] = values
+        merged[name][other_rows] = others[name]
+    return merged
 
 
 def _reciprocated(graph: SignedGraph, pairs: Pairs, scores: Floats) -> Floats:
@@ -83,9 +99,9 @@ class Model(ABC):
         >>> graph = ts.datasets.synthetic(200, 3000, seed=0)
         >>> train, test = ts.split(graph, 0.8, seed=0)
         >>> for model in (ts.BLC(), ts.TrollStack()):
-        ...     print(model, len(model.fit(train).predict(test)))
-        BLC() 600
-        TrollStack() 600
+        ...     print(model.fit(train), len(model.predict(test)))
+        <BLC() fitted on 200 nodes, 3,000 edges (2,400 known)> 600
+        <TrollStack() fitted on 200 nodes, 3,000 edges (2,400 known)> 600
     """
 
     #: Pairs scored at once, which bounds the memory of a prediction.
@@ -111,6 +127,18 @@ class Model(ABC):
     def _check_loaded(self, fit: Fit) -> None:  # noqa: B027
         """Raise `ValueError` if arrays of the right shapes still could not come from a fit."""
 
+    def _uses(self) -> Uses:
+        """What the model takes from a graph, given its present arguments."""
+        return Uses()
+
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        """The memory that a fit with these checked arguments takes."""
+        return BLC_FOOTPRINT
+
+    def _is_known(self, graph: SignedGraph, edges: Any = slice(None)) -> NDArray[np.bool_]:
+        """Whether each of `edges` has the value that the model learns to predict."""
+        return np.asarray(graph.signs[edges] != 0)
+
     def fit(self, graph: SignedGraph) -> Self:
         """Learn from the known signs of `graph`.
 
@@ -121,10 +149,12 @@ class Model(ABC):
             The model itself, fitted.
         """
         params = self._checked_params()
-        if not np.count_nonzero(checked_graph(graph).signs):
-            raise InputError("the graph has no known sign to learn from; label some edges first")
-        with memory_errors("fit", type(self), params, graph):
-            prepare_fit(type(self), params, graph)
+        if not self._is_known(checked_graph(graph)).any():
+            raise InputError(
+                "the graph has no known sign to learn from; label some edges first",
+                code="no_known_sign",
+            )
+        with self._fitting(graph, params):
             self._keep(Fit(graph, params, self._learn(graph, params)))
         return self
 
@@ -159,7 +189,9 @@ class Model(ABC):
         with self._scoring():
             return np.concatenate(list(self._edge_scores(edges)))
 
-    def predict_pairs(self, sources: Any, targets: Any, times: Any = None) -> Signs:
+    def predict_pairs(
+        self, sources: Any, targets: Any, times: Any = None, *, attributes: Any = None
+    ) -> Signs:
         """Predict the signs of pairs of nodes, which need not be edges of the fitted graph.
 
         Args:
@@ -167,6 +199,8 @@ class Model(ABC):
             targets: The original id that each pair ends at. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
                 `None` or a blank is an unknown time, and a model without times has no use for any.
+            attributes: A frame or a dict with a row per pair, and a column for each attribute that
+                the model was fitted with. `None` leaves them all blank.
 
         Returns:
             +1 or -1 for each pair.
@@ -177,9 +211,12 @@ class Model(ABC):
             >>> ts.BLC("t").fit(graph).predict_pairs([1, 2], [3, 99]).tolist()
             [1, -1]
         """
-        return self._signs_of(self.decision_function_pairs(sources, targets, times))
+        scores = self.decision_function_pairs(sources, targets, times, attributes=attributes)
+        return self._signs_of(scores)
 
-    def decision_function_pairs(self, sources: Any, targets: Any, times: Any = None) -> Floats:
+    def decision_function_pairs(
+        self, sources: Any, targets: Any, times: Any = None, *, attributes: Any = None
+    ) -> Floats:
         """Score pairs of nodes, which need not be edges of the fitted graph.
 
         Args:
@@ -187,12 +224,46 @@ class Model(ABC):
             targets: The original id that each pair ends at. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
                 `None` or a blank is an unknown time, and a model without times has no use for any.
+            attributes: A frame or a dict with a row per pair, and a column for each attribute that
+                the model was fitted with. `None` leaves them all blank.
 
         Returns:
             A score for each pair: higher is more positive, and its sign is the prediction.
         """
-        starts, ends = pair_ids(sources, targets)
-        return self._pair_scores(starts, ends, pair_times(times, len(starts)))
+        return self._score_ids(self._id_pairs(sources, targets, times, attributes))
+
+    def explain(self, edges: ArrayLike | None = None) -> Any:
+        """Split the scores of edges of the fitted graph into their parts.
+
+        Args:
+            edges: Positions in the fitted graph's edge order, or a boolean mask. `None` is every
+                edge.
+
+        Returns:
+            The model's kind of explanation, in which each part has a value per edge. A model whose
+            scores have no parts, such as `BLC`, raises an `InputError`.
+        """
+        graph = self._fitted().graph
+        with self._scoring():
+            return self._explain(Pairs.of_edges(graph, checks.edges(edges, graph.n_edges)))
+
+    def explain_pairs(
+        self, sources: Any, targets: Any, times: Any = None, *, attributes: Any = None
+    ) -> Any:
+        """Split the scores of pairs, which need not be edges of the graph, into their parts.
+
+        Args:
+            sources: The original id that each pair starts at. It may be new to the model.
+            targets: The original id that each pair ends at. It may be new too.
+            times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
+                `None` or a blank is an unknown time, and a model without times has no use for any.
+            attributes: A frame or a dict with a row per pair, and a column for each attribute that
+                the model was fitted with. `None` leaves them all blank.
+
+        Returns:
+            The same kind of explanation as `explain` gives, with a value per pair.
+        """
+        return self._explain_ids(self._id_pairs(sources, targets, times, attributes))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fitted model, with its graph, to a file that `trollsign.load` opens.
@@ -244,6 +315,27 @@ class Model(ABC):
         return self
 
     def __repr__(self) -> str:
+        summary = self._fit_summary()
+        return self._call() if summary is None else f"<{self._call()} {summary}>"
+
+    def _repr_html_(self) -> str:
+        used = [name for name, is_used in self._uses()._asdict().items() if is_used]
+        facts = {"State": self._fit_summary() or "not fitted", "Uses": ", ".join(["signs", *used])}
+        arguments = {name: repr(value) for name, value in self.get_params().items()}
+        return html_summary(type(self).__name__, facts | arguments)
+
+    def _fit_summary(self) -> str | None:
+        """What the model has learned from, as a phrase; `None` before it has learned anything."""
+        if self._fit is None:
+            return None
+        graph = self._fit.graph
+        return (
+            f"fitted on {counted(graph.n_nodes, 'node')}, {counted(graph.n_edges, 'edge')} "
+            f"({np.count_nonzero(self._is_known(graph)):,} known)"
+        )
+
+    def _call(self) -> str:
+        """The call that would construct this model, without the arguments left at default."""
         defaults = inspect.signature(type(self)).parameters
         changed = [
             f"{name}={value!r}"
@@ -262,9 +354,17 @@ class Model(ABC):
             raise NotFittedError(f"this {type(self).__name__} is not fitted; call fit(graph) first")
         return self._fit
 
+    @contextmanager
+    def _fitting(self, graph: SignedGraph, params: dict[str, Any]) -> Iterator[None]:
+        """The checks before a fit, and the handling of a lack of memory during it."""
+        name, footprint = type(self).__name__, self._footprint(params)
+        with memory_errors(f"fit {name}", footprint, graph):
+            prepare_fit(name, footprint, graph)
+            yield
+
     def _scoring(self) -> AbstractContextManager[None]:
         graph, params, _ = self._fitted()
-        return memory_errors("predict with", type(self), params, graph)
+        return memory_errors(f"predict with {type(self).__name__}", self._footprint(params), graph)
 
     def _signs_of(self, scores: Floats) -> Signs:
         return _core.signs_of(scores, self._fit.params.get("tie", 1) if self._fit else 1)
@@ -291,17 +391,86 @@ class Model(ABC):
     def _edge_scores(self, edges: ArrayLike | None) -> Iterator[Floats]:
         return (self._decide(self._fitted(), pairs) for pairs in self._edge_blocks(edges))
 
-    def _pair_blocks(
-        self, sources: _core.Ids, targets: _core.Ids, times: Floats | None
-    ) -> Iterator[Pairs]:
-        starts, ends = topology_of(self._fitted().graph).locate(sources, targets)
-        for at in blocks(len(starts), self._BLOCK):
-            yield Pairs(starts[at], ends[at], None, None if times is None else times[at])
+    def _id_pairs(self, sources: Any, targets: Any, times: Any, attributes: Any = None) -> IdPairs:
+        """A user's columns, checked, and read as those of the fitted graph were."""
+        starts, ends = pair_ids(sources, targets)
+        return IdPairs(starts, ends, pair_times(times, len(starts)))
 
-    def _pair_scores(
-        self, sources: _core.Ids, targets: _core.Ids, times: Floats | None = None
-    ) -> Floats:
+    def _score_ids(self, pairs: IdPairs) -> Floats:
+        """A score per pair of ids. A model that needs no graph replaces this."""
+        if hasattr(self, "_pair_scores"):
+            return self._pair_scores(*pairs[:3])
         fit = self._fitted()
         with self._scoring():
-            asked = self._pair_blocks(sources, targets, times)
-            return np.concatenate([self._decide(fit, pairs) for pairs in asked])
+            located = pairs.located(fit.graph).blocks(self._BLOCK)
+            return np.concatenate([self._decide(fit, block) for block in located])
+
+    def _explain(self, pairs: Pairs) -> Any:
+        """A named tuple of the parts of each score. `pairs` may be longer than a block."""
+        raise InputError(
+            f"`explain=` needs the model stack or one of its variants, not {type(self).__name__}; "
+            "leave it out, or choose another `model=`",
+            code="cannot_explain",
+            option="explain",
+        )
+
+    def _explain_ids(self, pairs: IdPairs) -> Any:
+        """The same for pairs of ids. A model that needs no graph replaces this."""
+        with self._scoring():
+            return self._explain(pairs.located(self._fitted().graph))
+
+    def _held_out_scores(self, edges: Positions) -> Floats:
+        """Scores of known edges, in which their own signs had no part."""
+        learned = self._fitted().learned
+        if "held_out" not in learned:
+            learned["held_out"] = frozen(self._cross_validated_scores())
+        return learned["held_out"][edges]
+
+    def _cross_validated_scores(self) -> Floats:
+        """Each known edge's score from a copy of the model that was fitted without its fold."""
+        graph, params, _ = self._fitted()
+        known = np.flatnonzero(self._is_known(graph))
+        # A lone known edge leaves nothing to learn from, and keeps the score of a tie.
+        scores = np.zeros(graph.n_edges)
+        if len(known) > 1:
+            shuffled = np.random.default_rng(0).permutation(known)
+            for fold in np.array_split(shuffled, min(_FOLDS, len(known))):
+                copy = type(self)(**(self.get_params() | params))
+                scores[fold] = copy.fit(graph.hide_signs(fold)).decision_function(fold)
+        return scores
+
+    def _held_out_explanation(self, edges: Positions) -> Any:
+        """The parts of the scores that `_held_out_scores` gives."""
+        return self._explain(Pairs.of_edges(self._fitted().graph, edges))
+
+    def _score_columns(self, scores: Floats) -> Columns:
+        """The columns that a table of predictions has for these scores."""
+        columns: Columns = {"predicted_sign": self._signs_of(scores), "predicted_score": scores}
+        if (probabilities := self._probabilities(scores)) is not None:
+            columns["predicted_probability"] = np.ascontiguousarray(probabilities[:, 1])
+        return columns
+
+    def _explanation_columns(self, explanation: Any, scores: Floats) -> Columns:
+        """The columns that a table of predictions has for the explanation of `scores`."""
+        parts = zip(explanation._fields, explanation, strict=True)
+        return {f"from_{name}": part for name, part in parts}
+
+    def _prediction_columns(self, asked: IdPairs | Positions, explain: bool = False) -> Columns:
+        """All that a table says about pairs of ids, or about edges. Known edges are held out."""
+
+        def columns(asked: Any, score: Callable[[Any], Floats], parts: Any) -> Columns:
+            explanation = parts(asked) if explain else None
+            scores = score(asked)
+            why = self._explanation_columns(explanation, scores) if explain else {}
+            return self._score_columns(scores) | why
+
+        if isinstance(asked, IdPairs):
+            return columns(asked, self._score_ids, self._explain_ids)
+        graph = self._fitted().graph
+        is_known = self._is_known(graph, asked)
+        unknown = columns(asked[~is_known], self.decision_function, partial(Model.explain, self))
+        if not is_known.any():
+            return unknown
+        with self._scoring():
+            known = columns(asked[is_known], self._held_out_scores, self._held_out_explanation)
+        return interleaved(is_known, known, unknown)

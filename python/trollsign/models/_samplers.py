@@ -9,6 +9,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.models._active import ActiveModel
 from trollsign.models._blc import BLC
+from trollsign.models._footprints import Footprint
 
 DRAWS = ("theorem", "capped")
 
@@ -34,6 +35,9 @@ class _Sampler(ActiveModel, BLC):
             weighted=weighted,
         )
         self.seed = seed
+
+    def _footprint(self, params: dict[str, Any]) -> Footprint:
+        return Footprint(per_edge=8, per_node=10, replaceable=False)
 
     def _checked_params(self) -> dict[str, Any]:
         return super()._checked_params() | {"seed": self._kept_seed(self.seed)}

@@ -1,0 +1,72 @@
+"""The two forms in which a model is asked about pairs of nodes: by position, and by id."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from trollsign import _core
+from trollsign._base.arrays import Floats, Nodes, Positions, blocks
+from trollsign.graph import SignedGraph
+from trollsign.graph._internals import topology_of
+
+if TYPE_CHECKING:
+    from trollsign.schema._attributes import AttributeTable
+
+
+class Pairs(NamedTuple):
+    """Pairs of node positions, with `NONE` for a node that the graph lacks."""
+
+    sources: Nodes
+    targets: Nodes
+    #: Their positions, if they are edges of the graph, which then has their times and attributes.
+    edges: Positions | None = None
+    #: NaN where unknown.
+    times: Floats | None = None
+    #: A row for each pair. `None` is a blank in every column.
+    attributes: AttributeTable | None = None
+
+    @classmethod
+    def of_edges(cls, graph: SignedGraph, edges: Positions) -> Pairs:
+        return cls(_core.gather(graph.sources, edges), _core.gather(graph.targets, edges), edges)
+
+    def blocks(self, size: int) -> Iterator[Pairs]:
+        """Runs of at most `size` pairs; one empty run if there are no pairs."""
+        if len(self.sources) <= size:
+            yield self
+            return
+        for span in blocks(len(self.sources), size):
+            rows = np.arange(span.start, span.stop, dtype=np.uint32)
+            yield Pairs(
+                self.sources[span],
+                self.targets[span],
+                None if self.edges is None else self.edges[span],
+                None if self.times is None else self.times[span],
+                None if self.attributes is None else self.attributes.take(rows),
+            )
+
+
+class IdPairs(NamedTuple):
+    """Pairs of original ids, which need not be nodes of the graph."""
+
+    sources: _core.Ids
+    targets: _core.Ids
+    #: In the unit of the model's times, with NaN where unknown.
+    times: Floats | None = None
+    attributes: AttributeTable | None = None
+
+    def take(self, rows: Nodes) -> IdPairs:
+        """The pairs at the positions `rows`."""
+        return IdPairs(
+            self.sources.take(rows),
+            self.targets.take(rows),
+            None if self.times is None else self.times[rows],
+            None if self.attributes is None else self.attributes.take(rows),
+        )
+
+    def located(self, graph: SignedGraph) -> Pairs:
+        """The same pairs, as positions among the nodes of `graph`."""
+        sources, targets = topology_of(graph).locate(self.sources, self.targets)
+        return Pairs(sources, targets, None, self.times, self.attributes)
