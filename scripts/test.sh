@@ -13,7 +13,5 @@ installing=$!
 status=0
 CARGO_INCREMENTAL=0 cargo test --locked --package trollsign-core || status=$?
 wait "$installing"
-# Each worker has a core, so the threads of BLAS and OpenMP would only spin.
-OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive \
-    "$venv/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup "$@"
+"$venv/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup "$@"
 exit "$status"

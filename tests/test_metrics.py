@@ -83,3 +83,31 @@ def test_only_probabilities_are_taken_for_probabilities(metric):
     ]:
         with pytest.raises(ts.InputError, match=cause):
             metric([1, -1], predicted)
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_precision_and_recall_match_scikit_learn(sign):
+    random = np.random.default_rng(0)
+    truth = random.choice([-1, 1], 300, p=[0.2, 0.8])
+    scores = (truth + random.normal(size=300)).round(1)
+    guessed = np.where(scores > 0, 1, -1)
+    assert ts.metrics.precision(truth, guessed, sign=sign) == pytest.approx(
+        theirs.precision_score(truth, guessed, pos_label=sign)
+    )
+    assert ts.metrics.recall(truth, guessed, sign=sign) == pytest.approx(
+        theirs.recall_score(truth, guessed, pos_label=sign)
+    )
+    assert ts.metrics.average_precision(truth, scores, sign=sign) == pytest.approx(
+        theirs.average_precision_score(truth == sign, sign * scores)
+    )
+
+
+def test_a_class_that_never_occurs_has_no_precision_or_recall():
+    for metric in (ts.metrics.precision, ts.metrics.recall, ts.metrics.average_precision):
+        assert np.isnan(metric([1, 1], [1, 1]))
+
+
+def test_rmse_counts_a_rating_of_zero_and_refuses_an_unknown_one():
+    assert ts.metrics.rmse([0, 3], [4, 0]) == pytest.approx(12.5**0.5)
+    with pytest.raises(ts.InputError, match=r"truth\[1\]"):
+        ts.metrics.rmse([1, None], [1, 1])

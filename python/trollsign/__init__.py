@@ -68,6 +68,7 @@ _LAZY_MODULES = {
     "report": (),
     "sklearn": (),
     "spark": (),
+    "workflows": (),
 }
 _LAZY_NAMES = {name: module for module, names in _LAZY_MODULES.items() for name in names}
 

@@ -1,5 +1,7 @@
 """Every error that trollsign raises, and the class of its notes."""
 
+from collections.abc import Mapping
+
 __all__ = [
     "DownloadError",
     "InputError",
@@ -20,6 +22,7 @@ class _Structured(Exception):
     path: str | None = None
     line: int | None = None
     option: str | None = None
+    suggestion: Mapping[str, object] | None = None
 
     def __init__(
         self,
@@ -28,9 +31,11 @@ class _Structured(Exception):
         path: str | None = None,
         line: int | None = None,
         option: str | None = None,
+        suggestion: Mapping[str, object] | None = None,
     ) -> None:
         super().__init__(*args)
         self.code, self.path, self.line, self.option = code, path, line, option
+        self.suggestion = suggestion
 
 
 class TrollsignError(_Structured):
@@ -41,6 +46,7 @@ class TrollsignError(_Structured):
         path: The file at fault, if there is one.
         line: The line at fault, counted from 1, if there is one.
         option: The argument that is at fault or that would help, if there is one.
+        suggestion: Reading options that would work if they were added to the call, or `None`.
     """
 
 

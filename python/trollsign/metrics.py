@@ -10,6 +10,7 @@ import numpy as np
 from trollsign._base import checks
 from trollsign._base.arrays import Floats
 from trollsign._base.columns import as_column, as_ratings, same_length
+from trollsign._base.cuts import Cuts
 from trollsign._base.reliability import Reliability
 from trollsign.exceptions import InputError
 
@@ -20,11 +21,15 @@ __all__ = [
     "Confusion",
     "accuracy",
     "auc",
+    "average_precision",
     "calibration_error",
     "confusion",
     "f1",
     "log_loss",
     "mcc",
+    "precision",
+    "recall",
+    "rmse",
 ]
 
 
@@ -133,6 +138,12 @@ def mcc(truth: ArrayLike, predicted: ArrayLike) -> float:
     return confusion(truth, predicted).mcc
 
 
+def _counts_for(sign: int, truth: ArrayLike, predicted: ArrayLike) -> tuple[int, int, int]:
+    """The hits, the false alarms and the misses for one class."""
+    tp, fp, fn, tn = confusion(truth, predicted)
+    return (tp, fp, fn) if checks.choice("sign", sign, (1, -1)) == 1 else (tn, fn, fp)
+
+
 def f1(truth: ArrayLike, predicted: ArrayLike, *, sign: int = 1) -> float:
     """The F1 score: the harmonic mean of one class's precision and recall.
 
@@ -149,9 +160,77 @@ def f1(truth: ArrayLike, predicted: ArrayLike, *, sign: int = 1) -> float:
         >>> ts.metrics.f1([1, 1, -1, -1], [1, 1, 1, -1])
         0.8
     """
-    tp, fp, fn, tn = confusion(truth, predicted)
-    hits = tp if checks.choice("sign", sign, (1, -1)) == 1 else tn
-    return 2 * hits / (2 * hits + fp + fn) if hits else 0.0
+    hits, false_alarms, misses = _counts_for(sign, truth, predicted)
+    return 2 * hits / (2 * hits + false_alarms + misses) if hits else 0.0
+
+
+def precision(truth: ArrayLike, predicted: ArrayLike, *, sign: int = -1) -> float:
+    """The share of the edges predicted to have `sign` that do have it.
+
+    Args:
+        truth: The true signs, each positive or negative. An unknown one is an error.
+        predicted: The predicted signs, in the same order.
+        sign: The class to score: -1 or 1.
+
+    Returns:
+        A share from 0 to 1; NaN if the class is never predicted.
+
+    Example:
+        >>> import trollsign as ts
+        >>> ts.metrics.precision([1, 1, -1, -1], [1, 1, 1, -1])
+        1.0
+    """
+    hits, false_alarms, _ = _counts_for(sign, truth, predicted)
+    return hits / (hits + false_alarms) if hits + false_alarms else math.nan
+
+
+def recall(truth: ArrayLike, predicted: ArrayLike, *, sign: int = -1) -> float:
+    """The share of the edges with `sign` that are predicted to have it.
+
+    Args:
+        truth: The true signs, each positive or negative. An unknown one is an error.
+        predicted: The predicted signs, in the same order.
+        sign: The class to score: -1 or 1.
+
+    Returns:
+        A share from 0 to 1; NaN if the class is not present.
+
+    Example:
+        >>> import trollsign as ts
+        >>> ts.metrics.recall([1, 1, -1, -1], [1, 1, 1, -1])
+        0.5
+    """
+    hits, _, misses = _counts_for(sign, truth, predicted)
+    return hits / (hits + misses) if hits + misses else math.nan
+
+
+def _signs_and_scores(truth: ArrayLike, predicted: ArrayLike) -> tuple[NDArray[np.bool_], Floats]:
+    actual, scores = _positive(truth, "truth"), _numbers(predicted, "predicted")
+    same_length(truth=actual, predicted=scores)
+    if np.isnan(scores).any():
+        raise InputError(f"predicted[{int(np.argmax(np.isnan(scores)))}] is NaN")
+    return actual, scores
+
+
+def average_precision(truth: ArrayLike, predicted: ArrayLike, *, sign: int = -1) -> float:
+    """The precision for `sign`, averaged over every level of recall.
+
+    Args:
+        truth: The true signs, each positive or negative. An unknown one is an error.
+        predicted: A score for each edge, which is higher for more positive ones, whatever `sign`.
+        sign: The class to score: -1 or 1.
+
+    Returns:
+        A value from 0 to 1, where random scores give the class's share; NaN if it is not present.
+
+    Example:
+        >>> import trollsign as ts
+        >>> round(ts.metrics.average_precision([1, 1, -1, -1], [0.9, 0.2, 0.4, 0.1]), 3)
+        0.833
+    """
+    is_positive, scores = _signs_and_scores(truth, predicted)
+    sign = checks.choice("sign", sign, (1, -1))
+    return Cuts.of(is_positive == (sign == 1), sign * scores.astype(float)).average_precision
 
 
 def auc(truth: ArrayLike, predicted: ArrayLike) -> float:
@@ -169,10 +248,7 @@ def auc(truth: ArrayLike, predicted: ArrayLike) -> float:
         >>> ts.metrics.auc([1, 1, -1, -1], [0.9, 0.2, 0.4, 0.1])
         0.75
     """
-    actual, scores = _positive(truth, "truth"), _numbers(predicted, "predicted")
-    same_length(truth=actual, predicted=scores)
-    if np.isnan(scores).any():
-        raise InputError(f"predicted[{int(np.argmax(np.isnan(scores)))}] is NaN")
+    actual, scores = _signs_and_scores(truth, predicted)
     positives, negatives = np.sort(scores[actual]), np.sort(scores[~actual])
     if not len(positives) or not len(negatives):
         return math.nan
@@ -254,3 +330,31 @@ def calibration_error(truth: ArrayLike, predicted: ArrayLike) -> float:
     actual, chances = _positive(truth, "truth"), _chances(predicted)
     same_length(truth=actual, predicted=chances)
     return Reliability.of(actual, chances).error
+
+
+def rmse(truth: ArrayLike, predicted: ArrayLike) -> float:
+    """The root of the mean squared error of predicted ratings.
+
+    Args:
+        truth: The true ratings. An unknown one is an error.
+        predicted: The predicted ratings, in the same order and on the same scale.
+
+    Returns:
+        An error from 0, on the scale of the ratings; NaN if there are none to judge.
+
+    Example:
+        >>> import trollsign as ts
+        >>> ts.metrics.rmse([5, 1], [4, 2])
+        1.0
+    """
+    actual, guessed = _ratings(truth, "truth"), _ratings(predicted, "predicted")
+    same_length(truth=actual, predicted=guessed)
+    return float(np.sqrt(np.mean((actual - guessed) ** 2))) if len(actual) else math.nan
+
+
+def _ratings(values: ArrayLike, role: str) -> Floats:
+    ratings = np.asarray(_numbers(values, role), float)
+    if not (known := np.isfinite(ratings)).all():
+        at = int(np.argmin(known))
+        raise InputError(f"{role}[{at}] is {ratings[at]}; expected a known rating")
+    return ratings

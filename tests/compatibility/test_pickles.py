@@ -43,7 +43,7 @@ def test_a_model_keeps_its_scores_and_can_be_saved_and_fitted_again(release, nam
         scores = copy.decision_function_pairs(*PAIRS)
         # TrollStack rebuilds its features in single precision, with the platform's `exp`.
         assert scores == pytest.approx(EXPECTED[release]["scores"][name], abs=1e-3)
-    assert repr(clone(model)) == repr(model)
+    assert clone(model).get_params() == model.get_params()
     assert len(model.fit(unpickled(release, "graph")).predict()) == len(
         EXPECTED[release]["graph"]["rows"]
     )
@@ -63,7 +63,7 @@ def test_the_classifier_keeps_its_answers(release):
 @each_release
 def test_unfitted_models_keep_their_parameters(release):
     for model in unpickled(release, "unfitted"):
-        assert repr(clone(model)) == repr(model)
+        assert clone(model).get_params() == model.get_params()
 
 
 @each_release

@@ -1,6 +1,12 @@
-"""The number of threads that the Rust core uses."""
+"""The number of threads that the Rust core uses, and the limit on the libraries that we call."""
 
 import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
 
 from trollsign import _core
 from trollsign._base import checks
@@ -21,6 +27,8 @@ def _default() -> int:
 
 def set_num_threads(n: int | None) -> None:
     """Use `n` threads from now on. Results do not depend on it.
+
+    The limit covers LightGBM too. The BLAS behind NumPy is held to one thread while a model works.
 
     Args:
         n: From 1 to 1024. `None` restores the default: `TROLLSIGN_NUM_THREADS`, else the cores that
@@ -52,6 +60,62 @@ def get_num_threads() -> int:
         True
     """
     return _threads
+
+
+@lru_cache(maxsize=1)
+def _blas_libraries(n_modules: int) -> list[Any]:
+    """Finding them takes milliseconds, so it is repeated only when a module has been imported."""
+    import threadpoolctl
+
+    return list(threadpoolctl.ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+class _BlasLimit:
+    """BLAS has one setting per process, so the last of several overlapping callers restores it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._callers = 0
+        self._original: dict[str, tuple[Any, int]] = {}
+
+    def acquire(self) -> None:
+        with self._lock:
+            self._callers += 1
+            for library in _blas_libraries(len(sys.modules)):
+                if library.filepath not in self._original:
+                    self._original[library.filepath] = library, library.num_threads
+                    library.set_num_threads(1)
+
+    def release(self) -> None:
+        with self._lock:
+            self._callers -= 1
+            if not self._callers:
+                for library, n_threads in self._original.values():
+                    library.set_num_threads(n_threads)
+                self._original.clear()
+
+    def after_fork(self) -> None:
+        """Another thread may have held the lock, and that thread does not exist in the child."""
+        self._lock = threading.Lock()
+
+
+_blas_limit = _BlasLimit()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_blas_limit.after_fork)
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """Keep the linear algebra of NumPy and SciPy on the calling thread within the block.
+
+    Our matrices are narrow, so more threads gain little, and on a busy machine they spin while they
+    wait for each other. One thread also makes the sums independent of the number of cores.
+    """
+    _blas_limit.acquire()
+    try:
+        yield
+    finally:
+        _blas_limit.release()
 
 
 set_num_threads(None)

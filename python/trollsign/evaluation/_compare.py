@@ -18,6 +18,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph
 from trollsign.models import Model
 from trollsign.models._active import ActiveModel
+from trollsign.models._internals import model_name
 from trollsign.models._streaming import StreamModel
 
 
@@ -37,7 +38,7 @@ def _named(models: Any) -> dict[str, Model]:
     if isinstance(models, str | Model) or not isinstance(models, Iterable):
         models = [models]
     if not isinstance(models, Mapping):
-        models = {model if isinstance(model, str) else repr(model): model for model in models}
+        models = {model if isinstance(model, str) else model_name(model): model for model in models}
     named = {}
     for name, model in models.items():
         named[name] = make_model(model) if isinstance(model, str) else model

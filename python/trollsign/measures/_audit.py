@@ -5,12 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from trollsign._base.arrays import Floats, Positions
+from trollsign._base.results import Columns, ExtendedTuple, TableResult
 from trollsign.exceptions import InputError
+from trollsign.graph import SignedGraph
+from trollsign.graph._labels import edge_columns
 from trollsign.models import Model
 from trollsign.models._internals import predict_edges
 
 
-class Audit(NamedTuple):
+class _Doubts(NamedTuple):
+    edges: Positions
+    probabilities: Floats | None
+    scores: Floats
+
+
+class Audit(TableResult, ExtendedTuple, _Doubts):
     """The known signs of a graph, the most doubtful first.
 
     Attributes:
@@ -20,9 +29,18 @@ class Audit(NamedTuple):
         scores: Each edge's score, as `decision_function` gives it.
     """
 
-    edges: Positions
-    probabilities: Floats | None
-    scores: Floats
+    _graph: SignedGraph | None = None
+
+    def _columns(self) -> Columns:
+        columns: Columns = {"edge": self.edges}
+        if (graph := self._graph) is not None:
+            columns |= edge_columns(graph, self.edges) | {"sign": graph.signs[self.edges]}
+            if graph.weights is not None:
+                columns["rating"] = graph.ratings[self.edges]
+        columns["score"] = self.scores
+        if self.probabilities is not None:
+            columns["probability_of_sign"] = self.probabilities
+        return columns
 
 
 def audit(model: Model) -> Audit:
@@ -37,7 +55,7 @@ def audit(model: Model) -> Audit:
 
     Returns:
         The `edges` with a known sign, the most doubtful first, with the `probabilities` of their
-        own signs and their `scores`. Ties are in edge order.
+        own signs and their `scores`. Ties are in edge order. Its `to_frame()` adds the ids.
 
     Example:
         >>> import trollsign as ts
@@ -57,4 +75,6 @@ def audit(model: Model) -> Audit:
     own = None if positive is None else np.where(signs > 0, positive, 1 - positive)
     # The scores part the edges whose probabilities have rounded to 0 or 1.
     order = np.lexsort([signs * scores] if own is None else [signs * scores, own])
-    return Audit(edges[order], None if own is None else own[order], scores[order])
+    doubts = Audit(edges[order], None if own is None else own[order], scores[order])
+    vars(doubts)["_graph"] = model.graph_
+    return doubts

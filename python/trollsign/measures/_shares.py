@@ -1,0 +1,163 @@
+"""The negative share of each node's edges, as counted and as estimated."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trollsign._base.arrays import Floats, Tallies
+from trollsign._base.results import Columns, ExtendedTuple, TableResult
+from trollsign.graph import SignedGraph
+from trollsign.graph._internals import checked_graph, tallies_of
+from trollsign.graph._labels import node_columns
+from trollsign.models._blc import negative_shares
+
+
+def node_tallies(graph: SignedGraph, direction: str) -> Tallies:
+    """Each node's known negative and positive edges, among its `"out"` or `"in"` edges.
+
+    An undirected edge is stored one way round, by chance, so it counts in both directions.
+    """
+    if checked_graph(graph).undirected:
+        return tallies_of(graph, "out") + tallies_of(graph, "in")
+    return tallies_of(graph, direction)
+
+
+def trollness(graph: SignedGraph) -> Floats:
+    """Each node's negative share of known outgoing edges, or 1/2 without any.
+
+    Args:
+        graph: The graph. Only its known signs count, and an undirected edge counts both ways.
+
+    Returns:
+        A share from 0 to 1 for each of `graph.nodes`.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
+        >>> ts.measures.trollness(graph).round(2).tolist()
+        [0.67, 0.0, 0.5, 0.5]
+    """
+    return negative_shares(node_tallies(graph, "out"))
+
+
+def unpleasantness(graph: SignedGraph) -> Floats:
+    """Each node's negative share of known incoming edges, or 1/2 without any.
+
+    Args:
+        graph: The graph. Only its known signs count, and an undirected edge counts both ways.
+
+    Returns:
+        A share from 0 to 1 for each of `graph.nodes`.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
+        >>> ts.measures.unpleasantness(graph).tolist()
+        [0.5, 0.0, 0.5, 1.0]
+    """
+    return negative_shares(node_tallies(graph, "in"))
+
+
+def consistency(graph: SignedGraph) -> Floats:
+    """Each node's preference for consistency, |1/2 - trollness|.
+
+    Args:
+        graph: The graph. Only its known signs count, and an undirected edge counts both ways.
+
+    Returns:
+        A value from 0 to 1/2 for each of `graph.nodes`.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
+        >>> ts.measures.consistency(graph).round(2).tolist()
+        [0.17, 0.5, 0.0, 0.0]
+    """
+    return np.abs(0.5 - trollness(graph))
+
+
+class _Interval(NamedTuple):
+    mean: Floats
+    low: Floats
+    high: Floats
+
+
+class Estimates(TableResult, ExtendedTuple, _Interval):
+    """Each node's posterior mean, and the ends of its central 95% interval.
+
+    Attributes:
+        mean: The posterior mean for each of `graph.nodes`.
+        low: The 2.5% quantile for each node.
+        high: The 97.5% quantile for each node.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
+        >>> mean, low, high = ts.measures.posterior_trollness(graph)
+        >>> bool(low[0] < mean[0] < high[0])
+        True
+    """
+
+    _graph: SignedGraph | None = None
+
+    def _columns(self) -> Columns:
+        if self._graph is None:
+            return self._asdict()
+        return node_columns(self._graph, np.arange(self._graph.n_nodes)) | self._asdict()
+
+
+def posterior(tallies: Tallies, graph: SignedGraph) -> Estimates:
+    """The Beta posterior of the negative share behind each row of `tallies`."""
+    from scipy.special import betaincinv
+
+    negative, positive = tallies.sum(axis=0, dtype=float) + 1
+    usual = min(negative / (negative + positive), 0.5)
+    # Few distinct tallies occur, and a quantile is slow.
+    distinct, places = np.unique(tallies.view(np.uint64).ravel(), return_inverse=True)
+    prior = 2 * np.array([usual, 1 - usual])
+    alpha, beta = (distinct.view(np.uint32).reshape(-1, 2) + prior).T
+    mean = alpha / (alpha + beta)
+    low, high = (betaincinv(alpha, beta, level) for level in (0.025, 0.975))
+    estimates = Estimates(mean[places], low[places], high[places])
+    vars(estimates)["_graph"] = graph
+    return estimates
+
+
+def posterior_trollness(graph: SignedGraph) -> Estimates:
+    """Trollness that allows for how few edges it rests on, and so is fit for ranking nodes.
+
+    The Beta prior is worth two edges, with the graph's negative share, or 1/2 if that is less.
+
+    Args:
+        graph: The graph. Only its known signs count, and an undirected edge counts both ways.
+
+    Returns:
+        The `mean`, and the `low` and `high` ends of a 95% interval, for each of `graph.nodes`.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
+        >>> ts.measures.posterior_trollness(graph).mean.round(2).tolist()
+        [0.6, 0.33, 0.5, 0.5]
+    """
+    return posterior(node_tallies(graph, "out"), graph)
+
+
+def posterior_unpleasantness(graph: SignedGraph) -> Estimates:
+    """Unpleasantness that allows for how few edges it rests on, and so is fit for ranking nodes.
+
+    The Beta prior is worth two edges, with the graph's negative share, or 1/2 if that is less.
+
+    Args:
+        graph: The graph. Only its known signs count, and an undirected edge counts both ways.
+
+    Returns:
+        The `mean`, and the `low` and `high` ends of a 95% interval, for each of `graph.nodes`.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
+        >>> ts.measures.posterior_unpleasantness(graph).mean.round(2).tolist()
+        [0.5, 0.33, 0.5, 0.67]
+    """
+    return posterior(node_tallies(graph, "in"), graph)
