@@ -16,6 +16,22 @@ from trollsign.exceptions import InputError
 _PADDING = " \t\xa0\ufeff"
 
 
+class CellError(InputError):
+    """One cell of a column cannot be used. A reader that knows its line says that instead."""
+
+    def __init__(self, column: str, row: int, cause: str, **fields: Any) -> None:
+        super().__init__(f"{column}[{row}] {cause}", **fields)
+        self.column, self.row, self.cause = column, row, cause
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CellError, (self.column, self.row, self.cause), vars(self)
+
+    def at(self, place: str, line: int | None = None) -> InputError:
+        """The same error, for a cell in a `place` such as `line 7`."""
+        message = f"{place}: the {self.column.removesuffix('s')} {self.cause}"
+        return InputError(message, code=self.code, line=line, option=self.option)
+
+
 def _from_series(values: Any) -> NDArray[Any]:
     """pandas and Polars turn integers with a null among them into floats, which may round."""
     if type(values).__module__.startswith("polars") and hasattr(values, "dtype"):

@@ -193,8 +193,9 @@ class LineBatches:
         self._knows_dates = True
         assert dialect.time_column is not None
         fitting = []
-        for style in ("day first", "month first"):
-            styled = dialect._replace(time_column=dialect.time_column._replace(style=style))
+        for day_first in (True, False):
+            format = dialect.time_column.format._replace(day_first=day_first)
+            styled = dialect._replace(time_column=dialect.time_column._replace(format=format))
             with suppress(InputError):
                 self._built(run, styled)
                 fitting.append(styled)

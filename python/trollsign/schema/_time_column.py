@@ -13,10 +13,8 @@ from trollsign.graph._builder import Builder
 from trollsign.schema._column_names import ColumnSpec, listed, time_ranks
 from trollsign.schema._column_roles import given_time
 from trollsign.schema._sign_column import Sample
-from trollsign.schema._times import as_times, style_of
+from trollsign.schema._times import EXACT, RECENT, TimeFormat, as_times
 
-#: From 1979 to 2103, in seconds. Numbers without a name are times only within this span.
-_RECENT = (3e8, 4.2e9)
 #: A name of this rank or a later one is no rival to a better name.
 _WEAK = 3
 
@@ -25,7 +23,7 @@ class TimeColumn(NamedTuple):
     at: int
     #: How a message refers to it.
     label: str
-    style: str
+    format: TimeFormat
     #: Whether the user counts on it, so that a bad time is an error.
     required: bool
 
@@ -40,7 +38,7 @@ class TimeColumn(NamedTuple):
     def times(self, values: Any, notes: list[str], lines: Sequence[int] = ()) -> Floats | None:
         """The times in this column's `values`, whose rows may come from `lines` of a file."""
         try:
-            return as_times(values, self.style)
+            return as_times(values, self.format)
         except InputError as error:
             cause = str(error)
         if (cell := re.match(r"times\[(\d+)\]", cause)) and int(cell[1]) < len(lines):
@@ -52,8 +50,8 @@ class TimeColumn(NamedTuple):
 def _known_times(cells: Sequence[str]) -> Floats:
     """The times among a column's first cells, in whichever order fits; none if one is no time."""
     for day_first in (True, False):
-        times = _core.times_of(list(cells), style_of(day_first))
-        if not isinstance(times, tuple):
+        times, (_, fault) = _core.times_of(list(cells), TimeFormat(day_first=day_first))
+        if fault is None:
             return times[~np.isnan(times)]
     return np.empty(0)
 
@@ -76,7 +74,7 @@ def _by_content(width: int, taken: Collection[int | None], sample: Sample) -> in
     """The third or fourth column of a table without names, if it plainly holds times."""
     for at in range(2, min(width, 4)):
         times = np.empty(0) if at in taken else _known_times(sample(at))
-        if len(times) and _RECENT[0] <= times.min() and times.max() <= _RECENT[1]:
+        if len(times) and RECENT[0] <= times.min() and times.max() <= RECENT[1]:
             return at
     return None
 
@@ -102,7 +100,8 @@ def find_time(
     name = names[at] if names else None
     required = given is not None or wanted.day_first is not None or builder.duplicates == "latest"
     label = repr(name) if name else f"column {at} (counting from 0)"
-    return TimeColumn(at, label, style_of(wanted.day_first, name), required)
+    unit = "plain" if name == EXACT and wanted.day_first is None else None
+    return TimeColumn(at, label, TimeFormat.checked(unit, wanted.day_first), required)
 
 
 def check_found(builder: Builder, wanted: ColumnSpec) -> None:

@@ -14,7 +14,7 @@ use crate::arrays::In;
 use crate::gateway::{allocating, run};
 use crate::ids::Ids;
 use crate::ingest::Builder;
-use crate::times::{Fault, fault_of, style_of};
+use crate::times::{FormatFields, Outcome, format_of, outcome_of};
 
 fn delimiter_of(text: &str) -> PyResult<Delimiter> {
     match text.as_bytes() {
@@ -144,10 +144,10 @@ impl TextReader {
         &mut self,
         py: Python,
         builder: &mut Builder,
-        style: &str,
-    ) -> PyResult<Option<Fault>> {
-        let (work, style) = (builder.0.n_rows(), style_of(style));
-        Ok(run(py, work, |_| self.0.settle_times(&mut builder.0, style))?.map(fault_of))
+        format: FormatFields,
+    ) -> PyResult<Outcome> {
+        let (work, format) = (builder.0.n_rows(), format_of(format));
+        run(py, work, |_| self.0.settle_times(&mut builder.0, format)).map(outcome_of)
     }
 }
 

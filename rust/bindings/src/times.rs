@@ -3,24 +3,39 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyList};
-use trollsign_core::text::{TimeColumn, TimeFault, TimeStyle};
+use trollsign_core::text::{TimeColumn, TimeFault, TimeFormat, TimeUnit};
 
 use crate::arrays::{In, Out};
 use crate::gateway::{allocating, run};
 
-/// The line or position to blame, if any, and the words that follow "the time".
-pub type Fault = (Option<u64>, String);
+/// The fields of `trollsign.schema.TimeFormat`: the unit's name, and whether the day comes first.
+pub type FormatFields = (Option<String>, Option<bool>);
 
-pub fn fault_of(fault: TimeFault) -> Fault {
-    (fault.place, fault.cause)
+/// The format as the cells completed it, and the line or position and the cause of any fault.
+pub type Outcome = (FormatFields, Option<(Option<u64>, String)>);
+
+const UNITS: [(&str, TimeUnit); 7] = [
+    ("plain", TimeUnit::Plain),
+    ("seconds", TimeUnit::Seconds),
+    ("milliseconds", TimeUnit::Milliseconds),
+    ("microseconds", TimeUnit::Microseconds),
+    ("nanoseconds", TimeUnit::Nanoseconds),
+    ("digits", TimeUnit::Digits),
+    ("dates", TimeUnit::Dates),
+];
+
+pub fn format_of((name, day_first): FormatFields) -> TimeFormat {
+    let unit = UNITS.iter().find(|(known, _)| Some(*known) == name.as_deref());
+    TimeFormat { unit: unit.map(|(_, unit)| *unit), day_first }
 }
 
-pub fn style_of(name: &str) -> TimeStyle {
-    match name {
-        "day first" => TimeStyle::DayFirst,
-        "month first" => TimeStyle::MonthFirst,
-        "exact" => TimeStyle::Exact,
-        _ => TimeStyle::Detect,
+pub fn outcome_of(settled: Result<TimeFormat, TimeFault>) -> Outcome {
+    match settled {
+        Ok(format) => {
+            let unit = UNITS.iter().find(|(_, unit)| Some(*unit) == format.unit);
+            ((unit.map(|(name, _)| name.to_string()), format.day_first), None)
+        }
+        Err(fault) => ((None, None), Some((fault.place, fault.cause))),
     }
 }
 
@@ -28,12 +43,6 @@ pub fn style_of(name: &str) -> TimeStyle {
 pub enum Cells<'py> {
     Objects(Bound<'py, PyList>),
     Numbers(In<'py, f64>),
-}
-
-#[derive(IntoPyObject)]
-pub enum Outcome<'py> {
-    Times(Out<'py, f64>),
-    Fault(Fault),
 }
 
 fn column_of_objects(objects: &Bound<PyList>) -> PyResult<TimeColumn> {
@@ -52,26 +61,31 @@ fn column_of_objects(objects: &Bound<PyList>) -> PyResult<TimeColumn> {
     Ok(column)
 }
 
-/// The times of a whole column, with NaN for unknown, or else why it has none.
+/// The times of a whole column, with NaN for unknown. There are none if it has a fault.
 #[pyfunction]
-pub fn times_of<'py>(py: Python<'py>, cells: Cells, style: &str) -> PyResult<Outcome<'py>> {
-    let style = style_of(style);
+pub fn times_of<'py>(
+    py: Python<'py>,
+    cells: Cells,
+    format: FormatFields,
+) -> PyResult<(Out<'py, f64>, Outcome)> {
+    let format = format_of(format);
     let settled = match cells {
-        Cells::Objects(objects) => column_of_objects(&objects)?.settle(style),
+        Cells::Objects(objects) => column_of_objects(&objects)?.settle(format),
         Cells::Numbers(numbers) => {
             let numbers = numbers.as_slice()?;
             run(py, numbers.len(), |_| {
                 let mut column = TimeColumn::default();
                 column.reserve(numbers.len())?;
                 numbers.iter().zip(0..).for_each(|(&number, at)| column.push_number(number, at));
-                Ok(column.settle(style))
+                Ok(column.settle(format))
             })?
         }
     };
-    Ok(match settled {
-        Ok(times) => Outcome::Times(times.into_pyarray(py)),
-        Err(fault) => Outcome::Fault(fault_of(fault)),
-    })
+    let (times, settled) = match settled {
+        Ok((times, format)) => (times, Ok(format)),
+        Err(fault) => (Vec::new(), Err(fault)),
+    };
+    Ok((times.into_pyarray(py), outcome_of(settled)))
 }
 
 /// Adds this file's classes and functions to `trollsign._core`.

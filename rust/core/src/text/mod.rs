@@ -25,6 +25,6 @@ pub use dialect::{Comments, Dialect, Shape, Vocabulary};
 pub use parsed::{Lines, Oddities};
 pub use reader::Reader;
 pub use record::{Delimiter, MAX_LINE, Sampled, sample};
-pub use times::{Time, TimeColumn, TimeFault, TimeStyle};
+pub use times::{Time, TimeColumn, TimeFault, TimeFormat, TimeUnit};
 pub use whole_rows::WholeRows;
 pub use writer::{Column, Style, format_rows};

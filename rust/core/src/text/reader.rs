@@ -9,7 +9,7 @@ use super::dialect::{Dialect, Vocabulary};
 use super::parsed::{Oddities, Parsed};
 use super::parser::too_long;
 use super::record::{MAX_LINE, line_end};
-use super::times::{TimeColumn, TimeFault, TimeStyle};
+use super::times::{TimeColumn, TimeFault, TimeFormat};
 use super::whole_rows::WholeRows;
 use crate::ingest::{Builder, Rows};
 use crate::runtime::memory::{self, Grow};
@@ -132,11 +132,11 @@ impl Reader {
     pub fn settle_times(
         &mut self,
         builder: &mut Builder,
-        style: TimeStyle,
-    ) -> Result<Option<TimeFault>> {
-        match std::mem::take(&mut self.times).settle(style) {
-            Ok(times) => builder.time_last_rows(times).map(|()| None),
-            Err(fault) => Ok(Some(fault)),
+        format: TimeFormat,
+    ) -> Result<std::result::Result<TimeFormat, TimeFault>> {
+        match std::mem::take(&mut self.times).settle(format) {
+            Ok((times, format)) => builder.time_last_rows(times).map(|()| Ok(format)),
+            Err(fault) => Ok(Err(fault)),
         }
     }
 }

@@ -39,7 +39,8 @@ def _notes(dialect: Dialect, options: ReadOptions, odd: list[_Lines]) -> Iterato
 
 def _settle_times(builder: Builder, reader: _core.TextReader, column: TimeColumn) -> None:
     builder.has_time_column = True
-    if (fault := reader.settle_times(builder.core, column.style)) is not None:
+    _, fault = reader.settle_times(builder.core, column.format)
+    if fault is not None:
         line, cause = fault
         place = "" if line is None else f"line {line}: "
         column.give_up(f"{place}the time {cause}", builder.notes)

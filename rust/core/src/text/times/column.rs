@@ -2,24 +2,12 @@
 //!
 //! Memory is 8 bytes per row, and 16 for dates whose order is yet to be settled.
 
+use super::format::{TimeFormat, TimeUnit};
 use super::numbers;
 use super::time::Time;
 use crate::Result;
 use crate::runtime::error::quoted;
 use crate::runtime::memory::Grow;
-
-/// What the caller knows of a column.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum TimeStyle {
-    /// Nothing: the cells must tell.
-    Detect,
-    /// `04/05/2013` is in May.
-    DayFirst,
-    /// `04/05/2013` is in April.
-    MonthFirst,
-    /// Numbers stay as they are, whatever their size.
-    Exact,
-}
 
 /// Why a column gives no times.
 #[derive(Clone, PartialEq, Debug)]
@@ -131,46 +119,61 @@ impl TimeColumn {
         self.refuse(later, &format!(", but an earlier one is {}. {why}", earlier.1))
     }
 
-    fn has_month_first(&self, style: TimeStyle) -> Settled<bool> {
+    /// Whether the day comes first, or `None` if no cell depends on that.
+    fn settle_order(&self, given: Option<bool>) -> Settled<Option<bool>> {
         let why = "Write them all with the day first, or all with the month first.";
         self.refuse_both(Kind::OnlyDayFirst, Kind::OnlyMonthFirst, why)?;
-        let shows_month_first = self.first(Kind::OnlyMonthFirst).is_some();
-        match style {
-            TimeStyle::DayFirst => {
+        match given {
+            Some(true) => {
                 self.refuse(Kind::OnlyMonthFirst, ", which does not fit `day_first=True`.")?;
             }
-            TimeStyle::MonthFirst => {
+            Some(false) => {
                 self.refuse(Kind::OnlyDayFirst, ", which does not fit `day_first=False`.")?;
             }
-            _ if shows_month_first || self.first(Kind::OnlyDayFirst).is_some() => {}
-            _ => self.refuse(
+            None if self.first(Kind::OnlyDayFirst).is_some() => return Ok(Some(true)),
+            None if self.first(Kind::OnlyMonthFirst).is_some() => return Ok(Some(false)),
+            None => self.refuse(
                 Kind::EitherOrder,
                 ", and no date shows whether the day or the month comes first. \
                  Pass `day_first=True` or `day_first=False`.",
             )?,
         }
-        Ok(shows_month_first || style == TimeStyle::MonthFirst)
+        Ok(given)
     }
 
-    /// The time of each cell that was kept, with NaN for unknown.
-    pub fn settle(mut self, style: TimeStyle) -> Settled<Vec<f64>> {
+    /// Converts the numbers, and gives their unit, which is detected unless it is `given`.
+    fn settle_unit(&mut self, given: Option<TimeUnit>) -> Settled<TimeUnit> {
+        if let Some(unit) = given {
+            self.values.iter_mut().for_each(|value| *value = numbers::convert_one(*value, unit));
+            return Ok(unit);
+        }
+        if let Some([one, other]) = numbers::mixed_units(&self.values) {
+            let cause = format!(
+                "is {one} in one row and {other} in another, which look like epoch times in \
+                 two units. Write them all in one."
+            );
+            return Err(TimeFault { place: None, cause });
+        }
+        let unit = numbers::detect_unit(&self.values);
+        numbers::convert_column(&mut self.values, unit);
+        Ok(unit)
+    }
+
+    /// The time of each cell that was kept, with NaN for unknown, and `format` as they complete it.
+    pub fn settle(mut self, format: TimeFormat) -> Settled<(Vec<f64>, TimeFormat)> {
         let expected = "; expected a date such as 2013-04-19 23:13, a finite number, or a blank.";
         self.refuse(Kind::Unreadable, expected)?;
         self.refuse_both(Kind::Number, Kind::Date, "Write them all as dates, or all as numbers.")?;
-        if self.has_month_first(style)? {
+        let day_first = self.settle_order(format.day_first)?;
+        if day_first == Some(false) {
             self.values[..self.month_first.len()].copy_from_slice(&self.month_first);
         }
-        if self.first(Kind::Number).is_some() && style != TimeStyle::Exact {
-            if let Some([one, other]) = numbers::mixed_units(&self.values) {
-                let cause = format!(
-                    "is {one} in one row and {other} in another, which look like epoch times in \
-                     two units. Write them all in one."
-                );
-                return Err(TimeFault { place: None, cause });
-            }
-            numbers::to_seconds(&mut self.values);
-        }
-        Ok(self.values)
+        let unit = if self.first(Kind::Number).is_some() {
+            Some(self.settle_unit(format.unit)?)
+        } else {
+            format.unit.or(self.first(Kind::Date).map(|_| TimeUnit::Dates))
+        };
+        Ok((self.values, TimeFormat { unit, day_first }))
     }
 }
 

@@ -5,9 +5,11 @@
 
 mod cell;
 mod column;
+mod format;
 mod numbers;
 mod time;
 mod written;
 
-pub use column::{TimeColumn, TimeFault, TimeStyle};
+pub use column::{TimeColumn, TimeFault};
+pub use format::{TimeFormat, TimeUnit};
 pub use time::Time;
