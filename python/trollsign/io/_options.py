@@ -7,6 +7,7 @@ from trollsign._base import checks
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import BuildOptions
 from trollsign.schema._column_roles import ColumnSpec
+from trollsign.schema._sign_codes import SignCodes
 
 #: The options of `read_edges` that the builder takes, and those that all formats honour.
 BUILDING = tuple(BuildOptions.__annotations__)
@@ -34,6 +35,12 @@ class ReadOptions(NamedTuple):
     part: str | int | None = None
     #: The node attribute of a graph file that holds the ids.
     names: str | None = None
+    #: The statement that gives the rows of a database.
+    query: str | None = None
+    bipartite: bool = False
+    undirected: bool | None = None
+    midpoint: float | None = None
+    codes: SignCodes | None = None
     #: If given, a reader of a table adds the `Layout` that it found.
     layouts: list[Any] | None = None
 
@@ -44,6 +51,9 @@ class ReadOptions(NamedTuple):
         part, names = given.get("part"), given.get("names")
         if not isinstance(names, str | None):
             raise InputError(f"`names=` must be the name of a node attribute; got {names!r}")
+        query, midpoint = given.get("query"), given.get("midpoint")
+        if not isinstance(query, str | None):
+            raise InputError(f"`query=` must be a SELECT statement; got {query!r}", option="query")
         checks.choice("day_first", given.get("day_first"), (None, True, False))
         return cls(
             ColumnSpec(**{name: given[name] for name in COLUMNS if name in given}),
@@ -56,6 +66,11 @@ class ReadOptions(NamedTuple):
             guarded=not raw_ids,
             part=part if isinstance(part, str | None) else checks.integer("part", part, 0),
             names=names,
+            query=query,
+            bipartite=checks.flag("bipartite", given.get("bipartite", False)),
+            undirected=checks.choice("undirected", given.get("undirected"), (None, True, False)),
+            midpoint=None if midpoint is None else checks.number("midpoint", midpoint),
+            codes=SignCodes.of(*map(given.get, SignCodes._fields)),
         )
 
 

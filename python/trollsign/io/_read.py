@@ -207,6 +207,7 @@ def read_edges(
     unknown: Any = None,
     part: str | int | None = None,
     names: str | None = None,
+    query: str | None = None,
 ) -> SignedGraph:
     """Read a graph from a file of edges.
 
@@ -243,6 +244,7 @@ def read_edges(
         unknown: The same for an unknown sign.
         part: The sheet, archive member, network or MATLAB variable, by name or position from 0.
         names: The node attribute of a graph file that holds the ids.
+        query: A SELECT statement whose rows are the edges, for a SQLite or DuckDB file.
         comments: Whether lines that start with `#` or `%` are skipped. By default they are, unless
             the ids are names and the line reads as an edge.
         raw_ids: Take ids as they stand: `7.0` is not 7, and a leading apostrophe stays.

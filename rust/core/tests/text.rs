@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 use trollsign_core::ingest::{Builder, Graph, Options};
 use trollsign_core::text::{
-    Comments, Delimiter, Dialect, Oddities, Reader, Shape, TimeFault, TimeStyle, Vocabulary,
+    Comments, Delimiter, Dialect, Oddities, Reader, Shape, TimeFault, TimeFormat, Vocabulary,
 };
 use trollsign_core::{Exec, Result};
 
@@ -61,7 +61,7 @@ fn read(
         reader.feed(exec, &mut builder, block)?;
     }
     let oddities = reader.finish(exec, &mut builder)?;
-    let fault = reader.settle_times(&mut builder, TimeStyle::Detect)?;
+    let fault = reader.settle_times(&mut builder, TimeFormat::default())?.err();
     let mut graph = builder.finish(exec)?;
     // As bits, since NaN differs from itself.
     let times = graph.columns.times.drain(..).map(f64::to_bits).collect();
