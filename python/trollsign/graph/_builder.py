@@ -8,11 +8,13 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Floats, Signs, blocks
+from trollsign._base.arrays import Floats, Nodes, blocks
 from trollsign._base.arrow import text_ids
 from trollsign._base.columns import as_column, as_ids, as_integers, as_ratings, same_length, trimmed
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
+from trollsign.graph._parts import Parts as Parts
+from trollsign.graph._parts import Report as Report
 from trollsign.graph._topology import NodeTable, Topology
 from trollsign.schema._scale import Doubt, scale_doubt
 from trollsign.schema._scale import validate_scale as validate_scale
@@ -28,31 +30,17 @@ DUPLICATES = {
     "sum": "their ratings were added",
     "drop": "pairs with both signs were dropped",
     "error": "",
+    "keep": "",
 }
 
 
-class Report(NamedTuple):
-    """What became of the input's rows.
+class RowMap(NamedTuple):
+    """The correspondence between the input's rows and the graph's edges."""
 
-    Attributes:
-        rows: Rows read.
-        self_loops: Rows from a node to itself, which are dropped.
-        repeats: Rows whose pair stood on an earlier row.
-        conflicts: Pairs that were given both signs.
-        zeros: Ratings of zero, or equal to the midpoint, which count as unknown.
-
-    Example:
-        >>> import trollsign as ts
-        >>> graph = ts.SignedGraph.from_edges([1, 2], [2, 3], [1, -1])
-        >>> graph.report
-        Report(rows=2, self_loops=0, repeats=0, conflicts=0, zeros=0)
-    """
-
-    rows: int = 0
-    self_loops: int = 0
-    repeats: int = 0
-    conflicts: int = 0
-    zeros: int = 0
+    #: Each row's edge, or `NONE` for a row that was dropped.
+    edge_of_row: Nodes
+    #: For each edge, the row that gave it its sign and its time.
+    row_of_edge: Nodes
 
 
 class BuildOptions(TypedDict, total=False):
@@ -65,19 +53,11 @@ class BuildOptions(TypedDict, total=False):
     unknown: Any
 
 
-class Parts(NamedTuple):
-    topology: Topology
-    signs: Signs
-    weights: Floats | None
-    report: Report
-    times: Floats | None = None
-    undirected: bool = False
-
-
 class Builder:
     """Rows in, parts out.
 
     `name` is that of the file, if there is one. `strict` refuses an ambiguous scale of ratings.
+    With `track_rows`, `assemble` also sets `row_map`.
     """
 
     def __init__(
@@ -92,6 +72,7 @@ class Builder:
         unknown: Any = None,
         name: str | None = None,
         strict: bool = False,
+        track_rows: bool = False,
     ) -> None:
         self.duplicates = checks.choice("duplicates", duplicates, DUPLICATES)
         self.bipartite = checks.flag("bipartite", bipartite)
@@ -108,6 +89,8 @@ class Builder:
         self.notes: list[str] = []
         #: Whether any rows came with a column of times.
         self.has_time_column = False
+        self.track_rows = track_rows
+        self.row_map: RowMap | None = None
         self._any_text = False
         self._rows = 0
 
@@ -126,7 +109,7 @@ class Builder:
 
     @cached_property
     def core(self) -> _core.Builder:
-        return _core.Builder(self.duplicates, self.bipartite, bool(self.undirected), self.midpoint)
+        return _core.Builder(self.duplicates, self.bipartite, bool(self.undirected), self.midpoint, self.track_rows)
 
     def start_file(self, strict: bool, trims: bool, undirected: bool | None) -> None:
         """Forget what an earlier file said of itself, and count rows and notes anew."""
@@ -206,18 +189,33 @@ class Builder:
         weights = built["weights"] if len(built["weights"]) else None
         if report.self_loops:
             self.notes.append(f"dropped {counted(report.self_loops, 'self-loop')}.")
-        if report.repeats:
-            self.notes.append(
-                f"merged {counted(report.repeats, 'repeated row')}, with "
-                f"{counted(report.conflicts, 'pair')} in conflict; "
-                f"{DUPLICATES[self.duplicates]} (see `duplicates=`)."
-            )
+        keeps_repeats = self.duplicates == "keep" and report.repeats > 0
+        if report.repeats and not keeps_repeats:
+            self._note_merges(report, built["outdated"])
+        if built["row_map"] is not None:
+            self.row_map = RowMap(*built["row_map"])
         ids = built["ids"]
         nodes = NodeTable(ids, not self._any_text and ids.all_integers(), built["n_sources"])
-        topology = Topology(nodes, built["sources"], built["targets"])
+        topology = Topology(nodes, built["sources"], built["targets"], keeps_repeats)
         # Between two sides that are named apart, `b, a` is another pair than `a, b`.
         undirected = bool(self.undirected) and not self.bipartite
-        return Parts(topology, built["signs"], weights, report, times, undirected)
+        parts = Parts(topology, built["signs"], weights, report, times, undirected)
+        neutral = built["neutral"] if len(built["neutral"]) else None
+        return parts._replace(midpoint=self.midpoint, neutral=neutral)
+
+    def _note_merges(self, report: Report, n_outdated: int) -> None:
+        self.notes.append(
+            f"merged {counted(report.repeats, 'repeated row')}, with "
+            f"{counted(report.conflicts, 'pair')} in conflict; "
+            f"{DUPLICATES[self.duplicates]} (see `duplicates=`)."
+        )
+        if report.conflicts:
+            self.notes.append('to learn from every row, pass `duplicates="keep"`.')
+        if n_outdated and self.duplicates == "last":
+            self.notes.append(
+                f"for {counted(n_outdated, 'pair')}, the row that stands is older than one that "
+                'it replaced; `duplicates="latest"` goes by time.'
+            )
 
     def note(self) -> str | None:
         """All notes as one message."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -11,9 +12,11 @@ from trollsign import _core
 from trollsign._base import checks, saving
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs, frozen
 from trollsign._base.columns import as_column, as_ratings, same_length
+from trollsign._base.results import html_summary
 from trollsign.exceptions import InputError
-from trollsign.graph import _from_foreign, _to_foreign
-from trollsign.graph._builder import Builder, BuildOptions, Parts, Report
+from trollsign.graph import _from_foreign, _igraph, _summary, _to_foreign
+from trollsign.graph._builder import Builder, BuildOptions
+from trollsign.graph._parts import Parts, Report
 from trollsign.graph._state import graph_state, parts_from
 from trollsign.schema import _column_roles
 from trollsign.schema._scale import validate_scale
@@ -50,16 +53,7 @@ class SignedGraph:
     def __init__(self, parts: Parts, /) -> None:
         if not isinstance(parts, Parts):
             raise InputError("make a SignedGraph with read_edges or SignedGraph.from_edges")
-        weights = parts.weights
-        if weights is not None and np.array_equal(weights, parts.signs != 0):
-            weights = None
-        self._parts = parts._replace(
-            signs=frozen(parts.signs),
-            weights=None if weights is None else frozen(weights),
-            times=None
-            if parts.times is None or np.isnan(parts.times).all()
-            else frozen(parts.times),
-        )
+        self._parts = parts.normalised()
 
     @classmethod
     def from_edges(
@@ -91,7 +85,7 @@ class SignedGraph:
             day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
             duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
                 `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-                raise an `"error"`.
+                raise an `"error"`. With `"keep"`, each row is an edge of its own.
             bipartite: Sources and targets are named apart, so user 7 is not product 7.
             undirected: `a, b` and `b, a` are one edge. By default they are two.
             midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
@@ -150,7 +144,7 @@ class SignedGraph:
             day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
             duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
                 `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-                raise an `"error"`.
+                raise an `"error"`. With `"keep"`, each row is an edge of its own.
             bipartite: Sources and targets are named apart, so user 7 is not product 7.
             undirected: `a, b` and `b, a` are one edge. By default they are two.
             midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
@@ -185,7 +179,8 @@ class SignedGraph:
                 unknown sign. It must be square, unless `bipartite` is set.
             nodes: An id for each index of a square matrix. By default the ids are the indices.
             duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign, `"sum"` the
-                ratings, `"drop"` the pair if it has both signs, or raise an `"error"`.
+                ratings, `"drop"` the pair if it has both signs, or raise an `"error"`. With
+                `"keep"`, each entry is an edge of its own.
             bipartite: Rows and columns are different nodes, so row 7 is not column 7.
             undirected: Entries `a, b` and `b, a` are one edge. By default they are two, with a
                 warning if the matrix is symmetric.
@@ -229,7 +224,7 @@ class SignedGraph:
             day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
             duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
                 `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-                raise an `"error"`.
+                raise an `"error"`. With `"keep"`, each row is an edge of its own.
             bipartite: Sources and targets are named apart, so user 7 is not product 7. The nodes of
                 an undirected network then need a `bipartite` attribute, 0 for a source and 1 for a
                 target.
@@ -257,25 +252,63 @@ class SignedGraph:
             check_found(builder, wanted)
         return cls(builder.finish())
 
-    def to_frame(self, library: str = "pandas") -> Any:
+    @classmethod
+    def from_igraph(
+        cls,
+        network: Any,
+        sign: str | bool | None = None,
+        *,
+        time: str | bool | None = None,
+        **options: Any,
+    ) -> SignedGraph:
+        """Build a graph from the edges of an igraph graph.
+
+        Args:
+            network: Any igraph graph. The ids are its vertices' `name`, or else their indices. An
+                undirected one gives each edge once; if it is read as `bipartite`, its vertices need
+                a `type`, false for a source and true for a target.
+            sign: The edge attribute that holds the sign or rating. `None` detects it, and `False`
+                reads no signs.
+            time: The edge attribute that holds the time. `None` detects it, and `False` reads none.
+            **options: The other options of `from_frame`, with edge attributes for its columns.
+
+        Returns:
+            The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
+
+        Example:
+            >>> import igraph
+            >>> import trollsign as ts
+            >>> network = igraph.Graph([(0, 1), (1, 2)], directed=True)
+            >>> network.es["sign"] = [1, -1]
+            >>> ts.SignedGraph.from_igraph(network).signs.tolist()
+            [1, -1]
+        """
+        table = _igraph.edge_table(network, bool(options.get("bipartite")))
+        if options.get("undirected") is None and _igraph.is_undirected(network):
+            options["undirected"] = True
+        return cls.from_frame(table, "source", "target", sign, time=time, **options)
+
+    def to_frame(self, library: str = "pandas", *, dates: bool = False) -> Any:
         """Copy the edges into a table. Needs the `frames` extra.
 
         Args:
             library: `"pandas"`, `"polars"` or `"arrow"`.
+            dates: Give times that were read from dates as dates, in UTC. By default all times are
+                floats, as in `times`.
 
         Returns:
-            A row per edge, with `source`, `target`, `sign` (0 for unknown), and `weight` and
-            `time` if there are any. The times are floats, as in `times`.
+            A row per edge, with `source`, `target`, `sign` (0 for unknown), and `weight`, `time`
+            and the attributes if there are any.
         """
-        return _to_foreign.to_frame(
-            self._parts, checks.choice("library", library, ("pandas", "polars", "arrow"))
-        )
+        library = checks.choice("library", library, ("pandas", "polars", "arrow"))
+        return _to_foreign.to_frame(self._parts, library, checks.flag("dates", dates))
 
     def to_scipy(self) -> Any:
         """Copy the graph into a sparse matrix, with sources as rows.
 
         Returns:
-            A CSR array of the ratings, indexed as `nodes`. An unknown sign is a stored zero.
+            A CSR array of sign times weight, indexed as `nodes`. An unknown sign is a stored zero,
+            and the edges of a repeated pair are added up.
         """
         return _to_foreign.to_scipy(self._parts)
 
@@ -285,9 +318,21 @@ class SignedGraph:
         Returns:
             A `DiGraph` whose edges have a `sign`, and a `weight` and a `time` if there are any. The
             nodes of a bipartite graph are `(side, id)`, with side 0 or 1. An undirected graph has
-            each edge one way, and `undirected=True` among the network's own attributes.
+            each edge one way, and `undirected=True` among the network's own attributes. A graph
+            with repeated pairs gives a `MultiDiGraph`. Attributes go with their edges and nodes.
         """
         return _to_foreign.to_networkx(self._parts)
+
+    def to_igraph(self) -> Any:
+        """Copy the graph into igraph, which must be installed.
+
+        Returns:
+            A directed `igraph.Graph` with the same order of nodes and of edges. Its vertices have
+            their id as `name`, and in a bipartite graph a `type`. Its edges have a `sign`, and a
+            `weight` and a `time` if there are any. Attributes go with their edges and nodes. An
+            undirected graph has each edge one way, and `undirected=True` as its own attribute.
+        """
+        return _igraph.to_igraph(self._parts)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the graph to a file that `trollsign.load` opens.
@@ -337,6 +382,19 @@ class SignedGraph:
         """The ratings' magnitudes, with 0 for an unknown sign; `None` when all known ones are 1."""
         return self._parts.weights
 
+    @cached_property
+    def ratings(self) -> Floats:
+        """Each edge's rating on the input's own scale, with NaN for unknown.
+
+        A rating equal to a `midpoint` that was given is known, although its sign is not.
+        """
+        return frozen(self._parts.ratings())
+
+    @property
+    def has_repeats(self) -> bool:
+        """Whether some pair has several edges, as `duplicates="keep"` allows."""
+        return self._parts.topology.has_repeats
+
     @property
     def times(self) -> Floats | None:
         """When each edge was made, with NaN for unknown; `None` if no time is known.
@@ -380,7 +438,7 @@ class SignedGraph:
             >>> graph.keep_signs([0]).signs.tolist()
             [1, 0]
         """
-        return self._masked(self._mask(edges))
+        return SignedGraph(self._parts.masked(self._mask(edges)))
 
     def hide_signs(self, edges: ArrayLike | None) -> SignedGraph:
         """Hide the signs, and the weights, of `edges`.
@@ -397,7 +455,7 @@ class SignedGraph:
             >>> graph.hide_signs([0]).signs.tolist()
             [0, -1]
         """
-        return self._masked(~self._mask(edges))
+        return SignedGraph(self._parts.masked(~self._mask(edges)))
 
     def with_signs(self, edges: ArrayLike | None, signs: Any) -> SignedGraph:
         """Replace the signs of `edges`.
@@ -417,20 +475,35 @@ class SignedGraph:
             [1, 1]
         """
         positions = checks.edges(edges, self.n_edges)
-        column = as_column([signs] * len(positions) if np.isscalar(signs) else signs, "signs")
-        same_length(edges=positions, signs=column)
-        ratings = as_ratings(column, "signs")
+        is_single = signs is None or np.isscalar(signs)
+        column = as_column([signs] if is_single else signs, "signs")
+        if not is_single:
+            same_length(edges=positions, signs=column)
+        ratings = np.broadcast_to(as_ratings(column, "signs"), len(positions))
         validate_scale(ratings)
-        ratings = np.nan_to_num(ratings)
-        new_signs, weights = self._parts.signs.copy(), None
-        new_signs[positions] = np.sign(ratings)
-        if self._parts.weights is not None or np.any(ratings != np.sign(ratings)):
-            weights = np.array(
-                self._parts.signs != 0 if self._parts.weights is None else self._parts.weights,
-                float,
-            )
-            weights[positions] = np.abs(ratings)
-        return SignedGraph(self._parts._replace(signs=new_signs, weights=weights))
+        return SignedGraph(self._parts.with_signed_weights(positions, np.nan_to_num(ratings)))
+
+    def with_answers(self, sheet: Any, **options: Any) -> SignedGraph:
+        """Add the signs that were filled in on a labelling sheet.
+
+        Args:
+            sheet: The sheet that `labelling.sheet` made, as a frame or as a file. It may have been
+                sorted, and rows without an answer are passed over.
+            **options: The reading options of `from_frame`, where the sheet needs any.
+
+        Returns:
+            A new graph with the same nodes and edges.
+
+        Example:
+            >>> import trollsign as ts
+            >>> graph = ts.SignedGraph.from_edges([1, 2], [2, 3], [1, None])
+            >>> graph.with_answers({"source": [2], "target": [3], "sign": [-1]}).signs.tolist()
+            [1, -1]
+        """
+        # Reading a sheet needs the layers above this one, so they are loaded on first use.
+        answers = importlib.import_module("trollsign.workflows.answers")
+        answered: SignedGraph = answers.with_answers(self, sheet, **options)
+        return answered
 
     def reverse(self) -> SignedGraph:
         """Turn every edge round.
@@ -438,7 +511,7 @@ class SignedGraph:
         Returns:
             A new graph with the same order of edges and of nodes.
         """
-        return SignedGraph(self._parts._replace(topology=self._parts.topology.reversed()))
+        return SignedGraph(self._parts.reversed())
 
     def subgraph(self, edges: ArrayLike | None) -> SignedGraph:
         """Drop every edge but `edges`.
@@ -450,11 +523,27 @@ class SignedGraph:
             A new graph of these edges, in their present order, and of the nodes that they touch.
         """
         positions = _core.positions(np.ascontiguousarray(self._mask(edges)).view(np.int8), True)
-        weights, times = (None if v is None else v[positions] for v in (self.weights, self.times))
-        topology, signs = self._parts.topology.subgraph(positions), self.signs[positions]
-        return SignedGraph(
-            self._parts._replace(topology=topology, signs=signs, weights=weights, times=times)
-        )
+        return SignedGraph(self._parts.subgraph(positions))
+
+    def without_nodes(self, ids: Any) -> SignedGraph:
+        """Drop some nodes, with every edge that starts or ends at one of them.
+
+        Args:
+            ids: Original ids. Those that the graph lacks are passed over. In a bipartite graph, an
+                id is dropped from both sides.
+
+        Returns:
+            A new graph of the other edges, in their present order, and of the nodes that they
+            touch.
+
+        Example:
+            >>> import trollsign as ts
+            >>> graph = ts.SignedGraph.from_edges(["a", "b", "c"], ["b", "c", "a"], [1, -1, 1])
+            >>> graph.without_nodes(["a"]).nodes.tolist()
+            ['b', 'c']
+        """
+        is_dropped = self._parts.topology.nodes.mask_of(ids)
+        return self.subgraph(~(is_dropped[self.sources] | is_dropped[self.targets]))
 
     def largest_component(self) -> SignedGraph:
         """Keep the weakly connected component that has the most nodes.
@@ -467,14 +556,17 @@ class SignedGraph:
         return self.subgraph((labels == largest)[self.sources])
 
     def __repr__(self) -> str:
-        known, positive = (
-            np.count_nonzero(self._parts.signs),
-            np.count_nonzero(self._parts.signs > 0),
-        )
         return (
-            f"<SignedGraph: {self.n_nodes:,} nodes, {self.n_edges:,} edges ({positive:,} positive, "
-            f"{known - positive:,} negative, {self.n_edges - known:,} unknown)>"
+            f"<SignedGraph: {self.n_nodes:,} nodes, {self.n_edges:,} edges "
+            f"({_summary.sign_counts(self.signs)})>"
         )
+
+    def _repr_html_(self) -> str:
+        return html_summary("SignedGraph", _summary.facts(self._parts))
+
+    @cached_property
+    def _merged(self) -> SignedGraph:
+        return SignedGraph(self._parts.merged())
 
     @cached_property
     def _usual_sign(self) -> int:
@@ -490,11 +582,6 @@ class SignedGraph:
         mask = np.zeros(self.n_edges, bool)
         mask[checks.edges(edges, self.n_edges)] = True
         return mask
-
-    def _masked(self, keep: NDArray[np.bool_]) -> SignedGraph:
-        weights = None if self._parts.weights is None else self._parts.weights * keep
-        signs = self._parts.signs * keep.view(np.int8)
-        return SignedGraph(self._parts._replace(signs=signs, weights=weights))
 
     @classmethod
     def _from_state(cls, state: State, trusted: bool) -> SignedGraph:

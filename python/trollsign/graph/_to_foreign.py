@@ -1,63 +1,96 @@
 """A graph's parts as a frame, a sparse matrix or a networkx graph."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from trollsign._base.extras import require
-from trollsign.graph._builder import Parts
+from trollsign._base.results import Columns
+from trollsign.graph._parts import Parts
 from trollsign.schema._times import column_name
 
 
-def to_frame(parts: Parts, library: str) -> Any:
+def _beside(columns: Columns, added: Columns, reserved: tuple[str, ...] = ()) -> Columns:
+    """`columns`, then `added`, each with underscores after its name if that is taken."""
+    joined = dict(columns)
+    for name, values in added.items():
+        while name in joined or name in reserved:
+            name += "_"
+        joined[name] = values
+    return joined
+
+
+def _time_column(parts: Parts, dates: bool) -> Columns:
+    if parts.times is None:
+        return {}
+    return {column_name(parts.times): parts.times.copy()}
+
+
+def edge_values(parts: Parts, dates: bool = False) -> Columns:
+    """A copy of each column of the edges but their ends: sign, weight, time and attributes."""
+    columns: Columns = {"sign": parts.signs.copy()}
+    if parts.weights is not None:
+        columns["weight"] = parts.weights.copy()
+    columns |= _time_column(parts, dates)
+    if parts.attributes is None:
+        return columns
+    return _beside(columns, parts.attributes.to_columns(), reserved=("source", "target"))
+
+
+def to_frame(parts: Parts, library: str, dates: bool) -> Any:
     names = parts.topology.nodes.names
     if library != "pandas" and names.dtype == object:
         names = np.array([str(name) for name in names], object)
-    columns = {
-        "source": names[parts.topology.sources],
-        "target": names[parts.topology.targets],
-        "sign": parts.signs.copy(),
+    ends = {"source": names[parts.topology.sources], "target": names[parts.topology.targets]}
+    columns = ends | edge_values(parts, dates)
+    if library == "pandas":
+        return require(library, "frames").DataFrame(columns)
+    # As lists, columns of objects get the type of their cells, and `None` becomes a null.
+    typed = {
+        name: values.tolist() if values.dtype == object and len(values) else values
+        for name, values in columns.items()
     }
-    columns |= {} if parts.weights is None else {"weight": parts.weights.copy()}
-    columns |= {} if parts.times is None else {column_name(parts.times): parts.times.copy()}
     if library == "arrow":
-        return require("pyarrow", "frames").table(columns)
-    return require(library, "frames").DataFrame(columns)
+        return require("pyarrow", "frames").table(typed)
+    return require(library, "frames").DataFrame(typed)
 
 
 def to_scipy(parts: Parts) -> Any:
     from scipy import sparse
 
-    values = parts.signs * (1.0 if parts.weights is None else parts.weights)
+    topology = parts.topology
+    # SciPy adds up the entries of a repeated pair.
     return sparse.csr_array(
-        (values, (parts.topology.sources, parts.topology.targets)),
-        shape=(len(parts.topology.nodes),) * 2,
+        (parts.signed_weights(), (topology.sources, topology.targets)),
+        shape=(len(topology.nodes),) * 2,
     )
+
+
+def _filled_cells(columns: Columns, n_rows: int) -> list[dict[str, Any]]:
+    """For each row, a dict of its cells that are neither `None` nor NaN."""
+    rows: list[dict[str, Any]] = [{} for _ in range(n_rows)]
+    for name, values in columns.items():
+        for row, cell in zip(rows, values.tolist(), strict=True):
+            if cell is not None and cell == cell:
+                row[name] = cell
+    return rows
 
 
 def to_networkx(parts: Parts) -> Any:
-    network, names = require("networkx", "frames").DiGraph(), parts.topology.nodes.names.tolist()
-    if (boundary := parts.topology.nodes.boundary) is None:
-        network.add_nodes_from(names)
-    else:
-        names = [(int(at >= boundary), name) for at, name in enumerate(names)]
-        network.add_nodes_from((name, {"bipartite": name[0]}) for name in names)
-    data: list[dict[str, float]] = [{"sign": sign} for sign in parts.signs.tolist()]
-    for attributes, weight in zip(
-        data, [] if parts.weights is None else parts.weights.tolist(), strict=False
-    ):
-        attributes["weight"] = weight
-    if parts.times is not None:
-        key = column_name(parts.times)
-        for attributes, time in zip(data, parts.times.tolist(), strict=True):
-            if not math.isnan(time):
-                attributes[key] = time
+    networkx, topology = require("networkx", "frames"), parts.topology
+    network = networkx.MultiDiGraph() if topology.has_repeats else networkx.DiGraph()
+    names = topology.nodes.names.tolist()
+    node_values: Columns = {}
+    if (boundary := topology.nodes.boundary) is not None:
+        node_values["bipartite"] = (np.arange(len(names)) >= boundary).astype(int)
+        names = list(zip(node_values["bipartite"].tolist(), names, strict=True))
+    if parts.node_attributes is not None:
+        node_values = _beside(node_values, parts.node_attributes.to_columns())
+    network.add_nodes_from(zip(names, _filled_cells(node_values, len(names)), strict=True))
     if parts.undirected:
         network.graph["undirected"] = True
-    ends = (
-        [names[node] for node in side.tolist()]
-        for side in (parts.topology.sources, parts.topology.targets)
-    )
-    network.add_edges_from(zip(*ends, data, strict=True))
+    sources = [names[node] for node in topology.sources.tolist()]
+    targets = [names[node] for node in topology.targets.tolist()]
+    data = _filled_cells(edge_values(parts), len(sources))
+    network.add_edges_from(zip(sources, targets, data, strict=True))
     return network

@@ -1,7 +1,8 @@
 """What graphs that differ only in signs share: names, edges, and indexes built on first use."""
 
+from collections.abc import Set
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,17 +53,42 @@ class NodeTable:
             self._indexes[side] = _core.IdIndex(self.ids, side.start, side.stop)
         return self._indexes[side]
 
+    def mask_of(self, ids: Any) -> NDArray[np.bool_]:
+        """Whether each node has one of a user's `ids`, which may also be a set or a single id."""
+        if np.isscalar(ids):
+            ids = [ids]
+        wanted = as_ids(as_column(list(ids) if isinstance(ids, Set) else ids, "ids"), "ids")[0]
+        mask = np.zeros(len(self), bool)
+        for side in {self.side(True), self.side(False)}:
+            found = self.index(side).find(wanted)
+            mask[found[found != _core.NONE]] = True
+        return mask
+
     def take(self, kept: Nodes) -> "NodeTable":
         """The table of the ascending positions `kept`."""
         boundary = None if self.boundary is None else int(np.searchsorted(kept, self.boundary))
         return NodeTable(self.ids.take(kept), self.integers, boundary)
 
 
+class PairIndex(NamedTuple):
+    """The distinct ordered pairs of a topology, in the order of their first edges."""
+
+    #: An edge for each pair, over the same nodes.
+    topology: "Topology"
+    #: Each original edge's position among those.
+    of_edge: Nodes
+
+
 class Topology:
-    def __init__(self, nodes: NodeTable, sources: Nodes, targets: Nodes) -> None:
+    """Named nodes and the edges between them. With `may_repeat`, a pair may have several edges."""
+
+    def __init__(
+        self, nodes: NodeTable, sources: Nodes, targets: Nodes, may_repeat: bool = False
+    ) -> None:
         self.nodes = nodes
         self.sources = frozen(sources)
         self.targets = frozen(targets)
+        self._may_repeat = may_repeat
 
     @property
     def edges(self) -> tuple[Nodes, Nodes, int]:
@@ -70,12 +96,47 @@ class Topology:
         return self.sources, self.targets, len(self.nodes)
 
     def reversed(self) -> "Topology":
-        return Topology(self.nodes, self.targets, self.sources)
+        return Topology(self.nodes, self.targets, self.sources, self._may_repeat)
 
-    def subgraph(self, positions: Positions) -> "Topology":
+    def subgraph_and_nodes(self, positions: Positions) -> tuple["Topology", Nodes]:
+        """The topology of some edges alone, and the present positions of the nodes it keeps."""
         ends = (_core.gather(self.sources, positions), _core.gather(self.targets, positions))
         sources, targets, kept = _core.renumber((*ends, len(self.nodes)))
-        return Topology(self.nodes.take(kept), sources, targets)
+        return Topology(self.nodes.take(kept), sources, targets, self._may_repeat), kept
+
+    @cached_property
+    def _repeats(self) -> tuple[PairIndex, Nodes] | None:
+        """The pairs and the last edge of each, if any pair has several edges."""
+        if not self._may_repeat:
+            return None
+        of_edge, last_edges = _core.distinct_pairs(self.edges)
+        if len(last_edges) == len(of_edge):
+            return None
+        distinct = Topology(self.nodes, self.sources[last_edges], self.targets[last_edges])
+        return PairIndex(distinct, frozen(of_edge)), frozen(last_edges)
+
+    @property
+    def has_repeats(self) -> bool:
+        """Whether some pair has several edges."""
+        return self._repeats is not None
+
+    @property
+    def pairs(self) -> PairIndex:
+        """The distinct pairs. Without repeats, their topology is this very one."""
+        return PairIndex(self, self.last_edges) if self._repeats is None else self._repeats[0]
+
+    @property
+    def last_edges(self) -> Nodes:
+        """For each of `pairs`, its last edge."""
+        if self._repeats is None:
+            return np.arange(len(self.sources), dtype=np.uint32)
+        return self._repeats[1]
+
+    def _last_edges_of(self, pairs: Nodes) -> Nodes:
+        """The last edge of each of some pairs, with `NONE` left as it is."""
+        edges = self.last_edges.take(pairs, mode="clip")
+        edges[pairs == _core.NONE] = _core.NONE
+        return edges
 
     @cached_property
     def out_degrees(self) -> Nodes:
@@ -87,7 +148,10 @@ class Topology:
 
     @cached_property
     def reverse_edges(self) -> Nodes:
-        """For each edge the position of its reverse, or `NONE`."""
+        """For each edge the position of its reverse, or of the last of them, or `NONE`."""
+        if self.has_repeats:
+            distinct, of_edge = self.pairs
+            return frozen(self._last_edges_of(distinct.reverse_edges)[of_edge])
         return frozen(_core.reverse_edges(self.edges))
 
     @cached_property
@@ -95,7 +159,9 @@ class Topology:
         return _core.Adjacency(self.edges)
 
     def find(self, sources: Nodes, targets: Nodes) -> Nodes:
-        """The position of each pair's edge, or `NONE`."""
+        """The position of each pair's edge, or of the last of them, or `NONE`."""
+        if self.has_repeats:
+            return self._last_edges_of(self.pairs.topology.find(sources, targets))
         return self.adjacency.find(self.edges, sources, targets)
 
     def locate(self, sources: _core.Ids, targets: _core.Ids) -> tuple[Nodes, Nodes]:
@@ -103,9 +169,8 @@ class Topology:
         # Reversing a bipartite graph puts its sources on the second side.
         first = not len(self.sources) or bool(self.sources[0] < self.targets[0])
         source_index = self.nodes.index(self.nodes.side(first))
-        return source_index.find(sources), self.nodes.index(self.nodes.side(not first)).find(
-            targets
-        )
+        target_index = self.nodes.index(self.nodes.side(not first))
+        return source_index.find(sources), target_index.find(targets)
 
 
 def pair_ids(sources: Any, targets: Any) -> tuple[_core.Ids, _core.Ids]:

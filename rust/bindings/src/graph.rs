@@ -52,6 +52,17 @@ pub fn reverse_edges<'py>(py: Python<'py>, edges: EdgeArrays) -> PyResult<Out<'p
     Ok(run(py, edges.len(), |exec| index::reverse_edges(exec, edges))?.into_pyarray(py))
 }
 
+/// Each edge's pair, and each pair's last edge.
+#[pyfunction]
+pub fn distinct_pairs<'py>(
+    py: Python<'py>,
+    edges: EdgeArrays,
+) -> PyResult<(Out<'py, u32>, Out<'py, u32>)> {
+    let edges = edges.view()?;
+    let [pairs, last_edges] = run(py, edges.len(), |exec| index::distinct_pairs(exec, edges))?;
+    Ok((pairs.into_pyarray(py), last_edges.into_pyarray(py)))
+}
+
 #[pyfunction]
 pub fn components<'py>(py: Python<'py>, edges: EdgeArrays) -> PyResult<Out<'py, u32>> {
     let edges = edges.view()?;
@@ -131,6 +142,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Adjacency>()?;
     module.add_class::<Neighbours>()?;
     module.add_function(wrap_pyfunction!(components, module)?)?;
+    module.add_function(wrap_pyfunction!(distinct_pairs, module)?)?;
     module.add_function(wrap_pyfunction!(gather, module)?)?;
     module.add_function(wrap_pyfunction!(gather_signs, module)?)?;
     module.add_function(wrap_pyfunction!(out_degrees, module)?)?;

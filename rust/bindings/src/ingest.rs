@@ -53,7 +53,14 @@ pub struct Builder(pub ingest::Builder);
 #[pymethods]
 impl Builder {
     #[new]
-    fn new(duplicates: &str, bipartite: bool, undirected: bool, midpoint: Option<f64>) -> Self {
+    #[pyo3(signature = (duplicates, bipartite, undirected, midpoint, track_rows=false))]
+    fn new(
+        duplicates: &str,
+        bipartite: bool,
+        undirected: bool,
+        midpoint: Option<f64>,
+        track_rows: bool,
+    ) -> Self {
         let duplicates = match duplicates {
             "first" => Duplicates::First,
             "latest" => Duplicates::Latest,
@@ -63,7 +70,13 @@ impl Builder {
             "keep" => Duplicates::Keep,
             _ => Duplicates::Last,
         };
-        Self(ingest::Builder::new(Options { duplicates, bipartite, undirected, midpoint }))
+        Self(ingest::Builder::new(Options {
+            duplicates,
+            bipartite,
+            undirected,
+            midpoint,
+            track_rows,
+        }))
     }
 
     /// Adds a row for each rating. Errors call the first of them row `first`.
@@ -93,7 +106,7 @@ impl Builder {
     fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let empty = ingest::Builder::new(self.0.options());
         let builder = std::mem::replace(&mut self.0, empty);
-        let ingest::Graph { columns, ids, n_sources, report } =
+        let ingest::Graph { columns, ids, n_sources, report, row_map } =
             run(py, builder.n_rows(), |exec| builder.finish(exec))?;
         let parts = PyDict::new(py);
         parts.set_item("sources", columns.sources.into_pyarray(py))?;
@@ -101,6 +114,11 @@ impl Builder {
         parts.set_item("signs", columns.signs.into_pyarray(py))?;
         parts.set_item("weights", columns.weights.into_pyarray(py))?;
         parts.set_item("times", columns.times.into_pyarray(py))?;
+        parts.set_item("neutral", columns.neutral.into_pyarray(py))?;
+        let row_map =
+            row_map.map(|map| (map.edge_of_row.into_pyarray(py), map.row_of_edge.into_pyarray(py)));
+        parts.set_item("row_map", row_map)?;
+        parts.set_item("outdated", report.outdated)?;
         parts.set_item("ids", Ids(ids))?;
         parts.set_item("n_sources", n_sources)?;
         let counts =

@@ -10,7 +10,9 @@ use crate::{Exec, Result};
 /// No node or no edge. It is never a valid position, so it also sets the size limit.
 pub const NONE: u32 = u32::MAX;
 
-/// Directed edges between nodes `0..n_nodes`, without self-loops or repeated pairs.
+/// Directed edges between nodes `0..n_nodes`, without self-loops.
+///
+/// A pair may have several edges, except for the functions that say otherwise.
 #[derive(Clone, Copy)]
 pub struct Edges<'a> {
     /// The node that each edge leaves.

@@ -1,4 +1,6 @@
-//! Indexes of a topology: each edge's reverse, and the edges grouped by source.
+//! Indexes of a topology: each edge's pair and reverse, the edges by source, and components.
+//!
+//! Each takes about linear time, as its function says, and at most 12 bytes per edge.
 
 use std::ops::Range;
 
@@ -9,7 +11,37 @@ use crate::runtime::exec::split_lengths;
 use crate::runtime::memory;
 use crate::{Exec, Result};
 
+/// Each edge's pair, and each pair's last edge. Expected time O(m).
+///
+/// The distinct ordered pairs are numbered in the order of their first edges.
+pub fn distinct_pairs(exec: &Exec, edges: Edges) -> Result<[Vec<u32>; 2]> {
+    let key = |edge: usize| pair_key(edges.sources[edge], edges.targets[edge]);
+    let repeats = matches(exec, edges.len(), key)?;
+    // An entry holds the first edge of its pair, until the scan below numbers it.
+    let mut pair_of_edge = exec.tabulate(edges.len(), |edge| edge as u32)?;
+    let mut n_pairs = edges.len();
+    for list in repeats {
+        exec.check()?;
+        n_pairs -= list.len();
+        list.iter().for_each(|found| pair_of_edge[found.later as usize] = found.first);
+    }
+    let mut last_edges = memory::with_capacity(n_pairs)?;
+    for edge in 0..edges.len() {
+        let first = pair_of_edge[edge] as usize;
+        if first == edge {
+            pair_of_edge[edge] = last_edges.len() as u32;
+            last_edges.push(edge as u32);
+        } else {
+            pair_of_edge[edge] = pair_of_edge[first];
+            last_edges[pair_of_edge[edge] as usize] = edge as u32;
+        }
+    }
+    Ok([pair_of_edge, last_edges])
+}
+
 /// For each edge `i -> j`, the position of `j -> i`, or [`NONE`]. Expected time O(m).
+///
+/// No pair may be repeated.
 pub fn reverse_edges(exec: &Exec, edges: Edges) -> Result<Vec<u32>> {
     let twins = matches(exec, edges.len(), |edge| {
         let (source, target) = (edges.sources[edge], edges.targets[edge]);

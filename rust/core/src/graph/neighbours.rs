@@ -57,6 +57,8 @@ fn sort_bucket(entries: &mut [Entry], degrees: &mut [usize]) -> Result<usize> {
 
 impl Neighbours {
     /// Lists each node's neighbours, with the signs of the edges that join them to it.
+    ///
+    /// No pair may be repeated.
     pub fn new(exec: &Exec, edges: Edges, signs: &[i8]) -> Result<Self> {
         let size = edges.n_nodes.div_ceil(BUCKETS).next_power_of_two();
         let (shift, ends) = (size.trailing_zeros(), [edges.sources, edges.targets]);

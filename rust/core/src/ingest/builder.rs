@@ -5,11 +5,12 @@ use std::ops::Range;
 use super::columns::{Columns, pad_weights};
 use super::names::Names;
 use super::numbering::Numbering;
-use super::options::Options;
+use super::options::{Duplicates, Options};
 use super::ratings::Ratings;
 use super::renumber::renumber;
 use super::repeats;
-use super::rows::{Report, Rows};
+use super::row_map::RowMap;
+use super::rows::{Report, Rows, SpecialRows};
 use crate::graph::ids::{Id, Ids};
 use crate::runtime::memory::{self, Grow};
 use crate::{Error, Exec, NONE, Result};
@@ -25,6 +26,8 @@ pub struct Graph {
     pub n_sources: Option<usize>,
     /// What was dropped, merged or noticed on the way.
     pub report: Report,
+    /// Which edge each row became, if the options asked for that.
+    pub row_map: Option<RowMap>,
 }
 
 /// Collects rows, in any number of batches, and makes a [`Graph`] of them.
@@ -33,6 +36,7 @@ pub struct Builder {
     columns: Columns,
     numbering: Numbering,
     report: Report,
+    special: SpecialRows,
 }
 
 /// The rows in `span` whose two ends are the same.
@@ -52,8 +56,8 @@ pub(super) fn self_loops(sources: &[u32], targets: &[u32], span: Range<usize>) -
 impl Builder {
     /// A builder without rows.
     pub fn new(options: Options) -> Self {
-        let (columns, numbering, report) = Default::default();
-        Self { options, columns, numbering, report }
+        let (columns, numbering, report, special) = Default::default();
+        Self { options, columns, numbering, report, special }
     }
 
     /// The options that it was made with.
@@ -67,7 +71,7 @@ impl Builder {
     }
 
     fn check_room(&self, added: usize) -> Result<()> {
-        if self.n_rows() + added >= NONE as usize {
+        if self.report.rows as usize + added >= NONE as usize {
             return Err(Error::Input(format!("there are more than {} edges, the limit", NONE - 1)));
         }
         Ok(())
@@ -111,13 +115,23 @@ impl Builder {
                 || {
                     let searched = if bipartite { 0..0 } else { span.clone() };
                     let loops = self_loops(sources, targets, searched);
-                    (ratings.signs(span, midpoint.unwrap_or(0.0), &loops, signs), loops)
+                    let report =
+                        ratings.signs(span.clone(), midpoint.unwrap_or(0.0), &loops, signs);
+                    let neutral = match midpoint {
+                        Some(midpoint) if report.zeros > 0 => ratings.neutral_rows(span, midpoint),
+                        _ => Vec::new(),
+                    };
+                    (report, SpecialRows { dropped: loops, neutral })
                 },
             )
         })?;
-        pieces.iter().for_each(|(report, _)| self.report.add(report));
+        let first_row = self.report.rows as usize;
+        for (report, special) in &pieces {
+            self.report.add(report);
+            self.special.append(special, first_row)?;
+        }
         let largest = pieces.iter().map(|(report, _)| report.largest).fold(0.0, f64::max);
-        Ok((memory::collect(pieces.into_iter().flat_map(|(_, loops)| loops))?, largest))
+        Ok((memory::collect(pieces.into_iter().flat_map(|(_, special)| special.dropped))?, largest))
     }
 
     /// Gives the magnitudes of `ratings` to the rows from `first` on.
@@ -148,7 +162,10 @@ impl Builder {
     pub(crate) fn add(&mut self, exec: &Exec, mut batches: Vec<Rows>) -> Result<()> {
         let added: usize = batches.iter().map(|rows| rows.signs.len()).sum();
         self.check_room(added)?;
-        batches.iter().for_each(|rows| self.report.add(&rows.report));
+        for rows in &batches {
+            self.special.append(&rows.special, self.report.rows as usize)?;
+            self.report.add(&rows.report);
+        }
         let ends = batches.iter_mut().map(|rows| &mut rows.ends).collect();
         self.numbering.add_batches(exec, self.columns.sides(), ends, added)?;
 
@@ -171,7 +188,8 @@ impl Builder {
         let bound = named.as_ref().map_or(self.numbering.bound(), Ids::len);
         let name =
             |node: u32| named.as_ref().map_or(Id::Int(node.into()), |ids| ids.get(node as usize));
-        let Self { options, mut columns, mut report, .. } = self;
+        let Self { options, mut columns, mut report, special, .. } = self;
+        columns.mark_neutral(&special.neutral, &special.dropped)?;
         if !columns.weights.is_empty() {
             columns.weights.try_reserve_exact(columns.signs.len() - columns.weights.len())?;
             pad_weights(&mut columns.weights, &columns.signs);
@@ -182,10 +200,12 @@ impl Builder {
         report.any_positive = columns.signs.contains(&1);
         report.signed |= columns.signs.contains(&-1);
         let n_rows = columns.signs.len();
-        repeats::merge(exec, &mut columns, bound, options, &mut report, name)?;
+        let mut row_map = options.track_rows.then(|| RowMap::identity(n_rows)).transpose()?;
+        repeats::resolve(exec, &mut columns, bound, options, &mut report, row_map.as_mut(), name)?;
+        let row_map = row_map.map(|map| map.with_dropped_rows(&special.dropped)).transpose()?;
 
         // Every interned name has an edge, unless a whole pair was dropped.
-        let complete = columns.signs.len() + report.repeats as usize == n_rows;
+        let complete = options.duplicates != Duplicates::Drop || report.conflicts == 0;
         let (ids, n_sources) = match named {
             Some(ids) if complete && !options.bipartite => (ids, None),
             _ => {
@@ -195,6 +215,6 @@ impl Builder {
                 (named.map_or_else(plain, |ids| ids.try_take(&kept))?, n_sources)
             }
         };
-        Ok(Graph { columns, ids, n_sources, report })
+        Ok(Graph { columns, ids, n_sources, report, row_map })
     }
 }

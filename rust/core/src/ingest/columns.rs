@@ -1,5 +1,6 @@
 //! The arrays in which edges are gathered.
 
+use crate::runtime::memory;
 use crate::{Exec, Result};
 
 /// Per-edge arrays. `weights` is empty when every known rating has magnitude 1.
@@ -15,6 +16,8 @@ pub struct Columns {
     pub weights: Vec<f64>,
     /// When each edge was made, or NaN. Empty if no row came with a time.
     pub times: Vec<f64>,
+    /// Whether each rating equals the midpoint that the user named. Empty if none does.
+    pub neutral: Vec<bool>,
 }
 
 /// Takes out the values at `first + row` for each of the ascending `rows`, if there are any there.
@@ -42,6 +45,16 @@ impl Columns {
             remove(&mut self.signs, first, rows);
             remove(&mut self.weights, first, rows);
             remove(&mut self.times, first, rows);
+        }
+        Ok(())
+    }
+
+    /// Marks the `neutral` rows. They are numbered as in the input, which also had the `dropped` ones.
+    pub(super) fn mark_neutral(&mut self, neutral: &[usize], dropped: &[usize]) -> Result<()> {
+        if !neutral.is_empty() {
+            self.neutral = memory::filled(self.signs.len() + dropped.len(), false)?;
+            neutral.iter().for_each(|&row| self.neutral[row] = true);
+            remove(&mut self.neutral, 0, dropped);
         }
         Ok(())
     }

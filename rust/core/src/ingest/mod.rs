@@ -1,4 +1,4 @@
-//! From rows of named pairs to a graph: numbered nodes, no self-loops, each pair once.
+//! From rows of named pairs to a graph: numbered nodes, no self-loops, repeats merged or kept.
 //!
 //! Rows arrive in batches and are kept at 9 bytes each, and 8 more each for weights and times.
 //! Edges keep the order of their first appearance. Integer names are numbered in ascending order,
@@ -13,6 +13,7 @@ mod options;
 mod ratings;
 mod renumber;
 mod repeats;
+mod row_map;
 mod rows;
 mod soundness;
 mod suspects;
@@ -25,6 +26,7 @@ pub use names::{Chunks, Coded, Dictionary, Names, Rest};
 pub use options::{Duplicates, Options};
 pub use ratings::Ratings;
 pub use renumber::renumber;
+pub use row_map::RowMap;
 pub(crate) use rows::Rows;
 pub use rows::{Rating, Report};
 pub use soundness::check_edges;

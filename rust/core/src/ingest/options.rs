@@ -11,6 +11,8 @@ pub struct Options {
     pub undirected: bool,
     /// The rating that divides negative from positive, if the user named one.
     pub midpoint: Option<f64>,
+    /// Whether to record which edge each row becomes.
+    pub track_rows: bool,
 }
 
 /// What to do with a repeated pair. A known sign always beats an unknown one.
@@ -29,6 +31,6 @@ pub enum Duplicates {
     Drop,
     /// Fails, naming the first pair that is repeated.
     Error,
-    /// Leaves every row as it is. The result is a list of pairs, not a graph.
+    /// Makes an edge of every row. An undirected pair's edges all point as its first does.
     Keep,
 }

@@ -50,6 +50,13 @@ impl Ratings<'_> {
         }
     }
 
+    /// The rows of `span` whose rating equals `midpoint`.
+    pub(super) fn neutral_rows(self, span: Range<usize>, midpoint: f64) -> Vec<usize> {
+        let mut values = vec![0.0; span.len()];
+        self.centre(span.start, midpoint, &mut values);
+        span.zip(values).filter(|&(_, value)| value == 0.0).map(|(row, _)| row).collect()
+    }
+
     /// Fills in the signs of `span`, and gives its account. `loops` are its self-loops, ascending.
     #[inline(always)]
     pub(super) fn signs(

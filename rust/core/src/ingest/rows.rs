@@ -2,6 +2,7 @@
 
 use super::columns::pad_weights;
 use super::options::Options;
+use crate::Result;
 use crate::graph::ids::{Id, Ids};
 
 /// What a sign cell holds.
@@ -26,6 +27,8 @@ pub struct Report {
     pub repeats: u64,
     /// Pairs that were given both signs.
     pub conflicts: u64,
+    /// Merged pairs whose sign comes from an older row than one that it replaced.
+    pub outdated: u64,
     /// Ratings equal to the midpoint.
     pub zeros: u64,
     /// Whether some cell shows that the ratings are centred on zero.
@@ -43,6 +46,28 @@ impl Report {
         self.zeros += batch.zeros;
         self.signed |= batch.signed;
         self.largest = self.largest.max(batch.largest);
+    }
+}
+
+/// The numbers of the rows that need more than counting, in ascending order.
+#[derive(Default)]
+pub(super) struct SpecialRows {
+    /// Rows that became no edge.
+    pub dropped: Vec<usize>,
+    /// Rows whose rating equals the midpoint that the user named.
+    pub neutral: Vec<usize>,
+}
+
+impl SpecialRows {
+    /// Appends those of a batch whose first row has the number `first`.
+    pub fn append(&mut self, batch: &Self, first: usize) -> Result<()> {
+        for (all, added) in
+            [(&mut self.dropped, &batch.dropped), (&mut self.neutral, &batch.neutral)]
+        {
+            all.try_reserve(added.len())?;
+            all.extend(added.iter().map(|row| first + row));
+        }
+        Ok(())
     }
 }
 
@@ -99,6 +124,7 @@ pub(crate) struct Rows {
     /// Stops after the last magnitude other than 1.
     pub(super) weights: Vec<f64>,
     pub(super) report: Report,
+    pub(super) special: SpecialRows,
 }
 
 impl Rows {
@@ -109,6 +135,7 @@ impl Rows {
             signs: Vec::with_capacity(capacity),
             weights: Vec::new(),
             report: Report::default(),
+            special: SpecialRows::default(),
         }
     }
 
@@ -137,6 +164,7 @@ impl Rows {
         self.report.rows += 1;
         if source.is_same_name(target) && !self.options.bipartite {
             self.report.self_loops += 1;
+            self.special.dropped.push(self.report.rows as usize - 1);
             self.report.signed |= sign < 0;
             return false;
         }
@@ -156,6 +184,9 @@ impl Rows {
         };
         self.report.signed |= !matches!(rating, Rating::Number(_));
         self.report.zeros += u64::from(value == 0.0);
+        if self.options.midpoint.is_some() && value == 0.0 {
+            self.special.neutral.push(self.report.rows as usize);
+        }
         let kept = self.push_sign(source, target, i8::from(value > 0.0) - i8::from(value < 0.0));
         let magnitude = value.abs();
         if kept & (magnitude > 0.0) & (magnitude != 1.0) {
