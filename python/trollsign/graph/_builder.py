@@ -109,7 +109,9 @@ class Builder:
 
     @cached_property
     def core(self) -> _core.Builder:
-        return _core.Builder(self.duplicates, self.bipartite, bool(self.undirected), self.midpoint, self.track_rows)
+        return _core.Builder(
+            self.duplicates, self.bipartite, bool(self.undirected), self.midpoint, self.track_rows
+        )
 
     def start_file(self, strict: bool, trims: bool, undirected: bool | None) -> None:
         """Forget what an earlier file said of itself, and count rows and notes anew."""

@@ -11,8 +11,8 @@ from trollsign.graph._parts import Parts
 from trollsign.graph._signed_graph import SignedGraph
 from trollsign.graph._state import graph_state, parts_from
 from trollsign.graph._topology import Topology
+from trollsign.schema import Schema, TimeFormat
 from trollsign.schema._attributes import AttributeTable
-from trollsign.schema._schema import Schema
 
 
 def checked_graph(graph: object) -> SignedGraph:
@@ -38,6 +38,11 @@ def parts_of(graph: SignedGraph) -> Parts:
 def schema_of(graph: SignedGraph) -> Schema | None:
     """How the input's columns were read, if that is known."""
     return graph._parts.schema
+
+
+def time_format_of(graph: SignedGraph) -> TimeFormat:
+    """How to read further times so that they agree with those of `graph`."""
+    return graph._time_format
 
 
 def attributes_of(graph: SignedGraph) -> AttributeTable | None:

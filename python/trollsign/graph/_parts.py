@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign._base.arrays import Floats, Positions, Signs, frozen
 from trollsign.graph._topology import Topology
-
-if TYPE_CHECKING:
-    from trollsign.schema._attributes import AttributeTable
-    from trollsign.schema._schema import Schema
+from trollsign.schema import Schema, TimeFormat
+from trollsign.schema._attributes import AttributeTable
 
 
 class Report(NamedTuple):
@@ -82,6 +80,11 @@ class Parts(NamedTuple):
             times=_frozen(times),
             neutral=_frozen(neutral),
         )
+
+    def time_format(self) -> TimeFormat:
+        """How the input's times were written. Without a record of that, the times must tell."""
+        stored = TimeFormat() if self.schema is None else self.schema.time_format
+        return stored if stored.unit is not None else TimeFormat.of_times(self.times)
 
     def signed_weights(self, edges: Any = slice(None)) -> Floats:
         """A new array of sign times weight for `edges`, with 0 where the sign is unknown."""

@@ -565,6 +565,10 @@ class SignedGraph:
         return html_summary("SignedGraph", _summary.facts(self._parts))
 
     @cached_property
+    def _time_format(self) -> TimeFormat:
+        return self._parts.time_format()
+
+    @cached_property
     def _merged(self) -> SignedGraph:
         return SignedGraph(self._parts.merged())
 

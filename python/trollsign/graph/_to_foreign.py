@@ -7,7 +7,7 @@ import numpy as np
 from trollsign._base.extras import require
 from trollsign._base.results import Columns
 from trollsign.graph._parts import Parts
-from trollsign.schema._times import column_name
+from trollsign.schema._times import as_dates, column_name
 
 
 def _beside(columns: Columns, added: Columns, reserved: tuple[str, ...] = ()) -> Columns:
@@ -23,6 +23,8 @@ def _beside(columns: Columns, added: Columns, reserved: tuple[str, ...] = ()) ->
 def _time_column(parts: Parts, dates: bool) -> Columns:
     if parts.times is None:
         return {}
+    if dates and (time_format := parts.time_format()).is_dates:
+        return {"time": as_dates(parts.times, time_format)}
     return {column_name(parts.times): parts.times.copy()}
 
 

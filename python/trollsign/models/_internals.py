@@ -1,17 +1,17 @@
 """What the rest of the package may use of a model, beside its public names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
-from trollsign._base.arrays import Floats, Positions, Signs, blocks
+from trollsign._base.arrays import Floats, Nodes, Positions, Signs, blocks
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.models._model import Model, Uses
+from trollsign.models._model import Model, Uses, interleaved
 from trollsign.models._pairs import IdPairs
 from trollsign.models._stack.explanation import Explanation, explanation
 from trollsign.models._stack.model import TrollStack
@@ -119,6 +119,23 @@ def prediction_columns(
 ) -> dict[str, NDArray[Any]]:
     """The columns of a table of predictions, for pairs of ids or for edges of the fitted graph."""
     return model._prediction_columns(asked, explain)
+
+
+def row_predictions(
+    model: Model, edges: Nodes, pairs_of: Callable[[Nodes], IdPairs], explain: bool = False
+) -> dict[str, NDArray[Any]]:
+    """The columns of a table of predictions, for rows of the input that `model` was fitted on.
+
+    `edges` has the edge that each row became, and a row gets that edge's prediction, which is held
+    out if its sign is known. A row that became no edge has `NONE`, and is scored as a pair:
+    `pairs_of` is given the positions of such rows within `edges`.
+    """
+    is_edge = edges != _core.NONE
+    if is_edge.all():
+        return model._prediction_columns(edges.astype(np.int64), explain)
+    of_edges = model._prediction_columns(edges[is_edge].astype(np.int64), explain)
+    pairs = pairs_of(np.flatnonzero(~is_edge).astype(np.uint32))
+    return interleaved(is_edge, of_edges, model._prediction_columns(pairs, explain))
 
 
 def held_out_predictions(model: Model, edges: Positions) -> Predictions:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -14,16 +14,29 @@ import numpy as np
 from trollsign import _core
 from trollsign._base import checks, saving
 from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen, rows_at
-from trollsign._base.notes import counted
+from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns, html_summary
 from trollsign._base.saving import State
+from trollsign._base.threads import single_threaded_blas
 from trollsign.exceptions import InputError, NotFittedError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import checked_graph, restored_graph, state_of_graph, topology_of
+from trollsign.graph._internals import (
+    attributes_of,
+    checked_graph,
+    merged_graph,
+    node_attributes_of,
+    restored_graph,
+    state_of_graph,
+    time_format_of,
+    topology_of,
+    with_attributes,
+)
 from trollsign.graph._topology import pair_ids
 from trollsign.models._footprints import BLC_FOOTPRINT, Footprint, memory_errors, prepare_fit
-from trollsign.models._pairs import IdPairs
+from trollsign.models._pairs import IdPairs, pair_attributes
 from trollsign.models._pairs import Pairs as Pairs
+from trollsign.schema import TimeFormat
+from trollsign.schema._attributes import AttributeTable
 from trollsign.schema._times import pair_times
 
 if TYPE_CHECKING:
@@ -79,13 +92,28 @@ def interleaved(mask: NDArray[np.bool_], chosen: Columns, others: Columns) -> Co
     return merged
 
 
+def _check_usable(name: str, uses: Uses, graph: SignedGraph) -> None:
+    """Refuse repeats that the model cannot take, and say if it passes over attributes."""
+    if not uses.repeats and graph.has_repeats:
+        raise InputError(
+            f"{name} needs one edge per pair, and this graph repeats some. Merge them when "
+            'reading, as with `duplicates="last"`, or choose another `model=`.',
+            code="repeats_refused",
+            option="duplicates",
+        )
+    has_attributes = attributes_of(graph) is not None or node_attributes_of(graph) is not None
+    if has_attributes and not uses.attributes:
+        warn(f"{name} does not use the graph's attributes.", "unused_attributes", "attributes")
+
+
 def _reciprocated(graph: SignedGraph, pairs: Pairs, scores: Floats) -> Floats:
-    """Move each score past all others, towards the sign of the reverse edge where that is known."""
-    if pairs.edges is None:
-        reverse = topology_of(graph).find(pairs.targets, pairs.sources)
+    """Move each score past all others, towards the reverse pair's last known sign, if any."""
+    merged = merged_graph(graph)
+    if pairs.edges is None or merged is not graph:
+        reverse = topology_of(merged).find(pairs.targets, pairs.sources)
     else:
         reverse = _core.gather(topology_of(graph).reverse_edges, pairs.edges)
-    signs = rows_at(graph.signs, reverse)
+    signs = rows_at(merged.signs, reverse)
     return np.where(signs != 0, 7.0 * signs + np.clip(scores, -3, 3), scores)
 
 
@@ -358,13 +386,18 @@ class Model(ABC):
     def _fitting(self, graph: SignedGraph, params: dict[str, Any]) -> Iterator[None]:
         """The checks before a fit, and the handling of a lack of memory during it."""
         name, footprint = type(self).__name__, self._footprint(params)
+        _check_usable(name, self._uses(), graph)
         with memory_errors(f"fit {name}", footprint, graph):
             prepare_fit(name, footprint, graph)
-            yield
+            with single_threaded_blas():
+                yield
 
-    def _scoring(self) -> AbstractContextManager[None]:
+    @contextmanager
+    def _scoring(self) -> Iterator[None]:
         graph, params, _ = self._fitted()
-        return memory_errors(f"predict with {type(self).__name__}", self._footprint(params), graph)
+        task = f"predict with {type(self).__name__}"
+        with memory_errors(task, self._footprint(params), graph), single_threaded_blas():
+            yield
 
     def _signs_of(self, scores: Floats) -> Signs:
         return _core.signs_of(scores, self._fit.params.get("tie", 1) if self._fit else 1)
@@ -394,7 +427,21 @@ class Model(ABC):
     def _id_pairs(self, sources: Any, targets: Any, times: Any, attributes: Any = None) -> IdPairs:
         """A user's columns, checked, and read as those of the fitted graph were."""
         starts, ends = pair_ids(sources, targets)
-        return IdPairs(starts, ends, pair_times(times, len(starts)))
+        converted = pair_times(times, len(starts), self._time_format())
+        if attributes is None:
+            return IdPairs(starts, ends, converted)
+        table = pair_attributes(attributes, len(starts), self._fitted_attributes())
+        return IdPairs(starts, ends, converted, table)
+
+    def _time_format(self) -> TimeFormat:
+        """How the times of pairs are read. A model that needs no graph keeps its own."""
+        return TimeFormat() if self._fit is None else time_format_of(self._fit.graph)
+
+    def _fitted_attributes(self) -> AttributeTable | None:
+        """The attributes of the edges that the model learned from, if it used any."""
+        if self._fit is None or not self._uses().attributes:
+            return None
+        return attributes_of(self._fit.graph)
 
     def _score_ids(self, pairs: IdPairs) -> Floats:
         """A score per pair of ids. A model that needs no graph replaces this."""
@@ -429,6 +476,8 @@ class Model(ABC):
     def _cross_validated_scores(self) -> Floats:
         """Each known edge's score from a copy of the model that was fitted without its fold."""
         graph, params, _ = self._fitted()
+        if not self._uses().attributes:
+            graph = with_attributes(graph)
         known = np.flatnonzero(self._is_known(graph))
         # A lone known edge leaves nothing to learn from, and keeps the score of a tie.
         scores = np.zeros(graph.n_edges)

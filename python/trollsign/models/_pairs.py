@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, blocks
+from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-
-if TYPE_CHECKING:
-    from trollsign.schema._attributes import AttributeTable
+from trollsign.schema._attributes import AttributeTable
 
 
 class Pairs(NamedTuple):
@@ -70,3 +69,24 @@ class IdPairs(NamedTuple):
         """The same pairs, as positions among the nodes of `graph`."""
         sources, targets = topology_of(graph).locate(self.sources, self.targets)
         return Pairs(sources, targets, None, self.times, self.attributes)
+
+
+def pair_attributes(columns: Any, n_pairs: int, like: AttributeTable | None) -> AttributeTable:
+    """A user's frame or dict of the attributes of some pairs, with the names and kinds of `like`."""
+    if like is None:
+        raise InputError(
+            "`attributes=` was given, but the model was fitted without any", option="attributes"
+        )
+    names = getattr(columns, "column_names", getattr(columns, "columns", columns))
+    if names is columns and not isinstance(columns, Mapping):
+        raise InputError(
+            f"attributes must be a frame or a dict of columns; got {type(columns).__name__}",
+            option="attributes",
+        )
+    wanted = {str(name): columns[name] for name in names if str(name) in like.names}
+    table = AttributeTable.from_columns(wanted, like=like)
+    if len(table) != n_pairs:
+        raise InputError(
+            f"the lengths differ: pairs has {n_pairs:,}, attributes has {len(table):,}"
+        )
+    return table
