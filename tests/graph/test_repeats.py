@@ -113,5 +113,5 @@ def test_merging_pairs_with_both_signs_suggests_keeping_them():
 
 
 def test_a_standing_row_older_than_one_it_replaced_is_noted():
-    with pytest.warns(ts.TrollsignWarning, match="for 1 pair, the row that stands is older"):
+    with pytest.warns(ts.TrollsignWarning, match="1 pair, the row that stands is older"):
         ts.SignedGraph.from_edges([1, 1, 3, 3], [2, 2, 4, 4], [1, -1, 1, 1], times=[9, 5, 1, 2])

@@ -11,7 +11,7 @@ from support import rows_of
 from trollsign._base.saving import VERSION
 
 SAVED = Path(__file__).with_name("saved")
-VERSIONS = range(1, VERSION + 1)
+VERSIONS = sorted(int(folder.name) for folder in SAVED.iterdir() if folder.is_dir())
 PAIRS = ["n0", "n1", "n2", "new", "n5"], ["n1", "n0", "n7", "n3", "other"]
 
 
@@ -38,3 +38,7 @@ def test_a_saved_model_gives_its_old_scores(version, name):
     scores = model.decision_function_pairs(*PAIRS, expected(version).get("times"))
     # TrollStack rebuilds its features in single precision, with the platform's `exp`.
     assert scores == pytest.approx(expected(version)["scores"][name], abs=1e-3)
+
+
+def test_every_version_has_its_files():
+    assert list(range(1, VERSION + 1)) == VERSIONS, "run tests/io/record_saved.py"

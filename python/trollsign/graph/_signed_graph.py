@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from trollsign._base.saving import State
+    from trollsign.schema import TimeFormat
 
 
 class SignedGraph:

@@ -72,7 +72,7 @@ class IdPairs(NamedTuple):
 
 
 def pair_attributes(columns: Any, n_pairs: int, like: AttributeTable | None) -> AttributeTable:
-    """A user's frame or dict of the attributes of some pairs, with the names and kinds of `like`."""
+    """A user's frame or dict with a row per pair, read with the names and kinds of `like`."""
     if like is None:
         raise InputError(
             "`attributes=` was given, but the model was fitted without any", option="attributes"
