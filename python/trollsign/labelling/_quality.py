@@ -16,7 +16,7 @@ from trollsign._base import checks
 from trollsign._base.arrays import Floats, Positions
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.labelling._lottery import already_drawn, pool_of
+from trollsign.labelling._random_sample import already_drawn, pool_of
 from trollsign.models import TrollStack
 from trollsign.models._model import sample_edges
 
@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _QUANTILES = (0.5, 0.025, 0.975)
-_DRAWS = 4000
+_POSTERIOR_DRAWS = 4000
 #: With fewer random labels, the interval would be most of the scale.
-_FEWEST = 20
+_MIN_RANDOM_LABELS = 20
 #: The random labels count for this share of their number. Each also helps to predict the others,
 #: so their outcomes vary more than independent ones would.
 _INDEPENDENT_SHARE = 0.5
@@ -92,26 +92,26 @@ class Quality(NamedTuple):
         )
 
 
-def _pull(model: TrollStack, seed: int) -> float:
-    """About how far a sign moves its own log-odds through the weights, per unit of surprise.
+def _mean_leverage(model: TrollStack, seed: int) -> float:
+    """About how far a sign moves its own log-odds through the weights, per unit of residual.
 
     A known edge's features leave out its sign, but the weights were learned from it. In a logistic
     regression that leverage averages the number of free weights over the sum of p(1 - p). The
     square root of the number of labels stands in for the former.
     """
     signs = model.graph_.signs
-    chances = model.predict_proba(sample_edges(signs, _LEVERAGE_SAMPLE, seed))
-    return float(1 / (np.sqrt(np.count_nonzero(signs)) * chances.prod(axis=1).mean() + 1))
+    probabilities = model.predict_proba(sample_edges(signs, _LEVERAGE_SAMPLE, seed))
+    return float(1 / (np.sqrt(np.count_nonzero(signs)) * probabilities.prod(axis=1).mean() + 1))
 
 
-def _outcomes(model: TrollStack, edges: Positions, pull: float) -> Floats:
+def _outcomes(model: TrollStack, edges: Positions, leverage: float) -> Floats:
     """The counts of tp, fp, fn and tn, as if the model had never seen each edge's sign."""
     signs, scores = model.graph_.signs[edges], model.decision_function(edges)
-    unaided = scores - pull * ((signs > 0) - model.predict_proba(edges)[:, 1])
-    return np.bincount(2 * (unaided < 0) + (signs < 0), minlength=4).astype(float)
+    held_out = scores - leverage * ((signs > 0) - model.predict_proba(edges)[:, 1])
+    return np.bincount(2 * (held_out < 0) + (signs < 0), minlength=4).astype(float)
 
 
-def _figures(outcomes: Floats) -> Floats:
+def _metrics(outcomes: Floats) -> Floats:
     """Rows for the accuracy, the MCC and the positive share, from a row of counts per draw."""
     tp, fp, fn, tn = np.maximum(outcomes, 1e-9).T
     mcc = (tp * tn - fp * fn) / np.sqrt((tp + fp) * (tp + fn) * (tn + fp) * (tn + fn))
@@ -119,10 +119,10 @@ def _figures(outcomes: Floats) -> Floats:
     return np.array([(tp + tn) / total, mcc, (tp + fn) / total])
 
 
-def _plausible_outcomes(tested: Floats, known: Floats, n_unknown: int) -> Floats:
+def _posterior_outcomes(tested: Floats, known: Floats, n_unknown: int) -> Floats:
     """Draws of the unknown edges' outcomes, from Jeffreys' posterior for the untested edges."""
     rng, chosen = np.random.default_rng(0), known - tested
-    shares = rng.dirichlet(_INDEPENDENT_SHARE * tested + 0.5, _DRAWS)
+    shares = rng.dirichlet(_INDEPENDENT_SHARE * tested + 0.5, _POSTERIOR_DRAWS)
     untested = rng.multinomial(n_unknown + int(chosen.sum()), shares)
     return np.asarray(untested - chosen)
 
@@ -163,15 +163,16 @@ def estimate_quality(
     known, drawn = pool[graph.signs[pool] != 0], already_drawn(graph, pool, seed)
     if not (n_unknown := len(pool) - len(known)):
         raise InputError("every sign is known, so there is nothing to estimate; see evaluate")
-    if len(drawn) < _FEWEST:
+    if len(drawn) < _MIN_RANDOM_LABELS:
         raise InputError(
-            f"it takes {_FEWEST} randomly drawn labels to tell how good the model is, and only "
-            f"{len(drawn)} can be recognised; label more suggested edges, from the top of each "
-            "sheet, and keep the same `seed=` in every round"
+            f"it takes {_MIN_RANDOM_LABELS} randomly drawn labels to tell how good the model is, "
+            f"and only {len(drawn)} can be recognised; label more suggested edges, from the top of "
+            "each sheet, and keep the same `seed=` in every round",
+            code="too_few_random_labels",
         )
-    pull = _pull(model, seed)
-    tested, labelled = _outcomes(model, drawn, pull), _outcomes(model, known, pull)
-    draws = _figures(_plausible_outcomes(tested, labelled, n_unknown))
+    leverage = _mean_leverage(model, seed)
+    tested, labelled = _outcomes(model, drawn, leverage), _outcomes(model, known, leverage)
+    draws = _metrics(_posterior_outcomes(tested, labelled, n_unknown))
     sign = 1 if np.median(draws[2]) >= 0.5 else -1
     if sign < 0:
         draws[2] = 1 - draws[2]

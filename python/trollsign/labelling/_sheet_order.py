@@ -1,8 +1,8 @@
 """The order in which to label a sampler's edges.
 
 A sampler takes as many edges from a small node as from a hub, so its edges are unlike the graph's.
-Putting first those that were least likely to be selected, with the right luck, undoes that for as
-long as the hubs' edges last.
+Sorting them by their probability of selection, times a uniform random number, undoes that bias in
+the first part of the list, until the selected edges of the hubs run out.
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.models import ALClog, ALCone
 
-_STREAM = 0x5EE7
+_RANDOM_STREAM = 0x5EE7
 
 
 def _chance_of_a_miss(degrees: Nodes, params: dict[str, Any]) -> Floats:
@@ -58,7 +58,8 @@ def sheet_order(sampler: ALCone | ALClog, graph: SignedGraph, *, seed: int | Non
     """
     if not isinstance(sampler, ALCone | ALClog):
         raise InputError(f"sampler must be an ALCone or an ALClog; got {type(sampler).__name__}")
-    rng, edges = np.random.default_rng([_STREAM, checks.seed(seed)]), sampler.select(graph)
-    # Given that it was selected, an edge's ticket in the lottery that selected it is uniform
-    # below its chance. The lowest tickets of all edges are a random sample.
+    rng, edges = np.random.default_rng([_RANDOM_STREAM, checks.seed(seed)]), sampler.select(graph)
+    # Think of an edge as selected when a uniform number falls below its probability. Given that it
+    # was selected, the number is uniform below that probability, and the edges with the lowest
+    # numbers are a uniform sample of the graph.
     return edges[np.argsort(rng.random(len(edges)) * selection_chances(sampler, graph, edges))]

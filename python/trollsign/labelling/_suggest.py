@@ -11,8 +11,8 @@ from trollsign._base import checks
 from trollsign._base.arrays import Positions
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph
-from trollsign.labelling._gains import most_informative
-from trollsign.labelling._lottery import next_drawn, pool_of
+from trollsign.labelling._informative import most_informative
+from trollsign.labelling._random_sample import next_drawn, pool_of
 from trollsign.models import TrollStack
 from trollsign.models._stack.heads import FEWEST
 

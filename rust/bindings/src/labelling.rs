@@ -26,14 +26,14 @@ pub fn best_labels<'py>(
     per_effect: [In<f32>; 2],
     count: usize,
 ) -> PyResult<Out<'py, u32>> {
-    let [information, appeal] = per_edge.each_ref().map(In::as_slice);
-    let [variances, stakes] = per_effect.each_ref().map(In::as_slice);
+    let [information, priorities] = per_edge.each_ref().map(In::as_slice);
+    let [variances, importances] = per_effect.each_ref().map(In::as_slice);
     let candidates = Candidates {
         ends: ends.view()?,
         information: information?,
-        appeal: appeal?,
+        priorities: priorities?,
         variances: variances?,
-        stakes: stakes?,
+        importances: importances?,
     };
     let chosen = run(py, 8 * candidates.ends.len(), |exec| candidates.best(exec, count))?;
     Ok(chosen.into_pyarray(py))

@@ -1,9 +1,9 @@
 //! Which signs to ask for: the posterior's variances, and the labels that would sharpen them most.
 //!
-//! A label of information `h` shrinks a variance `v` at each of its ends by about `v² h`, which is
-//! worth the end's stake times that. Taking a label only lowers the worth of the others, so a heap
-//! of stale worths finds the best one. Time O(m + log m per edge that is looked at again), memory
-//! 8 bytes per candidate.
+//! A label of information `h` shrinks a variance `v` at each of its ends by about `v² h`, and its
+//! gain is that times the end's importance. Taking a label only lowers the gains of the others, so
+//! lazy greedy selection applies: a heap holds old gains, and only its top is recomputed. Time
+//! O(m + log m per gain that is recomputed), memory 8 bytes per candidate.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -30,12 +30,12 @@ pub struct Candidates<'a> {
     pub ends: Edges<'a>,
     /// The precision that each label would add to both of its effects.
     pub information: &'a [f32],
-    /// A factor on each label's worth.
-    pub appeal: &'a [f32],
+    /// A factor on each label's gain.
+    pub priorities: &'a [f32],
     /// Each effect's variance.
     pub variances: &'a [f32],
     /// How much a unit of each effect's variance costs.
-    pub stakes: &'a [f32],
+    pub importances: &'a [f32],
 }
 
 impl Candidates<'_> {
@@ -43,12 +43,12 @@ impl Candidates<'_> {
         [self.ends.sources[edge] as usize, self.ends.targets[edge] as usize]
     }
 
-    /// The worth as bits, which sort as the number does, and then the earlier edge first.
+    /// The gain as bits, which sort as the number does, and then the earlier edge first.
     fn rank(&self, edge: usize, variances: &[f32]) -> (u32, Reverse<u32>) {
         let [source, target] =
-            self.effects_of(edge).map(|at| self.stakes[at] * variances[at].powi(2));
-        let worth = self.appeal[edge] * self.information[edge] * (source + target);
-        (worth.to_bits(), Reverse(edge as u32))
+            self.effects_of(edge).map(|at| self.importances[at] * variances[at].powi(2));
+        let gain = self.priorities[edge] * self.information[edge] * (source + target);
+        (gain.to_bits(), Reverse(edge as u32))
     }
 
     /// The places of up to `count` candidates, each the most useful given those before it.
@@ -79,13 +79,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_node_is_worth_less_each_time_that_it_is_picked() {
+    fn a_node_gains_less_each_time_that_it_is_picked() {
         let candidates = Candidates {
             ends: Edges { sources: &[0, 0, 0, 1], targets: &[2, 3, 4, 5], n_nodes: 6 },
             information: &[0.5; 4],
-            appeal: &[1.0; 4],
+            priorities: &[1.0; 4],
             variances: &[2.0; 6],
-            stakes: &[6.0, 1.0, 0.0, 0.0, 0.0, 0.0],
+            importances: &[6.0, 1.0, 0.0, 0.0, 0.0, 0.0],
         };
         // The first node's edges are worth 12, 3 and 4/3 in turn, and the second's is worth 2.
         assert_eq!(candidates.best(&Exec::serial(), 9), Ok(vec![0, 1, 3, 2]));

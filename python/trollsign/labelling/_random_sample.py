@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from trollsign._base import checks
-from trollsign._base.arrays import Positions
+from trollsign._base.arrays import Floats, Positions
 from trollsign.graph import SignedGraph
 
 #: Keeps this order apart from others that are drawn from the same seed, such as a split's.
-_STREAM = 0x1ABE1
+_RANDOM_STREAM = 0x1ABE1
 
 
 def pool_of(graph: SignedGraph, among: Any) -> Positions:
@@ -23,15 +23,20 @@ def pool_of(graph: SignedGraph, among: Any) -> Positions:
     return np.flatnonzero(is_among)
 
 
+def _sort_keys(graph: SignedGraph, seed: int) -> Floats:
+    """A number from 0 to 1 for each edge, which gives its place in the seed's order."""
+    return np.random.default_rng([_RANDOM_STREAM, seed]).random(graph.n_edges)
+
+
 def next_drawn(graph: SignedGraph, unknown: Positions, count: int, seed: int) -> Positions:
     """The first `count` of the `unknown` edges in the seed's order."""
-    tickets = np.random.default_rng([_STREAM, seed]).random(graph.n_edges)[unknown]
-    first = np.argpartition(tickets, count - 1)[:count]
-    return unknown[first[np.argsort(tickets[first])]]
+    keys = _sort_keys(graph, seed)[unknown]
+    first = np.argpartition(keys, count - 1)[:count]
+    return unknown[first[np.argsort(keys[first])]]
 
 
 def already_drawn(graph: SignedGraph, pool: Positions, seed: int) -> Positions:
     """The edges of `pool` that come before its first unknown one."""
-    tickets = np.random.default_rng([_STREAM, seed]).random(graph.n_edges)[pool]
-    first_unknown: float = tickets[graph.signs[pool] == 0].min(initial=1)
-    return pool[tickets < first_unknown]
+    keys = _sort_keys(graph, seed)[pool]
+    first_unknown: float = keys[graph.signs[pool] == 0].min(initial=1)
+    return pool[keys < first_unknown]

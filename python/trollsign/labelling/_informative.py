@@ -1,8 +1,8 @@
 """The edges whose labels would teach the most.
 
-A label shrinks the posterior's variance at its two ends, by more when its sign is in doubt. That is
-worth more, the more doubt there is in the unknown edges that hang on those ends. The doubt is
-TrollStack's, since the posterior alone doubts many edges that degrees or triads settle.
+A label shrinks the posterior's variance at its two ends, by more when its sign is uncertain. An end
+is more important, the more uncertainty there is in its unknown edges. The uncertainty is
+TrollStack's, since the posterior alone is unsure of many edges that the other features settle.
 """
 
 import numpy as np
@@ -17,20 +17,20 @@ from trollsign.models._stack.network import NO_SCALES, Network
 #: The scale of the Gumbel noise on each gain's logarithm. Without it the labels gather in one kind
 #: of edge, from which TrollStack learns weights that do not suit the rest.
 _NOISE = 0.5
-#: A doubtful edge also teaches TrollStack's weights, which the posterior knows nothing of. So its
-#: doubt counts this many more times, and its ends' stakes only by their square root.
-_DOUBT_POWER = 2
-_STREAM = 0x6A15
+#: An uncertain edge also teaches TrollStack's weights, which the posterior knows nothing of. So a
+#: gain is multiplied by this power of the edge's own uncertainty.
+_UNCERTAINTY_POWER = 2
+_RANDOM_STREAM = 0x6A15
 
 
-def _doubts(model: TrollStack) -> Floats:
+def _uncertainties(model: TrollStack) -> Floats:
     """p(1 - p) for each unknown edge, and 0 for the others."""
-    doubts = np.zeros(model.graph_.n_edges)
+    uncertainties = np.zeros(model.graph_.n_edges)
     for edges in unknown_edge_blocks(model, model.graph_):
-        chances = predict_edges(model, edges).probabilities
-        assert chances is not None
-        doubts[edges] = chances * (1 - chances)
-    return doubts
+        probabilities = predict_edges(model, edges).probabilities
+        assert probabilities is not None
+        uncertainties[edges] = probabilities * (1 - probabilities)
+    return uncertainties
 
 
 def _effects(model: TrollStack) -> tuple[Nodes, Nodes, NDArray[np.float32]]:
@@ -49,22 +49,22 @@ def most_informative(
     """The best `count` of the `candidates`, given that the `pending` edges will be labelled too."""
     sources, targets, variances = _effects(model)
 
-    def at_both_ends(values: Floats, edges: Positions | slice) -> Floats:
+    def sum_at_both_ends(values: Floats, edges: Positions | slice) -> Floats:
         ends = sources[edges], targets[edges]
         return np.add(*(np.bincount(end, values[edges], len(variances)) for end in ends))
 
-    doubts = _doubts(model)
-    information = doubts / (1 + np.pi / 8 * (variances[sources] + variances[targets]))
-    stakes = np.sqrt(at_both_ends(doubts, slice(None)))
-    expected_variances = 1 / (1 / variances + at_both_ends(information, pending))
-    # Each round has luck of its own.
-    rng = np.random.default_rng([_STREAM, seed, len(model.graph_.known_edges)])
-    luck = np.exp(_NOISE * rng.gumbel(size=len(candidates)))
-    appeal = luck * (4 * doubts[candidates]) ** _DOUBT_POWER
+    uncertainties = _uncertainties(model)
+    information = uncertainties / (1 + np.pi / 8 * (variances[sources] + variances[targets]))
+    importances = np.sqrt(sum_at_both_ends(uncertainties, slice(None)))
+    expected_variances = 1 / (1 / variances + sum_at_both_ends(information, pending))
+    # The number of known signs gives each round noise of its own.
+    rng = np.random.default_rng([_RANDOM_STREAM, seed, len(model.graph_.known_edges)])
+    noise = np.exp(_NOISE * rng.gumbel(size=len(candidates)))
+    priorities = noise * (4 * uncertainties[candidates]) ** _UNCERTAINTY_POWER
     chosen = _core.best_labels(
         (sources[candidates], targets[candidates], len(variances)),
-        [values.astype(np.float32) for values in (information[candidates], appeal)],
-        [values.astype(np.float32) for values in (expected_variances, stakes)],
+        [values.astype(np.float32) for values in (information[candidates], priorities)],
+        [values.astype(np.float32) for values in (expected_variances, importances)],
         count,
     )
     return candidates[chosen]
