@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.graph import _from_foreign
-from trollsign.graph._builder import Builder
 from trollsign.io._options import COLUMNS, ReadOptions
 from trollsign.io.formats.format import Format, parsed_by_library
-from trollsign.io.formats.records import MAX_FIELDS, add_columns
+from trollsign.io.formats.records import MAX_FIELDS
+from trollsign.schema._columns import ColumnSource
+from trollsign.schema._matrices import check_shape, matrix_source
 
 
 def check_npy_header(file: IO[bytes], size: int) -> None:
@@ -41,7 +41,7 @@ def _lists_edges(table: NDArray[Any]) -> bool:
     return bool(ends.size and np.all((ends >= 0) & (ends == ends.round())) and ends.max() > 1)
 
 
-def add_sparse(builder: Builder, matrix: Any, options: ReadOptions, first: int) -> None:
+def sparse_source(matrix: Any, options: ReadOptions, first: int) -> ColumnSource:
     """Read an adjacency matrix whose rows and columns are numbered from `first`."""
     from scipy import sparse
 
@@ -50,15 +50,14 @@ def add_sparse(builder: Builder, matrix: Any, options: ReadOptions, first: int) 
             "this is an adjacency matrix, with no columns to choose; "
             "leave out `source=`, `target=` and `sign=`"
         )
-    _from_foreign.check_shape(matrix.shape, builder.bipartite)
+    check_shape(matrix.shape, options.bipartite)
     if first or options.wanted.sign is False:
         cells = sparse.coo_array(matrix)
         values = np.full(cells.nnz, np.nan) if options.wanted.sign is False else cells.data
         coordinates = tuple(side.astype(np.int64) + first for side in cells.coords)
         shape = (cells.shape[0] + first, cells.shape[1] + first)
         matrix = sparse.coo_array((values, coordinates), shape=shape)
-    builder.strict = False
-    _from_foreign.add_matrix(builder, matrix)
+    return matrix_source(matrix, bipartite=options.bipartite, undirected=options.undirected)
 
 
 def _check_characters(array: NDArray[Any]) -> None:
@@ -71,11 +70,11 @@ def _check_characters(array: NDArray[Any]) -> None:
             raise InputError("the array's text is not valid Unicode, so the file is damaged")
 
 
-def add_dense(builder: Builder, array: NDArray[Any], options: ReadOptions, first: int) -> None:
+def dense_source(array: NDArray[Any], options: ReadOptions, first: int) -> ColumnSource:
+    """Read a table of edges, or else a matrix whose rows and columns are numbered from `first`."""
     _check_characters(array)
     if array.dtype.names and array.ndim == 1:
-        add_columns(builder, {name: array[name] for name in array.dtype.names}, options.wanted)
-        return
+        return ColumnSource.of({name: array[name] for name in array.dtype.names})
     if array.ndim != 2 or array.dtype.kind not in "biufUS":
         raise InputError(
             f"the array has the shape {array.shape} and the type {array.dtype}. Save a "
@@ -83,52 +82,50 @@ def add_dense(builder: Builder, array: NDArray[Any], options: ReadOptions, first
         )
     is_square = array.shape[0] == array.shape[1]
     if array.dtype.kind in "US" or options.wanted.source is not None:
-        _add_table(builder, array, options)
-    elif not is_square and _lists_edges(array):
-        builder.notes.append(
-            "each row of the array was read as an edge; if it is a matrix, save it as sparse."
-        )
-        _add_table(builder, array, options)
-    elif not is_square and not builder.bipartite and _lists_edges(array.T):
-        builder.notes.append("each column of the array was read as an edge.")
-        _add_table(builder, array.T, options)
-    else:
-        _add_adjacency(builder, array, options, first)
+        return _table_source(array)
+    if not is_square and _lists_edges(array):
+        note = "each row of the array was read as an edge; if it is a matrix, save it as sparse."
+        return _table_source(array, note)
+    if not is_square and not options.bipartite and _lists_edges(array.T):
+        return _table_source(array.T, "each column of the array was read as an edge.")
+    return _adjacency_source(array, options, first)
 
 
-def _add_table(builder: Builder, table: NDArray[Any], options: ReadOptions) -> None:
+def _table_source(table: NDArray[Any], *notes: str) -> ColumnSource:
     if table.shape[1] > MAX_FIELDS:
         raise InputError(f"the array has {table.shape[1]:,} columns; save a row for each edge")
     if table.dtype.kind == "S":
         table = np.char.decode(table, "utf-8", "replace")
-    add_columns(builder, dict(enumerate(table.T)), options.wanted)
+    return ColumnSource.of(dict(enumerate(table.T)), notes=notes)
 
 
-def _add_adjacency(builder: Builder, array: NDArray[Any], options: ReadOptions, first: int) -> None:
+def _adjacency_source(array: NDArray[Any], options: ReadOptions, first: int) -> ColumnSource:
     from scipy import sparse
 
+    notes: list[str] = []
     if array.shape[0] == array.shape[1] and _lists_edges(array) and array.diagonal().any():
-        builder.notes.append(
+        notes.append(
             "the array was read as an adjacency matrix. If each row is an edge, "
             "pass `source=0` and `target=1`."
         )
     cells = np.nonzero(array)
     values = array[cells].astype(np.float64)
     if blanks := int(np.isnan(values).sum()):
-        builder.notes.append(
+        notes.append(
             f"read {counted(blanks, 'NaN')} as edges of unknown sign; only a zero is no edge."
         )
-    add_sparse(builder, sparse.coo_array((values, cells), shape=array.shape), options, first)
+    source = sparse_source(sparse.coo_array((values, cells), shape=array.shape), options, first)
+    return source._replace(notes=[*notes, *source.notes])
 
 
-def _add_npy(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_npy(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     with parsed_by_library("NumPy data"):
         size = file.seek(0, io.SEEK_END)
         file.seek(0)
         check_npy_header(file, size)
         file.seek(0)
         array = np.lib.format.read_array(file, allow_pickle=False)
-    add_dense(builder, array, options, first=0)
+    return dense_source(array, options, first=0)
 
 
-FORMATS = [Format("npy", _add_npy, rb"\x93NUMPY", COLUMNS)]
+FORMATS = [Format("npy", _read_npy, rb"\x93NUMPY", COLUMNS)]

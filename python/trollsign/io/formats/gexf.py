@@ -3,12 +3,12 @@
 from typing import IO
 
 from trollsign._base.notes import counted
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, TIMES, Network, add_network
+from trollsign.io.formats.network import OPTIONS, TIMES, Network, network_source
 from trollsign.io.formats.records import Record, part_at
 from trollsign.io.formats.xml_walk import XmlWalk, typed
+from trollsign.schema._columns import ColumnSource
 
 _EDGE_FIELDS = ("label", "kind", *TIMES)
 
@@ -88,17 +88,18 @@ class _Gexf(XmlWalk):
             self._given.add(title)
 
 
-def _add_gexf(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_gexf(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     document = _Gexf()
-    document.walk(builder, file, options.encoding)
+    notes: list[str] = []
+    document.walk(file, options.encoding, notes)
     network = document.networks[part_at([""] * len(document.networks), options.part, "graphs")]
     network.weigh_the_rest_one()
     if document.replaced:
-        builder.notes.append(
+        notes.append(
             "where an edge's attribute changes over time, the last value stands "
             f"({counted(document.replaced, 'earlier value')} passed over)."
         )
-    add_network(builder, network, options)
+    return network_source(network, options, notes)
 
 
-FORMATS = [Format("gexf", _add_gexf, rb"(?s:\s*(?=<).*<(?:\w+:)?gexf\b)", OPTIONS)]
+FORMATS = [Format("gexf", _read_gexf, rb"(?s:\s*(?=<).*<(?:\w+:)?gexf\b)", OPTIONS)]

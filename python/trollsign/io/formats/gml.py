@@ -6,11 +6,11 @@ from html.entities import name2codepoint
 from typing import IO, Any, NamedTuple
 
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, add_network
+from trollsign.io.formats.network import OPTIONS, Network, network_source
 from trollsign.io.formats.records import Record, part_at, text_of
+from trollsign.schema._columns import ColumnSource
 
 _TOKEN = re.compile(r'"[^"]*"|[^\s\[\]"#]+|#[^\r\n]*|[\[\]"\n]')
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));")
@@ -106,11 +106,13 @@ def _network(graph: _List) -> Network:
     return network
 
 
-def _add_gml(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
-    graphs = _graphs(text_of(builder, file, options.encoding))
+def _read_gml(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+    notes: list[str] = []
+    graphs = _graphs(text_of(file, options.encoding, notes))
     names = [str(graph.values.get("name", graph.values.get("label", ""))) for graph in graphs]
-    add_network(builder, _network(graphs[part_at(names, options.part, "graphs")]), options)
+    network = _network(graphs[part_at(names, options.part, "graphs")])
+    return network_source(network, options, notes)
 
 
 _SIGNATURE = rb'(?:\s*+(?:#.*+|[A-Za-z]\w*+\s++"[^"]*+"|(?:Creator|Version)\b.*+))*+\s*+graph\s*+\['
-FORMATS = [Format("gml", _add_gml, _SIGNATURE, OPTIONS)]
+FORMATS = [Format("gml", _read_gml, _SIGNATURE, OPTIONS)]

@@ -2,12 +2,12 @@
 
 from typing import IO, NamedTuple
 
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, add_network
+from trollsign.io.formats.network import OPTIONS, Network, network_source
 from trollsign.io.formats.records import Record, part_at
 from trollsign.io.formats.xml_walk import XmlWalk, typed
+from trollsign.schema._columns import ColumnSource
 
 
 class _Key(NamedTuple):
@@ -96,11 +96,12 @@ class _GraphML(XmlWalk):
             self._owners[-1][self._key.name] = typed(text, self._key.kind)
 
 
-def _add_graphml(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_graphml(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     document = _GraphML()
-    document.walk(builder, file, options.encoding)
+    notes: list[str] = []
+    document.walk(file, options.encoding, notes)
     at = part_at([network.name for network in document.networks], options.part, "graphs")
-    add_network(builder, document.networks[at], options)
+    return network_source(document.networks[at], options, notes)
 
 
-FORMATS = [Format("graphml", _add_graphml, rb"(?s:\s*(?=<).*<(?:\w+:)?graphml\b)", OPTIONS)]
+FORMATS = [Format("graphml", _read_graphml, rb"(?s:\s*(?=<).*<(?:\w+:)?graphml\b)", OPTIONS)]

@@ -8,13 +8,13 @@ from itertools import chain
 from typing import IO, Any, TypeAlias
 
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats import node_link
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, add_network
-from trollsign.io.formats.records import Record, Table, add_columns, line_batches, listed, part_at
+from trollsign.io.formats.network import OPTIONS, network_source
+from trollsign.io.formats.records import Record, RecordColumns, line_batches, listed, part_at
 from trollsign.schema._column_roles import ColumnSpec, names_role
+from trollsign.schema._columns import ColumnSource
 
 #: Values, and the line of each if that is known.
 _Batch: TypeAlias = tuple[list[Any], Sequence[int]]
@@ -107,10 +107,12 @@ def _row_record(row: list[Any]) -> Record:
     return dict(enumerate(row))
 
 
-def _add_batches(builder: Builder, batches: Iterable[_Batch], options: ReadOptions) -> None:
+def _table_source(
+    batches: Iterable[_Batch], options: ReadOptions, notes: list[str]
+) -> ColumnSource:
     if options.names is not None:
         raise InputError("this JSON lists no nodes, so `names=` does not apply; leave it out")
-    table, all_lines = Table(), array("q")
+    table, all_lines = RecordColumns(), array("q")
     kind: type | None = None
     header = None
     for values, lines in batches:
@@ -125,7 +127,7 @@ def _add_batches(builder: Builder, batches: Iterable[_Batch], options: ReadOptio
     if not (columns := table.columns()):
         raise InputError("the JSON holds no edges")
     _refuse_matrix(columns, options)
-    add_columns(builder, columns, options.wanted, all_lines)
+    return ColumnSource.of(columns, lines=all_lines, notes=notes)
 
 
 def _refuse_matrix(columns: dict[Any, Any], options: ReadOptions) -> None:
@@ -171,17 +173,16 @@ def _rows_in(document: Record, options: ReadOptions) -> tuple[list[Any], ReadOpt
     return rows, options._replace(part=None)
 
 
-def _add_document(builder: Builder, document: Any, options: ReadOptions) -> None:
+def _document_source(document: Any, options: ReadOptions, notes: list[str]) -> ColumnSource:
     if (network := node_link.network_in(document, options.part)) is not None:
         if options.header is not None:
             raise InputError("JSON objects name their own fields; leave out `header=`")
-        add_network(builder, network, options)
-        return
+        return network_source(network, options, notes)
     if isinstance(document, dict):
         document, options = _rows_in(document, options)
     _refuse_part(options)
     rows = document if isinstance(document, list) else [document]
-    _add_batches(builder, [(rows, ())], options)
+    return _table_source([(rows, ())], options, notes)
 
 
 def _refuse_part(options: ReadOptions) -> None:
@@ -189,8 +190,9 @@ def _refuse_part(options: ReadOptions) -> None:
         raise InputError("this JSON holds one list of edges; leave out `part=`")
 
 
-def _add_json(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
-    batches = line_batches(builder, file, options.encoding)
+def _read_json(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+    notes: list[str] = []
+    batches = line_batches(file, options.encoding, notes)
     head: list[str] = []
     filled: list[str] = []
     while len(filled) < 2 and (batch := next(batches, None)) is not None:
@@ -198,10 +200,9 @@ def _add_json(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
         filled += [text for text in batch if text.strip()]
     if len(filled) > 1 and _is_whole(filled[0]):
         _refuse_part(options)
-        _add_batches(builder, _parsed_lines(chain([head], batches)), options)
-        return
+        return _table_source(_parsed_lines(chain([head], batches)), options, notes)
     values = _values_in("\n".join(chain(head, chain.from_iterable(batches))))
-    _add_document(builder, values[0] if len(values) == 1 else values, options)
+    return _document_source(values[0] if len(values) == 1 else values, options, notes)
 
 
 _CELL = rb'\s*+(?:"(?:[^"\\\n]|\\.)*+"|[-+.\w]++)\s*+'
@@ -209,4 +210,4 @@ _SIGNATURE = (
     rb'\s*+(?:(?:\[\s*+)?\{\s*+"|\[\s*+[\[\]]\s*+(?:["\d-]|\Z)|\[(?:%s,)++%s\][ \t\r]*+(?:\n|\Z))'
     % (_CELL, _CELL)
 )
-FORMATS = [Format("json", _add_json, _SIGNATURE, (*OPTIONS, "header"))]
+FORMATS = [Format("json", _read_json, _SIGNATURE, (*OPTIONS, "header"))]

@@ -10,12 +10,12 @@ from typing import IO, Any
 import numpy as np
 
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.arrays import add_dense, add_sparse
+from trollsign.io.formats.arrays import dense_source, sparse_source
 from trollsign.io.formats.format import Format, parsed_by_library
 from trollsign.io.formats.records import part_at
 from trollsign.io.sources.limits import check_expansion
+from trollsign.schema._columns import ColumnSource
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -95,7 +95,7 @@ def _matrices(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
-def _add_mat(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_mat(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     from scipy import io as scipy_io
 
     data = file.read()
@@ -111,15 +111,14 @@ def _add_mat(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
         part = "Problem.A"
     matrix = list(found.values())[part_at(list(found), part, "matrices")]
     if isinstance(matrix, np.ndarray):
-        add_dense(builder, matrix, options, first=1)
-        return
+        return dense_source(matrix, options, first=1)
     with parsed_by_library("MATLAB data"):
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)
             if np.any(np.diff(matrix.indptr) < 0):
                 raise ValueError("the columns are out of order")
-    add_sparse(builder, matrix, options, first=1)
+    return sparse_source(matrix, options, first=1)
 
 
 _SIGNATURE = rb"MATLAB \d\.\d MAT-file"
-FORMATS = [Format("mat", _add_mat, _SIGNATURE, (*COLUMNS, "part"))]
+FORMATS = [Format("mat", _read_mat, _SIGNATURE, (*COLUMNS, "part"))]

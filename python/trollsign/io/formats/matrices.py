@@ -1,5 +1,6 @@
 """Matrix Market, and SciPy's sparse .npz."""
 
+import inspect
 import io
 import re
 import zipfile
@@ -8,11 +9,11 @@ from typing import IO, Any
 import numpy as np
 
 from trollsign.exceptions import InputError
-from trollsign.graph import _from_foreign
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
-from trollsign.io.formats.arrays import add_sparse, check_npy_header
+from trollsign.io.formats.arrays import check_npy_header, sparse_source
 from trollsign.io.formats.format import Format, parsed_by_library
+from trollsign.schema._columns import ColumnSource
+from trollsign.schema._matrices import check_shape
 
 #: Network Repository starts the banner with one percent sign.
 _BANNER = rb"(?i:%%MatrixMarket|%MatrixMarket +matrix +coordinate +\w+ +[\w-]+\s*\n)"
@@ -22,7 +23,7 @@ _COMMENTED_SIZES = re.compile(rb"(?m)^%[ \t]*\d+[ \t]+\d+[ \t]+\d+[ \t\r]*$")
 _AS_TEXT = 'If it is a plain list of edges below its comments, pass `format="text"`.'
 
 
-def _with_true_field(builder: Builder, data: bytes) -> bytes:
+def _with_true_field(data: bytes, notes: list[str]) -> bytes:
     """SciPy believes the banner: it drops a pattern's values, and cuts fractions off integers."""
     banner, _, body = data.partition(b"\n")
     field = re.search(rb"(?i)\b(?:(pattern)|integer)\b", banner)
@@ -32,7 +33,7 @@ def _with_true_field(builder: Builder, data: bytes) -> bytes:
         entry = _FIRST_ENTRY.match(body, sizes.start())
         if entry is None or not re.match(rb"[-+.\d]", entry[1]):
             return data
-        builder.notes.append("the header says 'pattern', but the entries have values; read those.")
+        notes.append("the header says 'pattern', but the entries have values; read those.")
     elif all(body.find(mark, sizes.end()) < 0 for mark in (b".", b"e", b"E")):
         return data
     return data[: field.start()] + b"real" + data[field.end() :]
@@ -46,17 +47,26 @@ def _check_triangle(data: bytes, entries: int) -> None:
         raise InputError(f"the header claims {entries:,} entries, but the file holds {found:,}")
 
 
-def _add_entries(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _entries(data: bytes) -> Any:
+    from scipy.io import mmread
+
+    # SciPy 1.15 added `spmatrix=`, and 1.18 warns unless it is given.
+    has_choice = "spmatrix" in inspect.signature(mmread).parameters
+    return mmread(io.BytesIO(data), spmatrix=False) if has_choice else mmread(io.BytesIO(data))
+
+
+def _read_entries(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     from scipy import io as scipy_io
     from scipy import sparse
 
     data = file.read()
     if not data.endswith(b"\n"):
         data += b"\n"
-    data = _with_true_field(builder, data)
+    notes: list[str] = []
+    data = _with_true_field(data, notes)
     with parsed_by_library("Matrix Market"):
         rows, columns, entries, layout, field, symmetry = scipy_io.mminfo(io.BytesIO(data))
-        _from_foreign.check_shape((rows, columns), builder.bipartite)
+        check_shape((rows, columns), options.bipartite)
         if symmetry != "general" and rows != columns:
             raise InputError(f"the header calls the matrix {symmetry}, but it is not square")
         if layout == "array" and not rows * columns:
@@ -66,29 +76,31 @@ def _add_entries(builder: Builder, file: IO[bytes], options: ReadOptions) -> Non
             _check_triangle(data, entries)
         if entries > len(data) or b"\0" in data:
             raise InputError(f"the header claims {entries:,} entries, which the file does not hold")
-        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(data)))
+        matrix = sparse.coo_array(_entries(data))
     keep = np.ones(matrix.nnz, bool)
-    if symmetry == "symmetric" and builder.undirected is not False and not builder.bipartite:
-        builder.found_undirected()
+    may_be_undirected = options.undirected is not False and not options.bipartite
+    if undirected := symmetry == "symmetric" and may_be_undirected:
         keep = matrix.row >= matrix.col
-    builder.strict = False
     sources, targets = (side[keep].astype(np.int64) + 1 for side in matrix.coords)
     has_signs = field != "pattern" and options.wanted.sign is not False
-    builder.add(sources, targets, matrix.data[keep] if has_signs else None)
+    signs = matrix.data[keep] if has_signs else None
+    return ColumnSource.of_edges(
+        sources, targets, signs, undirected=undirected, centred=True, notes=notes
+    )
 
 
-def _add_mtx(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_mtx(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     head = file.read(1 << 12)
     file.seek(0)
     try:
-        _add_entries(builder, file, options)
+        return _read_entries(file, options)
     except InputError as error:
         if head.startswith(b"%%") and not _COMMENTED_SIZES.search(head):
             raise
         raise InputError(f"{str(error).rstrip('.')}. {_AS_TEXT}") from None
 
 
-def _add_npz(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_npz(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     from scipy import sparse
 
     with parsed_by_library("SciPy npz"):
@@ -100,7 +112,7 @@ def _add_npz(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
         matrix: Any = sparse.load_npz(file)
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)
-    add_sparse(builder, matrix, options, first=0)
+    return sparse_source(matrix, options, first=0)
 
 
-FORMATS = [Format("mtx", _add_mtx, _BANNER), Format("npz", _add_npz, None)]
+FORMATS = [Format("mtx", _read_mtx, _BANNER), Format("npz", _read_npz, None)]

@@ -8,13 +8,13 @@ import numpy as np
 
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
-from trollsign.graph._symmetry import keeps_one_twin
 from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.records import Record, add_columns, columns_of, listed
+from trollsign.io.formats.records import Record, columns_of, listed, records_source
 from trollsign.schema._column_names import ColumnSpec
+from trollsign.schema._columns import ColumnSource
+from trollsign.schema._matrices import keeps_one_triangle
 
-#: The options that `add_network` honours.
+#: The options that `network_source` honours.
 OPTIONS = (*COLUMNS, "names", "part", "encoding")
 
 #: The attributes that say when an edge exists, and are never its sign.
@@ -69,11 +69,11 @@ def _tells_apart(network: Network, attribute: str, nodes: Iterable[Any], sided: 
 
 
 def _naming_attribute(
-    builder: Builder, network: Network, linked: set[Any], asked: str | None
+    network: Network, linked: set[Any], options: ReadOptions, notes: list[str]
 ) -> str | None:
     """The node attribute that holds the ids, or `None` for those that the edges use."""
     known = list(dict.fromkeys(key for node in network.nodes.values() for key in node))
-    if asked is not None:
+    if (asked := options.names) is not None:
         if asked == "id" and asked not in known:
             return None
         if asked not in known:
@@ -81,25 +81,23 @@ def _naming_attribute(
                 f"the nodes have no attribute {asked!r}; `names=` may be "
                 f"{listed(dict.fromkeys([*known, 'id']))}"
             )
-        if not _tells_apart(network, asked, linked, builder.bipartite):
+        if not _tells_apart(network, asked, linked, options.bipartite):
             raise InputError(
                 f"the attribute {asked!r} is missing from a node, or the same for two. "
                 "Pass other `names=`, or none."
             )
         return asked
     if network.label is not None and network.label in known:
-        if _tells_apart(network, network.label, linked | set(network.nodes), builder.bipartite):
+        if _tells_apart(network, network.label, linked | set(network.nodes), options.bipartite):
             return network.label
-        builder.notes.append(
-            "the labels do not tell the nodes apart, so their numbers are the ids."
-        )
+        notes.append("the labels do not tell the nodes apart, so their numbers are the ids.")
     for key in known:
         if (
             key.lower() in _LIKELY_NAMES
-            and _tells_apart(network, key, linked, builder.bipartite)
+            and _tells_apart(network, key, linked, options.bipartite)
             and any(str(network.nodes[node][key]) != str(node) for node in linked)
         ):
-            builder.notes.append(f'to name the nodes by their {key!r}, pass `names="{key}"`.')
+            notes.append(f'to name the nodes by their {key!r}, pass `names="{key}"`.')
             break
     return None
 
@@ -120,25 +118,30 @@ def _orient(network: Network) -> None:
         )
 
 
-def _settle_direction(builder: Builder, network: Network) -> None:
-    if network.n_undirected and builder.bipartite and builder.undirected is not False:
+def _settle_direction(network: Network, options: ReadOptions, notes: list[str]) -> bool:
+    """Orient or thin out the edges as need be, and say whether the file is undirected."""
+    if network.n_undirected and options.bipartite and options.undirected is not False:
         _orient(network)
     elif 0 < network.n_undirected == len(network.sources):
-        builder.found_undirected()
-    elif network.n_undirected and not builder.undirected:
-        builder.notes.append(
+        return True
+    elif network.n_undirected and not options.undirected:
+        notes.append(
             f"{counted(network.n_undirected, 'undirected edge')} among the arcs: "
             "each is kept once, one way."
         )
     elif network.is_matrix:
-        _settle_symmetry(builder, network)
+        _settle_symmetry(network, options, notes)
+    return False
 
 
-def _settle_symmetry(builder: Builder, network: Network) -> None:
+def _settle_symmetry(network: Network, options: ReadOptions, notes: list[str]) -> None:
     ends = network.sources, network.targets
     number = {node: at for at, node in enumerate({*network.sources, *network.targets})}
     sources, targets = (np.array([number[node] for node in side]) for side in ends)
-    if not keeps_one_twin(builder, sources, targets, np.array(network.attributes, object)):
+    values = np.array(network.attributes, object)
+    if not keeps_one_triangle(
+        sources, targets, values, options.undirected, options.bipartite, notes
+    ):
         return
     pairs = list(zip(*ends, strict=True))
     place = {pair: at for at, pair in enumerate(pairs)}
@@ -164,14 +167,14 @@ def _positions_as_names(wanted: ColumnSpec, attributes: list[Any]) -> ColumnSpec
     return wanted
 
 
-def add_network(builder: Builder, network: Network, options: ReadOptions) -> None:
-    builder.strict = False
-    _settle_direction(builder, network)
+def network_source(network: Network, options: ReadOptions, notes: list[str]) -> ColumnSource:
+    """The edges as the columns `source` and `target`, and a column for each attribute."""
+    undirected = _settle_direction(network, options, notes)
     linked = {*network.sources, *network.targets}
     if isolated := max(network.size, len(linked | set(network.nodes))) - len(linked):
-        builder.notes.append(f"left out {counted(isolated, 'node')} without an edge.")
+        notes.append(f"left out {counted(isolated, 'node')} without an edge.")
     columns = {"source": network.sources, "target": network.targets}
-    if (key := _naming_attribute(builder, network, linked, options.names)) is not None:
+    if (key := _naming_attribute(network, linked, options, notes)) is not None:
         names = {node: network.nodes[node][key] for node in linked}
         columns = {role: [names[node] for node in ends] for role, ends in columns.items()}
 
@@ -184,5 +187,7 @@ def add_network(builder: Builder, network: Network, options: ReadOptions) -> Non
     wanted = _positions_as_names(wanted, list(columns)[2:])
     if linked and wanted.sign is None and set(attributes) <= set(TIMES):
         wanted = wanted._replace(sign=False)
-        builder.notes.append("no edge has a weight or a sign, so all signs are unknown.")
-    add_columns(builder, columns, wanted, network.lines)
+        notes.append("no edge has a weight or a sign, so all signs are unknown.")
+    return records_source(
+        columns, lines=network.lines, spec=wanted, undirected=undirected, centred=True, notes=notes
+    )

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.cells import cell_value, is_count
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, add_network
+from trollsign.io.formats.network import OPTIONS, Network, network_source
 from trollsign.io.formats.records import Record, listed, part_at, text_of
+from trollsign.schema._columns import ColumnSource
 
 _WORD = re.compile(r'"[^"]*"|\[[^\]\[]*\]|\S+')
 _RELATION = re.compile(r':\s*(\d+)\s*(?:"([^"]*)"|(\S*))')
@@ -161,10 +161,7 @@ class _Pajek:
                 yield line, str(row + 1), str(self.first_mode + column + 1), {"weight": weight}
 
 
-def _mark_modes(builder: Builder, network: Network, first_mode: int) -> None:
-    if not builder.bipartite:
-        builder.notes.append("the network has two modes; `bipartite=True` keeps them apart.")
-        return
+def _mark_modes(network: Network, first_mode: int) -> None:
     for node in {*network.nodes, *network.sources, *network.targets}:
         network.nodes.setdefault(node, {})["bipartite"] = int(int(node) > first_mode)
     # A link between the modes leaves the first, whichever way it is written.
@@ -176,54 +173,52 @@ def _strays(network: Network) -> list[int]:
     return sorted(number for number in map(int, unlisted) if not 1 <= number <= network.size)
 
 
-def _add_pajek(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
-    parts = _parts(_sections(text_of(builder, file, options.encoding)))
+def _read_pajek(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+    notes: list[str] = []
+    parts = _parts(_sections(text_of(file, options.encoding, notes)))
     pajek = _Pajek(parts[part_at([part.name for part in parts], options.part, "networks")])
     network = pajek.network
-    if pajek.first_mode:
-        _mark_modes(builder, network, pajek.first_mode)
+    if pajek.first_mode and options.bipartite:
+        _mark_modes(network, pajek.first_mode)
+    elif pajek.first_mode:
+        notes.append("the network has two modes; `bipartite=True` keeps them apart.")
     if network.size and (strays := _strays(network)):
-        builder.notes.append(
-            f"links use the vertices {listed(strays)}, which *Vertices does not declare."
-        )
+        notes.append(f"links use the vertices {listed(strays)}, which *Vertices does not declare.")
     relations = [values["relation"] for values in network.attributes if "relation" in values]
     relations = list(dict.fromkeys(relations))
     if len(relations) > 1 and options.wanted.sign is None:
         weights = [values.get("weight") for values in network.attributes]
         if any(isinstance(weight, float) and weight < 0 for weight in weights):
-            builder.notes.append(
+            notes.append(
                 f"the relations {listed(relations)} were read as one, with their values as signs. "
                 'If their names are the signs, pass `sign="relation"`.'
             )
         else:
-            _add_relations(builder, network, options, relations)
-            return
+            return _signed_by_relation(network, options, relations, notes)
     elif len(relations) == 1 and options.wanted.sign is None:
         # The number of a lone relation must not pass for a sign.
         for values in network.attributes:
             values.pop("relation", None)
-    add_network(builder, network, options)
+    return network_source(network, options, notes)
 
 
-def _add_relations(
-    builder: Builder, network: Network, options: ReadOptions, relations: list[str]
-) -> None:
+def _signed_by_relation(
+    network: Network, options: ReadOptions, relations: list[str], notes: list[str]
+) -> ColumnSource:
     """Read a network whose signs are the names of its relations."""
     for values in network.attributes:
         if values.get("relation", "").isdigit():
             values["relation"] = f":{values['relation']}"
     if any(values.get("weight", 1) != 1 for values in network.attributes):
-        builder.notes.append("the relations are the signs, so the links' values were passed over.")
+        notes.append("the relations are the signs, so the links' values were passed over.")
     names = listed(f":{name}" if name.isdigit() else name for name in relations)
     wanted = options.wanted._replace(sign="relation")
-    try:
-        add_network(builder, network, options._replace(wanted=wanted))
-    except InputError as error:
-        raise InputError(
-            f"{str(error).rstrip('.')}. The signs are the relations {names}: give each to "
-            '`positive=`, `negative=` or `unknown=`, or pass `sign="weight"` for the values.'
-        ) from None
+    advice = (
+        f"The signs are the relations {names}: give each to `positive=`, `negative=` or "
+        '`unknown=`, or pass `sign="weight"` for the values.'
+    )
+    return network_source(network, options._replace(wanted=wanted), notes)._replace(advice=advice)
 
 
 _SIGNATURE = rb"(?:\s*+%.*+)*+\s*+\*(?i:vertices|network|partition|vector|description)\b"
-FORMATS = [Format("pajek", _add_pajek, _SIGNATURE, OPTIONS)]
+FORMATS = [Format("pajek", _read_pajek, _SIGNATURE, OPTIONS)]

@@ -1,4 +1,4 @@
-"""Records with named fields, as the columns that `add_frame` takes."""
+"""Records with named fields, as the columns of a `ColumnSource`."""
 
 import re
 import sys
@@ -10,11 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign.exceptions import InputError
-from trollsign.graph import _from_foreign
-from trollsign.graph._builder import Builder
 from trollsign.io.formats.text.decoding import decoded
 from trollsign.io.sources.streams import Stream
-from trollsign.schema._column_roles import ColumnSpec
+from trollsign.schema._columns import ColumnSource
 
 Record: TypeAlias = dict[Any, Any]
 
@@ -27,14 +25,14 @@ def listed(names: Iterable[Any]) -> str:
     return ", ".join(shown[:12]) + ", ..." * (len(shown) > 12)
 
 
-def text_of(builder: Builder, file: IO[bytes], encoding: str | None) -> str:
-    return b"".join(decoded(Stream(file.read), encoding, builder.notes)).decode()
+def text_of(file: IO[bytes], encoding: str | None, notes: list[str]) -> str:
+    return b"".join(decoded(Stream(file.read), encoding, notes)).decode()
 
 
-def line_batches(builder: Builder, file: IO[bytes], encoding: str | None) -> Iterator[list[str]]:
+def line_batches(file: IO[bytes], encoding: str | None, notes: list[str]) -> Iterator[list[str]]:
     """The file's lines, a few megabytes at a time."""
     waiting: list[bytes] = []
-    for block in decoded(Stream(file.read), encoding, builder.notes):
+    for block in decoded(Stream(file.read), encoding, notes):
         whole, newline, rest = block.rpartition(b"\n")
         if newline:
             yield b"".join([*waiting, whole]).decode().split("\n")
@@ -71,7 +69,7 @@ def _compact(values: list[Any]) -> NDArray[Any]:
     return np.fromiter(map(sys.intern, values) if kinds == {str} else values, object, len(values))
 
 
-class Table:
+class RecordColumns:
     """Gathers batches of records without keeping an object for each."""
 
     def __init__(self) -> None:
@@ -100,23 +98,13 @@ class Table:
         return columns
 
 
-def add_columns(
-    builder: Builder, columns: Mapping[Any, Any], wanted: ColumnSpec, lines: Sequence[int] = ()
-) -> None:
-    """Hand the columns over. An error about one row names its line, or else its record."""
-    frame = {
+def records_source(columns: Mapping[Any, Any], **declared: Any) -> ColumnSource:
+    """The columns, with each list of Python objects made into an array."""
+    arrays = {
         name: _compact(values) if isinstance(values, list) else values
         for name, values in columns.items()
     }
-    try:
-        _from_foreign.add_frame(builder, frame, wanted, lines)
-    except InputError as error:
-        cell = re.match(r"(source|target|sign|time)s\[(\d+)\]", str(error))
-        if cell is None:
-            raise
-        row = int(cell[2])
-        place = f"line {lines[row]}" if row < len(lines) else f"record {row + 1}"
-        raise InputError(f"{place}: the {cell[1]}{str(error)[cell.end() :]}") from None
+    return ColumnSource.of(arrays, **declared)
 
 
 def part_at(names: Sequence[str], part: str | int | None, plural: str) -> int:

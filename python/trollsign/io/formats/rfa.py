@@ -6,10 +6,10 @@ from typing import IO
 
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io._options import COLUMNS, ReadOptions
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.records import Record, Table, add_columns, line_batches
+from trollsign.io.formats.records import Record, RecordColumns, line_batches
+from trollsign.schema._columns import ColumnSource
 
 _KEY = re.compile(r"[A-Z]{3}:")
 _BATCH = 1 << 14
@@ -17,7 +17,7 @@ _BATCH = 1 << 14
 
 class _Votes:
     def __init__(self) -> None:
-        self.table = Table()
+        self.table = RecordColumns()
         self.lines = array("q")
         self.nameless = array("q")
         self._batch: list[Record] = []
@@ -61,9 +61,10 @@ class _Votes:
         self._batch = []
 
 
-def _add_rfa(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_rfa(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     votes = _Votes()
-    texts = (text for batch in line_batches(builder, file, options.encoding) for text in batch)
+    notes: list[str] = []
+    texts = (text for batch in line_batches(file, options.encoding, notes) for text in batch)
     for line, text in enumerate(texts, 1):
         votes.read(line, text)
     votes.end_record()
@@ -71,14 +72,13 @@ def _add_rfa(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
     if not votes.lines:
         raise InputError("it holds no record with both a SRC and a TGT, so no edges")
     if votes.nameless:
-        builder.notes.append(
+        notes.append(
             f"dropped {counted(len(votes.nameless), 'record')} with an empty SRC or TGT, "
             f"the first on line {votes.nameless[0]}."
         )
     # A vote of 0 is neutral here, never the lower of two labels.
-    builder.strict = False
-    add_columns(builder, votes.table.columns(), options.wanted, votes.lines)
+    return ColumnSource.of(votes.table.columns(), lines=votes.lines, centred=True, notes=notes)
 
 
 _SIGNATURE = rb"\s*+(?=(?:[A-Z]{3}:.*+\n){0,9}SRC:)(?:[A-Z]{3}:.*+\n){0,9}TGT:"
-FORMATS = [Format("rfa", _add_rfa, _SIGNATURE, (*COLUMNS, "encoding"))]
+FORMATS = [Format("rfa", _read_rfa, _SIGNATURE, (*COLUMNS, "encoding"))]

@@ -1,7 +1,7 @@
 """Follows the XML of one xlsx sheet, to find its extent and the cells that have no usable value."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from functools import cache
 
 from trollsign.exceptions import InputError
@@ -45,6 +45,9 @@ class Survey:
         self.faults: Counter[str] = Counter()
         self.first_faults: dict[str, str] = {}
         self.text: list[str] = []
+        #: The element that ended last. Its `append` costs far less than a method in Python.
+        self.ended: deque[str] = deque([""], maxlen=1)
+        self._is_past_cells = False
         self._string_lengths = string_lengths
         self._row = self._next_column = 0
         self._cell: tuple[int, int, str | None] = (0, 0, None)
@@ -56,6 +59,8 @@ class Survey:
         return (self.last_row - self.first_row + 1) * self.last_column if self.values else 0
 
     def start(self, name: str, attributes: Attributes) -> None:
+        if self._is_past_cells:
+            return
         if ":" in name:
             name = local_name(name)
         if name == "c":
@@ -70,6 +75,10 @@ class Survey:
             self.close_cell()
             self._row, self._next_column = int(attributes.get("r", self._row + 1)), 1
             _check_position(self._row, 1)
+        elif local_name(self.ended[0]) == "sheetData":
+            # Footers, drop-downs and conditional formats follow. Their text is in no cell.
+            self.close_cell()
+            self._is_past_cells = True
 
     def _start_cell(self, attributes: Attributes) -> None:
         row, column = self._row, self._next_column

@@ -8,38 +8,23 @@ from itertools import accumulate, chain
 from typing import IO, Any
 
 from trollsign._base.extras import require
-from trollsign.graph._builder import Builder
-from trollsign.graph._frames import SAMPLE, Columns, add_columns, roles_of
-from trollsign.io._layout import Layout
 from trollsign.io._options import COLUMNS, ReadOptions
 from trollsign.io.formats.arrow_sizes import claimed_size, decoded_size, longest_value
 from trollsign.io.formats.format import CENTRED, Format, parsed_by_library
 from trollsign.io.formats.text.decoding import is_ascii
 from trollsign.io.sources.limits import allowed_size, check_expansion
+from trollsign.schema._columns import SAMPLE, ColumnSource
 
 _ADVICE = "load it with pyarrow and use SignedGraph.from_frame"
 _BATCH_ROWS, _BATCH_BYTES = 1 << 16, 64 << 20
 _ID_BATCH_ROWS = 1 << 18
 
 
-def _layout(builder: Builder, table: Columns, options: ReadOptions) -> Layout:
-    trial = Builder(bipartite=builder.bipartite, midpoint=builder.midpoint, undirected=False)
-    trial.codes = builder.codes
-    found, time = roles_of(trial, table, options.wanted)
-    roles = {"source": found["sources"], "target": found["targets"]}
-    if "signs" in found and "negatives" not in found:
-        roles["sign"] = found["signs"]
-    return Layout.of(table.labels, roles if time is None else roles | {"time": time.at})
-
-
-def _add_table(builder: Builder, schema: Any, table: Columns, options: ReadOptions) -> None:
-    if CENTRED in (schema.metadata or {}):
-        # Our own writer put these ids and ratings there exactly as a graph had them.
-        builder.strict = builder.trims = False
-    table = table._replace(head=cache(table.head))
-    add_columns(builder, table, options.wanted)
-    if options.layouts is not None:
-        options.layouts.append(_layout(builder, table, options)._replace(types=schema.types))
+def _declared(schema: Any) -> dict[str, Any]:
+    """What an Arrow schema says of its table."""
+    # Our own writer put these ids and ratings there exactly as a graph had them.
+    is_ours = CENTRED in (schema.metadata or {})
+    return {"centred": is_ours, "exact_ids": is_ours, "types": schema.types}
 
 
 def _is_ascii_text(array: Any) -> bool:
@@ -166,14 +151,19 @@ def parquet_batches(file: IO[bytes]) -> Iterator[Any]:
         yield from _Parquet(file).batches()
 
 
-def _add_parquet(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_parquet(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     with parsed_by_library("Parquet"):
         reader = _Parquet(file)
-        table = Columns(reader.schema.names, reader.head, reader.load, batches=reader.stream)
-    _add_table(builder, reader.schema, table, options)
+        return ColumnSource(
+            reader.schema.names,
+            cache(reader.head),
+            reader.load,
+            batches=reader.stream,
+            **_declared(reader.schema),
+        )
 
 
-def _add_arrow(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
+def _read_arrow(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     arrow = require("pyarrow", "frames")
     with parsed_by_library("Arrow"):
         data = arrow.py_buffer(file.read())
@@ -188,10 +178,10 @@ def _add_arrow(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
         check_expansion(sum(map(decoded_size, columns)), data.size, _ADVICE)
         return columns
 
-    _add_table(builder, whole.schema, Columns(labels, whole.column, load), options)
+    return ColumnSource(labels, whole.column, load, **_declared(whole.schema))
 
 
 FORMATS = [
-    Format("parquet", _add_parquet, rb"PAR1[\x00-\x1f]", COLUMNS),
-    Format("arrow", _add_arrow, rb"ARROW1\0|\xff\xff\xff\xff", COLUMNS),
+    Format("parquet", _read_parquet, rb"PAR1[\x00-\x1f]", COLUMNS),
+    Format("arrow", _read_arrow, rb"ARROW1\0|\xff\xff\xff\xff", COLUMNS),
 ]

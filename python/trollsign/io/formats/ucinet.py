@@ -7,12 +7,12 @@ from itertools import islice
 from typing import IO, Any, TypeAlias
 
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.cells import cell_value, is_count
 from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, add_network
+from trollsign.io.formats.network import OPTIONS, Network, network_source
 from trollsign.io.formats.records import MAX_FIELDS, Record, part_at, text_of
+from trollsign.schema._columns import ColumnSource
 
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,]+)')
 _PHRASE = re.compile(
@@ -163,7 +163,7 @@ def _matrix_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
                 yield line, source, targets[column], {"weight": weight}
 
 
-def _check_labels(builder: Builder, header: _Header) -> None:
+def _check_labels(header: _Header, options: ReadOptions) -> None:
     if header.size("row") == header.size("col") and not header.format.endswith("2"):
         # One mode may have its labels under either axis.
         for axis, other in (("row", "col"), ("col", "row")):
@@ -180,19 +180,20 @@ def _check_labels(builder: Builder, header: _Header) -> None:
             raise InputError("two nodes have the same label; rename one, or remove the labels")
     rows, columns = (set(header.labels.get(axis, ())) for axis in ("row", "col"))
     has_two_modes = header.format.endswith("2") or header.size("row") != header.size("col")
-    if not builder.bipartite and (has_two_modes or (rows and columns and rows != columns)):
+    if not options.bipartite and (has_two_modes or (rows and columns and rows != columns)):
         raise InputError("its rows and columns are different things; pass `bipartite=True`")
 
 
-def _add_dl(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
-    text = re.sub(r"\r\n?", "\n", text_of(builder, file, options.encoding))
+def _read_dl(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+    notes: list[str] = []
+    text = re.sub(r"\r\n?", "\n", text_of(file, options.encoding, notes))
     header, start = _header(text)
     if header.format not in (*_MATRICES, *_LISTS):
         raise InputError(
             f"the DL format {header.format[:40]!r} is not supported; "
             f"export it as one of {', '.join([*_MATRICES, *_LISTS])}"
         )
-    _check_labels(builder, header)
+    _check_labels(header, options)
     rows: _Rows = []
     for line, row in enumerate(text[start:].split("\n"), text.count("\n", 0, start) + 1):
         if words := [quoted or bare for quoted, bare in _WORD.findall(row)]:
@@ -204,13 +205,13 @@ def _add_dl(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
         network.add_edge((source, target), values, not header.format.endswith("half"), line)
     network.weigh_the_rest_one()
     network.size = header.size("row")
-    if builder.bipartite:
+    if options.bipartite:
         # An id that both sides use is two nodes.
         network.size += header.size("col") - len(set(network.sources) & set(network.targets))
-    add_network(builder, network, options)
+    return network_source(network, options, notes)
 
 
 _SIGNATURE = (
     rb"(?i:\s*+dl[\s,:]++(?:n[rcm]?\s*+=|n[rcm]?\s++\d++\s[\s\S]*?\bdata\s*+:|format\s*+=))"
 )
-FORMATS = [Format("dl", _add_dl, _SIGNATURE, tuple(name for name in OPTIONS if name != "names"))]
+FORMATS = [Format("dl", _read_dl, _SIGNATURE, tuple(name for name in OPTIONS if name != "names"))]

@@ -1,41 +1,28 @@
 """Excel workbooks: calamine reads a sheet's cells, and the text reader takes them from there."""
 
 import datetime
-import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from trollsign._base.extras import require
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
-from trollsign.io._flagged_text import add_flagged_text, flag_names
 from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io._weighted_text import add_weighted_text, has_weights_beside
-from trollsign.io.formats.format import CENTRED, Format, parsed_by_library
+from trollsign.io.formats.format import CENTRED, Format, SheetText, parsed_by_library
+from trollsign.io.formats.sheet_choice import Sheet, sheet_of_edges
 from trollsign.io.formats.sheet_survey import Survey
-from trollsign.io.formats.text import add_text
 from trollsign.io.formats.workbook import Workbook
-from trollsign.io.sources.streams import Stream
 
 #: The category of a workbook in which the spaces around a cell's text belong to it.
 PADDED = "trollsign.padded"
 #: What the text parser trims from a cell that has no quotes.
 SPACES = " \t\xa0\ufeff"
-_TRIAL_ROWS = 500
 _FAULTS = {
     "error": "holding an error like #N/A (the first is {}) as blank.",
     "formula": "holding a formula with no stored value (the first is {}) as blank. To store the "
     "values, open the workbook in a spreadsheet and save it.",
 }
-
-
-class _Sheet(NamedTuple):
-    name: str
-    survey: Survey
-    #: The cells as tab-separated text, with a line for each row from the first.
-    lines: list[bytes]
 
 
 @contextmanager
@@ -84,63 +71,6 @@ def _named(names: list[str], part: str | int) -> str:
     )
 
 
-def _add_lines(builder: Builder, lines: list[bytes], options: ReadOptions) -> None:
-    options = options._replace(
-        delimiter="\t", encoding="utf-8", comments=options.comments or None, guarded=False
-    )
-    file = io.BytesIO(text := b"".join(lines))
-    stream = Stream(file.read)
-    if has_weights_beside(builder, stream, options, all_floats=True):
-        add_weighted_text(builder, file, options)
-    elif flags := flag_names(builder, stream, options):
-        add_flagged_text(builder, file, options, flags)
-    else:
-        add_text(builder, stream, options)
-    if options.layouts:
-        margin = min(len(line) - len(line.lstrip(b"\t")) for line in lines if line.strip())
-        options.layouts[0] = options.layouts[0]._replace(sheet_text=text, margin=margin)
-
-
-def _likeness(sheet: _Sheet, builder: Builder, options: ReadOptions) -> int | None:
-    """2 for signed edges, 1 for what could be edges, 0 for neither, `None` if unreadable."""
-    if sheet.survey.first_column >= sheet.survey.last_column:
-        return 0
-    trial = Builder(bipartite=builder.bipartite, midpoint=builder.midpoint)
-    trial.codes = builder.codes
-    rows = options.skip_rows + sheet.survey.first_row + _TRIAL_ROWS
-    try:
-        _add_lines(trial, sheet.lines[:rows], options._replace(layouts=None))
-        parts = trial.assemble()
-    except InputError:
-        return None
-    # In a table of nodes no id comes twice, and the third column is some measure.
-    lists_nodes = parts.weights is not None and len(parts.topology.nodes) == 2 * len(parts.signs)
-    return 2 if parts.signs.any() and not lists_nodes else int(len(parts.signs) > 0)
-
-
-def _sheet_of_edges(sheets: list[_Sheet], builder: Builder, options: ReadOptions) -> _Sheet:
-    """The one sheet that holds edges."""
-    rated = [(_likeness(sheet, builder, options), sheet) for sheet in sheets]
-    best = max(likeness or 0 for likeness, _ in rated)
-    chosen = [sheet for likeness, sheet in rated if likeness == best]
-    # A sheet that cannot be read may be the edges with one bad cell, unless it is outdone.
-    rivals = [
-        sheet
-        for likeness, sheet in rated
-        if likeness is None and (best < 2 or sheet.survey.values > chosen[0].survey.values)
-    ]
-    if not best or len(chosen) > 1 or rivals:
-        raise InputError(
-            f"it has {len(sheets)} sheets, {', '.join(repr(sheet.name) for sheet in sheets)}; "
-            "choose the one that holds the edges with `part=`."
-        )
-    builder.notes.append(
-        f"of {len(sheets)} sheets, read {chosen[0].name!r}, which holds edges; "
-        "`part=` chooses another."
-    )
-    return chosen[0]
-
-
 def _surveys(parts: Workbook, names: list[str]) -> dict[str, Survey]:
     surveys = {}
     for name in names:
@@ -156,8 +86,8 @@ def _surveys(parts: Workbook, names: list[str]) -> dict[str, Survey]:
     return surveys
 
 
-def _sheets(builder: Builder, file: IO[bytes], options: ReadOptions) -> list[_Sheet]:
-    """The sheet that `part` names, or else all that are not empty."""
+def _sheets(file: IO[bytes], options: ReadOptions) -> tuple[list[Sheet], bool]:
+    """The sheet that `part` names or else all with cells, and whether the ratings are centred."""
     calamine = require("python_calamine", "frames")
     with _parsing():
         parts = Workbook(file)
@@ -168,13 +98,13 @@ def _sheets(builder: Builder, file: IO[bytes], options: ReadOptions) -> list[_Sh
         file.seek(0)
         book = calamine.CalamineWorkbook.from_filelike(file)
         properties = book.workbook_properties
-        builder.strict &= properties.keywords != CENTRED.decode()
-        spaces = SPACES if builder.trims and properties.category != PADDED else ""
-        return [
-            _Sheet(name, survey, _lines(book, name, spaces))
+        spaces = SPACES if options.floats and properties.category != PADDED else ""
+        sheets = [
+            Sheet(name, survey, _lines(book, name, spaces))
             for name, survey in surveys.items()
             if survey.values or survey.faults
         ]
+    return sheets, properties.keywords == CENTRED.decode()
 
 
 def _fault_notes(survey: Survey) -> list[str]:
@@ -184,20 +114,20 @@ def _fault_notes(survey: Survey) -> list[str]:
     ]
 
 
-def _add_xlsx(builder: Builder, file: IO[bytes], options: ReadOptions) -> None:
-    sheets = _sheets(builder, file, options)
+def _read_xlsx(file: IO[bytes], options: ReadOptions) -> SheetText:
+    sheets, centred = _sheets(file, options)
+    options = options._replace(
+        delimiter="\t", encoding="utf-8", comments=options.comments or None, guarded=False
+    )
     if not sheets:
-        return _add_lines(builder, [], options)
-    sheet = sheets[0] if len(sheets) == 1 else _sheet_of_edges(sheets, builder, options)
-    notes = _fault_notes(sheet.survey)
-    try:
-        _add_lines(builder, sheet.lines, options)
-    except InputError as error:
-        if not notes:
-            raise
-        causes = " ".join(f"trollsign {note}" for note in notes)
-        raise InputError(f"{str(error).rstrip('.')}. Note that {causes}") from None
-    builder.notes += notes
+        return SheetText(b"", options)
+    notes: list[str] = []
+    sheet = sheets[0] if len(sheets) == 1 else sheet_of_edges(sheets, options, notes)
+    faults = _fault_notes(sheet.survey)
+    advice = " ".join(f"Note that trollsign {fault}" for fault in faults)
+    indents = (len(line) - len(line.lstrip(b"\t")) for line in sheet.lines if line.strip())
+    margin = min(indents, default=0)
+    return SheetText(b"".join(sheet.lines), options, centred, notes + faults, advice, margin)
 
 
-FORMATS = [Format("xlsx", _add_xlsx, None, (*COLUMNS, "part", "header", "skip_rows", "comments"))]
+FORMATS = [Format("xlsx", _read_xlsx, None, (*COLUMNS, "part", "header", "skip_rows", "comments"))]

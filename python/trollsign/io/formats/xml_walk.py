@@ -6,7 +6,6 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.io.formats.text.decoding import decoded
 from trollsign.io.sources.streams import Stream
 
@@ -61,12 +60,12 @@ class XmlWalk(ABC):
             raise self.error(f"the <{element}> has no {name!r}; add it, or remove the element")
         return attributes[name]
 
-    def walk(self, builder: Builder, file: IO[bytes], encoding: str | None) -> None:
+    def walk(self, file: IO[bytes], encoding: str | None, notes: list[str]) -> None:
         stream = Stream(file.read)
         if encoding is None and (declared := _DECLARED.match(stream.peek(200))):
             encoding = declared[1].decode()
         try:
-            for block in decoded(stream, encoding, builder.notes):
+            for block in decoded(stream, encoding, notes):
                 self._parser.Parse(block, False)
             self._parser.Parse(b"", True)
         except expat.ExpatError as error:

@@ -16,10 +16,12 @@ from trollsign.io.sources.streams import DAMAGE, Source, Stream, decompressed, n
 Part = str | int | None
 
 _MAX_LAYERS = 8
-#: What comes with a data set, but holds none of its edges.
+#: What comes with a data set, or is left beside it by a file manager or by Excel, and
+#: holds none of its edges.
 SIDE_FILE = re.compile(
     r"(?i)(?:^|/)(?:__MACOSX/|_SUCCESS$|"
-    r"(?:\.[^./]|readme|licen[cs]e|citation|meta\.|ent\.|rel\.)[^/]*$)|/$"
+    r"(?:desktop\.ini|(?:eh)?thumbs\.db|icon\r)$|"
+    r"(?:\.[^./]|~\$|readme|licen[cs]e|citation|meta\.|ent\.|rel\.)[^/]*$)|/$"
 )
 _ZIP_MARKS = {MANIFEST: "saved", "xl/workbook.xml": "xlsx", "format.npy": "npz"}
 
@@ -146,13 +148,16 @@ def named(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         joint = ", " if re.match(r"line \d", str(error)) else ": "
-        raise type(error)(f"{name}{joint}{error}") from error.__cause__
+        error.args, error.path = (f"{name}{joint}{error}",), error.path or name
+        raise
     except (MemoryError, *DAMAGE) as error:
         if (lack := shortage(error)) is not None:
-            raise type(lack)(f"{name}: {lack}") from error
+            raise type(lack)(f"{name}: {lack}", code=lack.code, path=name) from error
         if isinstance(error, TrollsignError):
             raise
-        raise InputError(f"{name}: the file is damaged or cut short ({error})") from error
+        raise InputError(
+            f"{name}: the file is damaged or cut short ({error})", code="damaged_file", path=name
+        ) from error
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from trollsign.io.formats.text.lines import on_lines
 from trollsign.io.formats.text.node_lists import lines_of_nodes
 from trollsign.io.formats.text.table import BLANKS, MAX_TITLES, Row, Table, column, is_number
 from trollsign.schema._column_names import ROLES, may_name_signs, names_role, plainly_names_ends
+from trollsign.schema._sign_column import ratings_in
 
 
 class Start(NamedTuple):
@@ -152,3 +153,36 @@ def find_start(table: Table) -> Start:
         return Start(header, header, titles_note(table, above))
     sure = plainly_names_ends(header.cells) or _names_a_sign(table, header)
     return _by_position(table)._replace(stray=header if sure else None)
+
+
+def _looks_like_signs(cells: list[str]) -> bool:
+    """Whether the cells are words, negative numbers, or only 0 and 1, as ids seldom are."""
+    ratings = ratings_in(cells)
+    if not ratings:
+        return False
+    words = not any(map(is_number, cells))
+    return words or min(ratings) < 0 or (len(cells) > 2 and set(ratings) <= {0, 1})
+
+
+def _ends_follow_first_column(names: list[str], rows: list[Row]) -> bool:
+    """Whether the second and third columns hold the nodes, and the first holds something else."""
+    first, second, third = (set(column(rows, at)) for at in range(3))
+    signs_moved = len(names) > 2 and ratings_in([*third]) is None and ratings_in(column(rows, 3))
+    return first.isdisjoint(second | third) and bool(signs_moved or second & third)
+
+
+def has_row_names(names: list[str], rows: list[Row]) -> bool:
+    """Whether each row starts with a name that the header leaves out, as R writes them."""
+    if not rows or any(len(row.cells) != len(names) + 1 for row in rows):
+        return False
+    first, last = column(rows, 0), column(rows, len(names))
+    if len(set(first)) < len(rows) or not any(last):
+        return False
+    if not all(map(str.isdecimal, first)):
+        return _ends_follow_first_column(names, rows)
+    times = ratings_in(last) is None and all(map(is_number, last))
+    if len(names) == 2:
+        signs_in_place = _looks_like_signs(last)
+    else:
+        signs_in_place = len(names) == 3 and {"-1"} <= set(column(rows, 2)) <= {"1", "-1", ""}
+    return not signs_in_place and not (times and len(names) <= 3)

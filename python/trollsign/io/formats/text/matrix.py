@@ -12,8 +12,7 @@ from trollsign import _core
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.graph._from_foreign import check_shape
-from trollsign.graph._symmetry import keeps_one_twin
+from trollsign.io.formats.format import feed
 from trollsign.io.formats.text.header import titles_note
 from trollsign.io.formats.text.lines import Text
 from trollsign.io.formats.text.matrix_clues import (
@@ -26,6 +25,9 @@ from trollsign.io.formats.text.matrix_clues import (
 )
 from trollsign.io.formats.text.table import BLANKS, Row, Table, column, split
 from trollsign.io.formats.text.totals import in_totals
+from trollsign.schema._columns import ColumnSource
+from trollsign.schema._matrices import check_shape, keeps_one_triangle
+from trollsign.schema._sign_codes import SignCodes
 
 #: The splitter gives no more cells of a row than this.
 _MAX_CELLS = 1 << 14
@@ -35,8 +37,8 @@ _ABSENT, _UNKNOWN, _KNOWN, _BAD = range(4)
 class _Kinds(dict[str, int]):
     """What each spelling of a cell stands for."""
 
-    def __init__(self, builder: Builder) -> None:
-        self.codes = builder.codes
+    def __init__(self, codes: SignCodes | None) -> None:
+        self.codes = codes
 
     def __missing__(self, cell: str) -> int:
         rating = _core.rating(cell, self.codes)
@@ -85,8 +87,8 @@ def _ids(names: list[str], side: str) -> NDArray[Any]:
 class _Cells:
     """The cells of a matrix that are not zero or blank, gathered a row at a time."""
 
-    def __init__(self, builder: Builder, width: int) -> None:
-        self.kinds, self.width = _Kinds(builder), width
+    def __init__(self, codes: SignCodes | None, width: int) -> None:
+        self.kinds, self.width = _Kinds(codes), width
         self.columns: list[NDArray[np.intp]] = []
         self.texts: list[NDArray[Any]] = []
         self.unknown = self.absent = 0
@@ -126,13 +128,13 @@ class _Cells:
 
 
 def _gather(
-    builder: Builder, text: Text, table: Table
+    text: Text, table: Table, notes: list[str]
 ) -> tuple[list[str], list[str], _Cells, bool]:
     """The rows' names, the columns' names, the cells, and whether the file names its rows."""
-    titles = titles_of(table)
+    titles, bipartite = titles_of(table), table.options.bipartite
     if len(table.rows) <= len(titles):
-        raise InputError("there are no edges in it")
-    builder.notes += titles_note(table, titles)
+        raise InputError("there are no edges in it", code="no_edges")
+    notes += titles_note(table, titles)
     first = table.rows[len(titles)]
     headed = _has_names(table, first)
     named = headed and not lacks_row_names(table)
@@ -140,12 +142,12 @@ def _gather(
         names = column_names(table, first)
     elif headed:
         names = first.cells
-        builder.notes.append("read it as a matrix whose rows are in the order of its columns.")
+        notes.append("read it as a matrix whose rows are in the order of its columns.")
     else:
         names = [*map(str, range(len(first.cells)))]
     in_order = not named or are_respelled(names, column(table.below(first), 0))
     position_of = {name: at for at, name in enumerate(names)}
-    cells, row_names = _Cells(builder, len(names)), list[str]()
+    cells, row_names = _Cells(table.codes, len(names)), list[str]()
     for row in _rows(text, table, first.offset if headed or titles else 0, named):
         if headed and row.line == first.line:
             continue
@@ -153,11 +155,11 @@ def _gather(
         unnamed = names[at] if at < len(names) else str(at)
         row_names.append(row.cells[0] if named else unnamed)
         diagonal = at if in_order else position_of.get(row_names[-1])
-        cells.add_row(row.cells[named:], row.line, None if builder.bipartite else diagonal)
+        cells.add_row(row.cells[named:], row.line, None if bipartite else diagonal)
     if not row_names:
-        raise InputError("there are no edges in it")
-    if not builder.bipartite and len(names) == len(row_names) and are_respelled(names, row_names):
-        builder.notes.append(
+        raise InputError("there are no edges in it", code="no_edges")
+    if not bipartite and len(names) == len(row_names) and are_respelled(names, row_names):
+        notes.append(
             "took the columns for the rows, in their order, as R renames them; if they are "
             "different things, pass `bipartite=True`."
         )
@@ -165,13 +167,13 @@ def _gather(
     return row_names, names, cells, named
 
 
-def _positions(builder: Builder, row_names: list[str], names: list[str], named: bool) -> Any:
+def _positions(row_names: list[str], names: list[str], named: bool, notes: list[str]) -> Any:
     """Each row's place among the columns. Rows that have none come after them."""
     position_of = {name: at for at, name in enumerate(names)}
     strangers = [name for name in row_names if name not in position_of]
     if named and (strangers or len(names) > len(row_names)) and mostly_shared(names, row_names):
         lone = len(set(names) ^ set(row_names))
-        builder.notes.append(
+        notes.append(
             f"the matrix has only a row or only a column for {counted(lone, 'name')}. Equal names "
             "were read as one node; `bipartite=True` keeps them apart."
         )
@@ -186,18 +188,28 @@ def _positions(builder: Builder, row_names: list[str], names: list[str], named: 
     return np.array([position_of[name] for name in row_names])
 
 
-def add(builder: Builder, text: Text, table: Table) -> None:
-    wanted = table.options.wanted
+def read(text: Text, table: Table) -> ColumnSource:
+    """The cells that are neither zero nor blank, as edges."""
+    options, notes = table.options, list[str]()
+    wanted, bipartite = options.wanted, options.bipartite
     if wanted.has_ends or not (wanted.sign is None or wanted.sign is False):
         raise InputError("a matrix has no columns for `source=`, `target=` or `sign=` to choose")
-    row_names, names, cells, named = _gather(builder, text, table)
-    places = None if builder.bipartite else _positions(builder, row_names, names, named)
+    row_names, names, cells, named = _gather(text, table, notes)
+    places = None if bipartite else _positions(row_names, names, named, notes)
     sources, targets = _ids(row_names, "row"), _ids(names, "column")
-    at_rows, at_columns, texts = cells.entries(builder.notes)
-    totals = in_totals((row_names, names), (at_rows, at_columns), texts, builder.notes)
+    at_rows, at_columns, texts = cells.entries(notes)
+    totals = in_totals((row_names, names), (at_rows, at_columns), texts, notes)
     at_rows, at_columns, texts = at_rows[~totals], at_columns[~totals], texts[~totals]
     keep = np.ones(len(texts), bool)
-    if places is not None and keeps_one_twin(builder, places[at_rows], at_columns, texts):
+    if places is not None and keeps_one_triangle(
+        places[at_rows], at_columns, texts, options.undirected, bipartite, notes
+    ):
         keep = places[at_rows] <= at_columns
     signs = None if wanted.sign is False else texts[keep]
-    builder.add(sources[at_rows[keep]], targets[at_columns[keep]], signs)
+    return ColumnSource.of_edges(
+        sources[at_rows[keep]], targets[at_columns[keep]], signs, notes=notes
+    )
+
+
+def add(builder: Builder, text: Text, table: Table) -> None:
+    feed(builder, read(text, table), table.options._replace(layouts=None))

@@ -25,6 +25,8 @@ _BEYOND_NUMBERS = re.compile(r"[^-+\d\s\0]")
 _ANY_DELIMITER = re.compile(r"[,;|\t]")
 #: What a header takes off a table's misfit.
 _HEADER_BONUS = 0.6
+#: The share of rows of one width that makes a table consistent.
+_REGULAR = 0.9
 _PREAMBLE = re.compile(rb"(?:[ \t]*+(?:[#%][^\r\n]*+)?[\r\n])*+")
 
 
@@ -149,6 +151,20 @@ class Table:
         ]
         return sum(cost for cost, found in faults if found)
 
+    @cached_property
+    def regularity(self) -> float:
+        """The share of the rows that have the usual number of cells, if that is two or more."""
+        regular = sum(len(row.cells) == self.width for row in self.rows)
+        return regular / len(self.rows) if self.width > 1 else 0.0
+
+    @property
+    def is_consistent(self) -> bool:
+        """Whether the rows are alike, and their first cells are not whole edges themselves."""
+        if self.delimiter == BLANKS or self.width < 3 or self.regularity < _REGULAR:
+            return False
+        starts = [row.cells[0] for row in self.rows]
+        return any(len(cell.split()) < 3 and not _ANY_DELIMITER.search(cell) for cell in starts)
+
     def misfit(self) -> float:
         """How badly the delimiter fits: 0 if every row is regular, and less with a header."""
         headers = [row for row in self.naming if len(row.cells) >= self.width - 1]
@@ -168,12 +184,18 @@ def _checked(delimiter: object) -> str:
 
 
 def _best_fitting(tables: Iterator[Table]) -> Table:
-    """The first with the least misfit. Those after a perfect one are never split."""
+    """The first with the least misfit. Those after a perfect one are never split.
+
+    Free text, split at its spaces or commas, may by chance look like a header and some edges. So
+    a ragged table never beats a consistent one.
+    """
     judged = []
     for table in tables:
         judged.append((table.misfit(), table))
         if judged[-1][0] == -_HEADER_BONUS:
             break
+    if any(table.is_consistent for _, table in judged):
+        judged = [pair for pair in judged if pair[1].regularity >= _REGULAR]
     return min(judged, key=lambda pair: pair[0])[1]
 
 
@@ -188,5 +210,5 @@ def best_table(text: Text, options: ReadOptions, codes: SignCodes | None) -> Tab
         delimiters = [_checked(given)]
     table = _best_fitting(Table(text, mark, options, codes) for mark in delimiters)
     if not table.rows and not table.naming:
-        raise InputError("there are no edges in it")
+        raise InputError("there are no edges in it", code="no_edges")
     return table
