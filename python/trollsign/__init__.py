@@ -12,7 +12,7 @@ from trollsign.exceptions import InputError, NotFittedError, TrollsignError, Tro
 
 if _typing.TYPE_CHECKING:
     from trollsign import baselines, datasets, labelling, measures, metrics
-    from trollsign.evaluation import evaluate, split
+    from trollsign.evaluation import evaluate, precision_threshold, split
     from trollsign.graph import SignedGraph
     from trollsign.io import load, read_edges, write_edges
     from trollsign.labelling import suggest
@@ -44,6 +44,7 @@ __all__ = [
     "load",
     "measures",
     "metrics",
+    "precision_threshold",
     "read_edges",
     "set_num_threads",
     "split",
@@ -56,7 +57,7 @@ __all__ = [
 _LAZY_MODULES = {
     "baselines": (),
     "datasets": (),
-    "evaluation": ("evaluate", "split"),
+    "evaluation": ("evaluate", "precision_threshold", "split"),
     "graph": ("SignedGraph",),
     "io": ("load", "read_edges", "write_edges"),
     "labelling": ("suggest",),

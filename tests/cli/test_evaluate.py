@@ -18,7 +18,7 @@ def timed(planted, here):
     return graph
 
 
-@pytest.mark.parametrize("protocol", ["pairs", "newcomers", "future"])
+@pytest.mark.parametrize("protocol", ["pairs", "newcomers", "future", "rolling"])
 def test_a_protocol_gives_the_figures_of_the_library(run, timed, protocol):
     done = run(f"evaluate timed.graph --protocol {protocol} --repeats 1 --json")
     rows, models = json.loads(done.out), ["blc-t", "blc-u", "blc-tu", "stack"]

@@ -73,7 +73,7 @@ def newcomers(planted):
 
 def test_a_result_has_ten_fields_and_keeps_its_other_attributes(newcomers):
     result = newcomers[1]
-    assert len(result) == len(result._asdict()) == 10
+    assert len(result) == len(result._fields) == 10
     pickled = [pickle.loads(pickle.dumps(newcomers, protocol))[1] for protocol in (0, 2, 5)]
     for twin in (*pickled, copy.copy(result), copy.deepcopy(result), result._replace()):
         assert (twin, twin.role, vars(twin)) == (result, "sources", vars(result))
@@ -89,16 +89,16 @@ def test_the_tables_are_narrow_and_show_the_constant(newcomers):
     assert "nan" not in text
 
 
-def test_a_label_stays_in_its_cell_in_both_tables(planted):
-    scores, _, constant = repr(ts.evaluate(planted, {"a|\n\nb": "blc-t"}, 0.5, 1)).split("\n\n")
-    for table in (scores, constant):
-        assert [line.replace("\\|", "").count("|") for line in table.splitlines()] == [8] * 3
+def test_a_label_stays_in_its_cell_in_every_table(planted):
+    parts = repr(ts.evaluate(planted, {"a|\n\nb": "blc-t"}, 0.5, 1)).split("\n\n")
+    for table, n_bars in zip(parts[::2], (8, 8, 7), strict=True):
+        assert [line.replace("\\|", "").count("|") for line in table.splitlines()] == [n_bars] * 3
 
 
 def test_repeated_fits_give_a_note_once():
     graph, show = ts.datasets.synthetic(20, 30, seed=0), warnings.showwarning
     for _ in range(2):
-        with pytest.warns(ts.TrollsignWarning, match="posterior trollness alone") as notes:
+        with pytest.warns(ts.TrollsignWarning, match="rough") as notes:
             ts.evaluate(graph, "stack", [0.3, 0.5])
         assert len(notes) == 1
     assert warnings.showwarning is show

@@ -7,10 +7,12 @@ import pytest
 
 import trollsign as ts
 from support import ends, quiet, rows_of
-from trollsign.evaluation._protocols import PROTOCOLS, NewPairs
+from trollsign.evaluation._protocols import PROTOCOLS, Task
+from trollsign.evaluation._scoring import as_id_pairs
 from trollsign.models import Model
 
-each_protocol = pytest.mark.parametrize("protocol", list(PROTOCOLS))
+# The rolling protocol has many fits for one result, and a file of its own.
+each_protocol = pytest.mark.parametrize("protocol", ["hidden", "pairs", "newcomers", "future"])
 
 
 def rebuilt(planted, ratings=None, times=None, **options):
@@ -41,37 +43,29 @@ def graph(request, planted):
     return made.reverse() if kind == "reversed" else made
 
 
-def trials(graph, protocol):
-    return list(PROTOCOLS[protocol].trials(graph, 0.8, 3))
-
-
-def asked_edges(graph, trial):
-    """The positions in the whole graph of what a trial asks."""
-    if not isinstance(trial.questions, NewPairs):
-        return trial.questions
-    positions = {row[:2]: at for at, row in enumerate(rows_of(graph))}
-    names = (ids.to_list(True) for ids in trial.questions[:2])
-    return np.array([positions[pair] for pair in zip(*names, strict=True)])
+def trials(graph, protocol, seed=3):
+    return list(PROTOCOLS[protocol].trials(Task(graph, graph.known_edges), 0.8, seed))
 
 
 @each_protocol
 def test_the_training_graph_holds_no_tested_edge_or_sign(graph, protocol):
     for trial in trials(graph, protocol):
-        test, rows = asked_edges(graph, trial), rows_of(graph)
-        assert np.array_equal(trial.truth, graph.signs[test])
+        test, rows = trial.test, rows_of(graph)
+        asked = as_id_pairs(graph, test)
+        assert [ids.to_list(True) for ids in asked[:2]] == np.array(ends(graph, test)).tolist()
         assert len(test) + len(trial.train.known_edges) == len(graph.known_edges)
         given = {row[:2]: row[2] for row in rows_of(trial.train)}
         assert {given.get(rows[at][:2]) for at in test} == {0 if protocol == "hidden" else None}
         if protocol != "hidden":
-            assert np.array_equal(trial.questions.times, graph.times[test])
+            assert np.array_equal(asked.times, graph.times[test])
 
 
 @each_protocol
 def test_the_figures_equal_a_direct_computation(graph, protocol):
     seed = int(np.random.SeedSequence(0).generate_state(1)[0])
     results = ts.evaluate(graph, "stack", 0.8, 1, protocol=protocol)
-    for result, trial in zip(results, PROTOCOLS[protocol].trials(graph, 0.8, seed), strict=True):
-        test, model = asked_edges(graph, trial), ts.TrollStack(seed=seed).fit(trial.train)
+    for result, trial in zip(results, trials(graph, protocol, seed), strict=True):
+        test, model = trial.test, ts.TrollStack(seed=seed).fit(trial.train)
         if protocol == "hidden":
             chances = model.predict_proba(test)[:, 1]
         else:
@@ -92,12 +86,12 @@ def test_the_constant_is_the_training_majority_and_its_share(timed, protocol, fl
     graph = timed.with_signs(None, flip * timed.signs)
     seed = int(np.random.SeedSequence(0).generate_state(1)[0])
     results = ts.evaluate(graph, "blc-tu", 0.8, 1, protocol=protocol)
-    for result, trial in zip(results, PROTOCOLS[protocol].trials(graph, 0.8, seed), strict=True):
+    for result, trial in zip(results, trials(graph, protocol, seed), strict=True):
         share = np.mean(trial.train.signs[trial.train.known_edges] > 0)
-        wrong = trial.truth != (1 if share >= 0.5 else -1)
+        wrong = graph.signs[trial.test] != (1 if share >= 0.5 else -1)
         assert result.constant_mistakes == wrong.sum()
         assert result.constant_accuracy == pytest.approx(1 - wrong.mean())
-        losses = -np.log(np.where(trial.truth > 0, share, 1 - share))
+        losses = -np.log(np.where(graph.signs[trial.test] > 0, share, 1 - share))
         assert result.constant_log_loss == pytest.approx(losses.mean())
         assert math.isnan(result.log_loss)
 
@@ -115,9 +109,9 @@ def test_shuffled_signs_cannot_be_predicted(timed, protocol):
 def test_the_magnitude_of_a_tested_rating_changes_nothing(timed, protocol):
     seed = int(np.random.SeedSequence(0).generate_state(1)[0])
     before = ts.evaluate(timed, "stack", 0.8, 1, protocol=protocol)
-    for at, trial in enumerate(PROTOCOLS[protocol].trials(timed, 0.8, seed)):
-        test = asked_edges(timed, trial)
-        telling = timed.with_signs(test, np.where(trial.truth > 0, 1000, -0.001))
+    for at, trial in enumerate(trials(timed, protocol, seed)):
+        test = trial.test
+        telling = timed.with_signs(test, np.where(timed.signs[test] > 0, 1000, -0.001))
         after = ts.evaluate(telling, "stack", 0.8, 1, protocol=protocol)[at]
         assert (after[:-1], vars(after)) == (before[at][:-1], vars(before[at]))
 
@@ -127,7 +121,7 @@ def test_a_newcomer_has_no_edge_in_its_role_not_even_a_blank_one(graph):
     roles = ["nodes"] if graph.undirected else ["sources", "targets"]
     assert [trial.role for trial in made] == roles
     for trial in made:
-        asked, left = ends(graph, asked_edges(graph, trial)), ends(trial.train, slice(None))
+        asked, left = ends(graph, trial.test), ends(trial.train, slice(None))
         if trial.role == "nodes":
             assert not np.isin(asked, trial.train.nodes).all(axis=0).any()
         else:
@@ -141,12 +135,12 @@ def test_the_past_holds_no_later_or_undated_edge(planted, timed):
     graph = rebuilt(planted, times=np.where(np.arange(6000) % 7, timed.times, np.nan))
     with pytest.warns(ts.TrollsignWarning, match="without a time"):
         (trial,) = trials(graph, "future")
-    assert trial.train.times.max() < trial.questions.times.min()
+    assert trial.train.times.max() < graph.times[trial.test].min()
     assert len(trial.train.unknown_edges)
     with pytest.warns(ts.TrollsignWarning, match="without a time"):
         train, test = ts.split(graph, 0.8, by="time")
     assert train.n_edges == graph.n_edges
-    assert np.array_equal(test, asked_edges(graph, trial))
+    assert np.array_equal(test, trial.test)
     assert graph.times[train.known_edges].max() < graph.times[test].min()
 
 

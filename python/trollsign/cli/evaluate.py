@@ -44,8 +44,15 @@ _USUAL = {
     default="hidden",
     show_default=True,
     help="What to test on: random hidden signs, random edges removed and asked as pairs, "
-    "the edges of nodes never seen, the latest edges, or each edge in turn (for the models stream "
-    "and online). Or budget, to compare ways of choosing the edges to label.",
+    "the edges of nodes never seen, the latest edges, the same with a new fit for each interval, "
+    "or each edge in turn (for the models stream and online). Or budget, to compare ways of "
+    "choosing the edges to label.",
+)
+@click.option(
+    "--every",
+    metavar="INTERVAL",
+    help="The time between the fits of the rolling protocol, such as 1d, 12h or week.  "
+    "[default: ten intervals]",
 )
 @click.option(
     "--train-fraction",
@@ -66,7 +73,8 @@ _USUAL = {
     "--plot",
     "picture",
     metavar="FILE",
-    help="Draw accuracy and MCC, or a stream's mistakes, and any calibration to this file.",
+    help="Draw accuracy and MCC, or a stream's mistakes, with any calibration and precision "
+    "against recall, to this file.",
 )
 @_options.as_json
 @_options.report
@@ -76,6 +84,7 @@ def evaluate(
     given: Input,
     model_names: tuple[str, ...],
     protocol: str,
+    every: str | None,
     fractions: tuple[float, ...],
     repeats: int,
     picture: str | None,
@@ -94,7 +103,7 @@ def evaluate(
         check_distinct(output, picture)
     shares = {"train_fractions": fractions} if fractions else {}
     results = evaluation.evaluate(
-        given.graph(), models, repeats=repeats, seed=seed, protocol=protocol, **shares
+        given.graph(), models, repeats=repeats, seed=seed, protocol=protocol, every=every, **shares
     )
     if results.hint is not None:
         warn(results.hint)
@@ -103,4 +112,6 @@ def evaluate(
     if picture is not None:
         with_calibration = protocol != "budget" and any(result.reliability for result in results)
         draw = plot.mistakes if protocol == "stream" else plot.learning_curves
-        save_picture(draw(results, with_calibration=with_calibration), picture)
+        with_precision = protocol != "budget" and any(row.precision_recall for row in results)
+        figure = draw(results, with_calibration=with_calibration, with_precision=with_precision)
+        save_picture(figure, picture)

@@ -8,7 +8,7 @@ import numpy as np
 
 from trollsign._base.arrays import Positions
 from trollsign.evaluation._protocols import Trial
-from trollsign.evaluation._scoring import Row, Run, batch_run
+from trollsign.evaluation._scoring import Row, Run, batch_answers, measured
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.labelling import sheet_order, suggest
@@ -85,7 +85,7 @@ class BudgetPlan(NamedTuple):
                     "signs are kept to test on"
                 )
 
-    def n_runs(self) -> int:
+    def n_fits(self) -> int:
         return len(self.seeds) * len(_CHOOSERS) * len(self.shares) * len(self.models)
 
     def _trials(self, chooser: _Chooser, seed: int) -> Iterator[tuple[float, Trial]]:
@@ -95,16 +95,17 @@ class BudgetPlan(NamedTuple):
         edges = chooser(graph, pool, budgets, seed)
         for share, budget in zip(self.shares, budgets, strict=True):
             if len(edges):
-                yield share, Trial(graph.keep_signs(edges[:budget]), test, graph.signs[test])
+                yield share, Trial(graph.keep_signs(edges[:budget]), test)
             if len(edges) < budget:
                 # A sampler has no more edges to offer.
                 return
 
-    def runs(self) -> Iterator[tuple[Row, Run]]:
-        n_known = len(self.graph.known_edges)
+    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[Row, Run]]:
         for way, chooser in _CHOOSERS.items():
             for seed in self.seeds:
                 for share, trial in self._trials(chooser, seed):
                     for name, model in self.models.items():
                         row = Row(name, share, "budget", chosen_by=way)
-                        yield row, batch_run(model, trial, n_known, seed)
+                        answers = batch_answers(model, self.graph, trial, seed)
+                        advance(1)
+                        yield row, measured(self.graph, answers)

@@ -6,70 +6,47 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trollsign import _core
-from trollsign._base.arrays import Floats, Nodes, Positions, Signs
+from trollsign._base.arrays import Nodes, Positions
 from trollsign._base.notes import counted
-from trollsign.evaluation._splits import past_and_test, random_test, split
+from trollsign.evaluation._intervals import intervals
+from trollsign.evaluation._splits import past_and_test, random_test
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import topology_of
 
 
-class NewPairs(NamedTuple):
-    """Pairs of names that are not edges of the training graph."""
+class Task(NamedTuple):
+    """What a protocol divides."""
 
-    sources: _core.Ids
-    targets: _core.Ids
-    times: Floats | None
+    graph: SignedGraph
+    #: The edges whose answer is known, which can be learned from or tested on.
+    known: Positions
+    #: The time between two fits of the rolling protocol, if the user gave it.
+    every: float | None = None
 
 
 class Trial(NamedTuple):
-    """A graph to fit on, the questions to put to the model, and their true signs."""
+    """A graph to fit on, and the edges of the whole graph to test on."""
 
     train: SignedGraph
-    #: Positions of blank edges in `train`, or pairs that it lacks.
-    questions: Positions | NewPairs
-    truth: Signs
-    #: Which nodes are new, where a protocol has a trial for each kind.
+    test: Positions
+    #: Whether `train` lacks the tested edges, so that they are asked as pairs of ids.
+    as_pairs: bool = False
+    #: Which nodes are new. The answers of successive trials with one role are measured together.
     role: str | None = None
 
 
-class Protocol(NamedTuple):
-    #: Takes a graph, a training share and a seed.
-    trials: Callable[[SignedGraph, float, int], Iterator[Trial]]
-    #: Whether the seed changes the trials.
-    random: bool = True
-    #: Whether it has a trial for each role of a directed graph.
-    by_role: bool = False
-
-    def n_trials(self, graph: SignedGraph) -> int:
-        return len(_roles(graph)) if self.by_role else 1
-
-
-def _as_pairs(
-    graph: SignedGraph,
-    kept: Positions | NDArray[np.bool_],
-    test: Positions,
-    role: str | None = None,
-) -> Trial:
-    ids = topology_of(graph).nodes.ids
-    times = None if graph.times is None else graph.times[test]
-    asked = NewPairs(ids.take(graph.sources[test]), ids.take(graph.targets[test]), times)
-    return Trial(graph.subgraph(kept), asked, graph.signs[test], role)
-
-
-def hidden(graph: SignedGraph, share: float, seed: int) -> Iterator[Trial]:
+def hidden(task: Task, share: float, seed: int) -> Iterator[Trial]:
     """Random signs are hidden, and their edges stay."""
-    train, test = split(graph, share, seed)
-    yield Trial(train, test, graph.signs[test])
+    test = random_test(task.known, share, seed)
+    yield Trial(task.graph.hide_signs(test), test)
 
 
-def pairs(graph: SignedGraph, share: float, seed: int) -> Iterator[Trial]:
+def pairs(task: Task, share: float, seed: int) -> Iterator[Trial]:
     """The edges that `hidden` would test on are removed."""
-    test = random_test(graph.known_edges, share, seed)
-    kept = np.ones(graph.n_edges, bool)
+    test = random_test(task.known, share, seed)
+    kept = np.ones(task.graph.n_edges, bool)
     kept[test] = False
-    yield _as_pairs(graph, kept, test)
+    yield Trial(task.graph.subgraph(kept), test, as_pairs=True)
 
 
 def _roles(graph: SignedGraph) -> dict[str, list[Nodes]]:
@@ -78,9 +55,17 @@ def _roles(graph: SignedGraph) -> dict[str, list[Nodes]]:
     return {"sources": [graph.sources], "targets": [graph.targets]}
 
 
-def newcomers(graph: SignedGraph, share: float, seed: int) -> Iterator[Trial]:
+def _nothing_left(share: float, whole: str) -> InputError:
+    return InputError(
+        f"a training share of {share:g} of {whole} "
+        "leaves nothing to learn from, or nothing to test on",
+        code="empty_split",
+    )
+
+
+def newcomers(task: Task, share: float, seed: int) -> Iterator[Trial]:
     """Random nodes lose every edge that they have in one role."""
-    known = graph.known_edges
+    graph, known = task.graph, task.known
     for role, ends in _roles(graph).items():
         has_sign = np.zeros(graph.n_nodes, bool)
         for end in ends:
@@ -88,32 +73,55 @@ def newcomers(graph: SignedGraph, share: float, seed: int) -> Iterator[Trial]:
         candidates = np.flatnonzero(has_sign)
         is_new = np.zeros(graph.n_nodes, bool)
         is_new[random_test(candidates, share, seed)] = True
-        removed = np.any([is_new[end] for end in ends], axis=0)
+        removed: NDArray[np.bool_] = np.any([is_new[end] for end in ends], axis=0)
         test = known[removed[known]]
         if not 0 < len(test) < len(known):
-            raise InputError(
-                f"a training share of {share:g} of {counted(len(candidates), role[:-1])} "
-                "leaves nothing to learn from, or nothing to test on"
-            )
-        yield _as_pairs(graph, ~removed, test, role)
+            raise _nothing_left(share, counted(len(candidates), role[:-1]))
+        yield Trial(graph.subgraph(~removed), test, as_pairs=True, role=role)
 
 
-def future(graph: SignedGraph, share: float, seed: int) -> Iterator[Trial]:
+def _past_and_later(task: Task, share: float) -> tuple[Positions, Positions]:
+    past, later = past_and_test(task.graph, task.known, share)
+    if not len(later) or not task.graph.signs[past].any():
+        raise _nothing_left(share, "the signs that have a time")
+    return past, later
+
+
+def future(task: Task, share: float, seed: int) -> Iterator[Trial]:
     """Every edge after a moment is removed, and so is every undated one."""
-    past, test = past_and_test(graph, share)
-    if not len(test) or not graph.signs[past].any():
-        raise InputError(
-            f"a training share of {share:g} of the signs that have a time "
-            "leaves nothing to learn from, or nothing to test on"
-        )
-    yield _as_pairs(graph, past, test)
+    past, later = _past_and_later(task, share)
+    yield Trial(task.graph.subgraph(past), later, as_pairs=True)
+
+
+def _rolling_tests(task: Task, share: float) -> list[tuple[float, Positions]]:
+    past, later = _past_and_later(task, share)
+    times = task.graph.times
+    assert times is not None
+    return intervals(later, times[later], float(times[past].max()), task.every)
+
+
+def rolling(task: Task, share: float, seed: int) -> Iterator[Trial]:
+    """The edges that `future` tests on are asked an interval at a time, after all earlier ones."""
+    for start, test in _rolling_tests(task, share):
+        assert task.graph.times is not None
+        yield Trial(task.graph.subgraph(task.graph.times <= start), test, as_pairs=True)
+
+
+class Protocol(NamedTuple):
+    #: Takes a task, a training share and a seed.
+    trials: Callable[[Task, float, int], Iterator[Trial]]
+    #: Whether the seed changes the trials.
+    random: bool = True
+    #: The number of trials for a task and a training share.
+    n_trials: Callable[[Task, float], int] = lambda task, share: 1
 
 
 PROTOCOLS = {
     "hidden": Protocol(hidden),
     "pairs": Protocol(pairs),
-    "newcomers": Protocol(newcomers, by_role=True),
+    "newcomers": Protocol(newcomers, True, lambda task, share: len(_roles(task.graph))),
     "future": Protocol(future, random=False),
+    "rolling": Protocol(rolling, False, lambda task, share: len(_rolling_tests(task, share))),
 }
 #: The stream and the budget have plans of their own.
 PROTOCOL_NAMES = (*PROTOCOLS, "stream", "budget")

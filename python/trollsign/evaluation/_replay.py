@@ -1,6 +1,7 @@
 """The protocol for stream models: each edge is predicted from those before it."""
 
 import time
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,21 @@ import numpy as np
 from trollsign import metrics
 from trollsign._base.arrays import Floats, Positions, Signs, blocks
 from trollsign._base.notes import counted, warn
-from trollsign.evaluation._scoring import Run, fresh_copy, measured
+from trollsign._base.results import Columns
+from trollsign.evaluation._scoring import (
+    Answers,
+    Row,
+    Run,
+    as_id_pairs,
+    constant_column,
+    fresh_copy,
+    measured,
+)
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import topology_of
-from trollsign.models._internals import Predictions, learn_events
+from trollsign.graph._internals import signed_weights
+from trollsign.models import Model
+from trollsign.models._internals import learn_events
 from trollsign.models._streaming import StreamModel
 
 _BATCH = 1 << 16
@@ -39,7 +50,8 @@ class Replay(NamedTuple):
             if undated := int(np.count_nonzero(graph.signs[is_undated])):
                 warn(
                     f"left out {counted(undated, 'known sign')} without a time, since such a sign "
-                    "has no place in the stream."
+                    "has no place in the stream.",
+                    code="undated_signs",
                 )
         known = np.flatnonzero(graph.signs[order])
         times = None if graph.times is None else graph.times[order[known]]
@@ -62,37 +74,38 @@ class Replay(NamedTuple):
         positives = np.concatenate([[0], np.cumsum(self.truth > 0)])
         return np.asarray((positives[n_earlier] + 1) / (n_earlier + 2))
 
-    def play(self, model: StreamModel, seed: int) -> tuple[Predictions, float]:
+    def play(self, model: StreamModel, seed: int) -> tuple[Columns, float]:
         """What a fresh copy of `model` says of each known sign, and the seconds that it takes."""
-        graph, model, parts = self.graph, fresh_copy(model, seed), []
+        graph, model = self.graph, fresh_copy(model, seed)
         if graph.bipartite and "bipartite" in model.get_params():
             model.set_params(bipartite=True)
-        ids, start = topology_of(graph).nodes.ids, time.perf_counter()
+        ratings = np.where(graph.signs == 0, np.nan, signed_weights(graph))
+        start, batches = time.perf_counter(), []
         for span in blocks(len(self.order), _BATCH):
             edges = self.order[span]
-            ratings = graph.signs[edges].astype(np.float64)
-            if graph.weights is not None:
-                ratings *= graph.weights[edges]
-            ratings[ratings == 0] = np.nan
-            ends = ids.take(graph.sources[edges]), ids.take(graph.targets[edges])
-            times = None if graph.times is None else graph.times[edges]
-            parts.append(learn_events(model, *ends, ratings, times))
+            sources, targets, times, _ = as_id_pairs(graph, edges)
+            batches.append(learn_events(model, sources, targets, ratings[edges], times))
         seconds = time.perf_counter() - start
-        signs, scores, chances = zip(*parts, strict=True)
-        probabilities = None if chances[0] is None else np.concatenate(chances)
-        verdicts = Predictions(np.concatenate(signs), np.concatenate(scores), probabilities)
-        return _some(verdicts, self.known), seconds
+        names = "predicted_sign", "predicted_score", "predicted_probability"
+        parts = zip(names, zip(*batches, strict=True), strict=True)
+        columns = {name: np.concatenate(part) for name, part in parts if part[0] is not None}
+        return {name: column[self.known] for name, column in columns.items()}, seconds
 
-    def run(self, verdicts: Predictions, seconds: float, share: float) -> Run:
-        """The measures of `verdicts` once `share` of the known signs have gone by."""
+    def run(self, predictions: Columns, seconds: float, share: float) -> Run:
+        """The measures of `predictions` once `share` of the known signs have gone by."""
         skip = self.n_uncounted(share)
-        truth, verdicts = self.truth[skip:], _some(verdicts, slice(skip, None))
-        run = measured(verdicts, truth, self.truth[:skip], len(self.truth), seconds)
+        truth, edges = self.truth[skip:], self.order[self.known[skip:]]
+        columns = {name: column[skip:] for name, column in predictions.items()}
+        columns |= constant_column(self.truth[:skip], len(truth))
+        run = measured(self.graph, Answers(edges, columns, skip, seconds))
         majority = self._running_majority()[skip:]
-        constant = 1 if self.truth[:skip].sum() >= 0 else -1
-        answers = verdicts.signs, constant, np.where(majority >= 0.5, 1, -1)
-        mistakes = [np.cumsum(truth != answer) for answer in answers]
+        mistakes = [
+            np.cumsum(truth != columns["predicted_sign"]),
+            np.cumsum((truth > 0) != (columns["constant_probability"] >= 0.5)),
+            np.cumsum((truth > 0) != (majority >= 0.5)),
+        ]
         run.figures.update(
+            queried=skip / len(self.truth),
             majority_accuracy=1 - mistakes[-1][-1] / len(truth),
             majority_mistakes=mistakes[-1][-1],
             majority_log_loss=metrics.log_loss(truth, majority),
@@ -102,6 +115,33 @@ class Replay(NamedTuple):
         return run._replace(timeline=np.column_stack([at + 1, times, *(m[at] for m in mistakes)]))
 
 
-def _some(verdicts: Predictions, at: Positions | slice) -> Predictions:
-    signs, scores, probabilities = verdicts
-    return Predictions(signs[at], scores[at], None if probabilities is None else probabilities[at])
+class StreamPlan:
+    """The replays that an evaluation of stream models is made of."""
+
+    def __init__(
+        self, graph: SignedGraph, named: dict[str, Model], shares: list[float], seeds: list[int]
+    ) -> None:
+        self._plays: list[tuple[str, StreamModel, int]] = []
+        for name, model in named.items():
+            if not isinstance(model, StreamModel):
+                raise InputError(
+                    f'{name} learns from a whole graph at once, so `protocol="stream"` does not '
+                    'take it; use the model stream or online, or test it with `protocol="future"`'
+                )
+            its_seeds = seeds if "seed" in model.get_params() else seeds[:1]
+            self._plays += [(name, model, seed) for seed in its_seeds]
+        self._replay, self._shares = Replay.of(graph), shares
+
+    def check(self) -> None:
+        for share in self._shares:
+            self._replay.n_uncounted(share)
+
+    def n_fits(self) -> int:
+        return len(self._plays)
+
+    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[Row, Run]]:
+        for name, model, seed in self._plays:
+            predictions, seconds = self._replay.play(model, seed)
+            advance(1)
+            for share in self._shares:
+                yield Row(name, share, "stream"), self._replay.run(predictions, seconds, share)

@@ -2,10 +2,11 @@
 
 import math
 from inspect import get_annotations
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
-from trollsign._base import display
 from trollsign._base.extras import require
+from trollsign._base.results import ExtendedTuple
+from trollsign.evaluation import _tables
 
 
 class _Fields(NamedTuple):
@@ -21,7 +22,7 @@ class _Fields(NamedTuple):
     seconds: float
 
 
-class Result(_Fields):
+class Result(ExtendedTuple, _Fields):
     """One model at one training share: means over the repeats, and their standard deviations.
 
     It unpacks into the ten fields up to `seconds`. The others are attributes only.
@@ -58,6 +59,17 @@ class Result(_Fields):
             and the mistakes so far of the model, the constant and the running majority.
         reliability: For each bin of probability that was used: the mean probability of +1, the
             share of edges that were positive, and their number. Empty without probabilities.
+        runs: The number of runs that were averaged.
+        precision: The share of the edges predicted negative that are negative.
+        recall: The share of the negative edges that were predicted so.
+        average_precision: As in `metrics.average_precision`, for the negative sign.
+        precision_recall: At 100 levels of recall of the negative sign: that recall, and the
+            precision of the highest cut that reaches it.
+        rmse: For a model of ratings, the root of the mean squared error. Otherwise NaN.
+        correlation: Pearson's correlation of its ratings with the true ones.
+        mean_rmse: The RMSE of always answering the mean of the training ratings.
+        additive_rmse: The RMSE of that mean plus an effect of the source and one of the target.
+        additive_correlation: The correlation of that sum with the true ratings.
 
     Example:
         >>> import trollsign as ts
@@ -83,87 +95,34 @@ class Result(_Fields):
     majority_log_loss: float = math.nan
     timeline: tuple[tuple[float, ...], ...] = ()
     reliability: tuple[tuple[float, float, float], ...] = ()
+    runs: int | None = None
+    precision: float = math.nan
+    recall: float = math.nan
+    average_precision: float = math.nan
+    precision_recall: tuple[tuple[float, float], ...] = ()
+    rmse: float = math.nan
+    correlation: float = math.nan
+    mean_rmse: float = math.nan
+    additive_rmse: float = math.nan
+    additive_correlation: float = math.nan
 
-    def _replace(self, /, **changes: Any) -> Self:
-        changed = super()._replace(**changes)
-        vars(changed).update(vars(self))
-        return changed
+    def __repr__(self) -> str:
+        """Every figure that was measured. The curves are long, so only their lengths are shown."""
+        shown = []
+        for name, value in self._asdict().items():
+            if name in _CURVES:
+                shown += [f"{name}=<{len(value)} points>"] if value else []
+            elif name in self._fields or not (value is None or value != value):
+                shown.append(f"{name}={value!r}")
+        return f"Result({', '.join(shown)})"
 
-    __replace__ = _replace
 
-
-_CURVES = ("reliability", "timeline")
+_CURVES = ("reliability", "timeline", "precision_recall")
 _COLUMNS = [*Result._fields, *(name for name in get_annotations(Result) if name not in _CURVES)]
 
 
-def setting_of(result: Result) -> str:
-    """A result's protocol in a word or two."""
-    if result.protocol == "hidden":
-        return "active" if result.train_fraction is None else "batch"
-    return f"new {result.role}" if result.role else result.chosen_by or result.protocol
-
-
-def _heading(row: Result) -> list[str]:
-    given = f"{row.labels:,.0f}" if row.chosen_by else f"{100 * row.queried:.1f}"
-    return [str(row.model), setting_of(row), given]
-
-
-def _heading_names(results: list[Result]) -> list[str]:
-    if any(row.chosen_by for row in results):
-        return ["model", "chosen by", "labels"]
-    return ["model", "protocol", "signs %"]
-
-
-def _scores_table(results: list[Result]) -> str:
-    rows = [
-        [
-            *_heading(row),
-            f"{100 * row.accuracy:.2f} ± {100 * row.accuracy_sd:.2f}",
-            f"{100 * row.mcc:.2f} ± {100 * row.mcc_sd:.2f}",
-            f"{100 * row.auc:.2f}",
-            f"{row.seconds:.3f}",
-        ]
-        for row in results
-    ]
-    header = [*_heading_names(results), "accuracy %", "MCC %", "AUC %", "seconds"]
-    return display.table(header, rows, left=2)
-
-
-def _shown(value: float, spec: str) -> str:
-    return "" if math.isnan(value) else format(value, spec)
-
-
-def _beside(ours: float, constant: float, spec: str) -> str:
-    return "" if math.isnan(constant) else f"{_shown(ours, spec)} ({constant:{spec}})".lstrip()
-
-
-def _constant_table(results: list[Result]) -> str:
-    rows = [
-        [
-            *_heading(row),
-            _beside(100 * row.accuracy, 100 * row.constant_accuracy, ".2f"),
-            _beside(row.mistakes, row.constant_mistakes, ",.0f"),
-            _beside(row.log_loss, row.constant_log_loss, ".3f"),
-            _shown(row.calibration_error, ".3f"),
-        ]
-        for row in results
-    ]
-    measures = ["accuracy %", "mistakes", "log loss", "calibration error"]
-    return display.table([*_heading_names(results), *measures], rows, left=2)
-
-
-def _majority_lines(results: list[Result]) -> list[str]:
-    by_share = {row.queried: row for row in results if not math.isnan(row.majority_mistakes)}
-    return [
-        f"A running majority, after {100 * share:.1f}% of the signs: "
-        f"accuracy {100 * row.majority_accuracy:.2f}%, {row.majority_mistakes:,.0f} mistakes, "
-        f"log loss {row.majority_log_loss:.3f}."
-        for share, row in by_share.items()
-    ]
-
-
 class Evaluation(list[Result]):
-    """A list of results that prints as two tables: the scores, then a constant answer beside them.
+    """A list of results that prints as tables: the scores, and simple answers beside them.
 
     Args:
         iterable: The `Result` rows.
@@ -185,7 +144,7 @@ class Evaluation(list[Result]):
         """Copy the results into plain values.
 
         Returns:
-            A dict per result, with its fields and then its other attributes but the two curves.
+            A dict per result, with its fields and then its other attributes but the curves.
         """
         return [{name: getattr(row, name) for name in _COLUMNS} for row in self]
 
@@ -198,12 +157,7 @@ class Evaluation(list[Result]):
         return require("pandas", "frames").DataFrame(self.to_records(), columns=_COLUMNS)
 
     def __repr__(self) -> str:
-        parts = [_scores_table(self)]
-        # Results that an earlier release pickled have no constant.
-        if any(not math.isnan(row.tested) for row in self):
-            parts.append("In brackets, a constant answer: the training majority, and its share.")
-            parts.append(_constant_table(self))
-        parts += _majority_lines(self)
-        if self.hint:
-            parts.append(f"Note: {self.hint}")
-        return "\n\n".join(parts)
+        return _tables.as_text(self.to_records(), self.hint)
+
+    def _repr_html_(self) -> str:
+        return _tables.as_html(self.to_records(), self.hint)

@@ -2,20 +2,28 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from trollsign import metrics
-from trollsign._base.arrays import Floats, Signs
+from trollsign._base.arrays import Floats, Positions, Signs
+from trollsign._base.cuts import Cuts
 from trollsign._base.reliability import Reliability
-from trollsign.evaluation._protocols import NewPairs, Trial
+from trollsign._base.results import Columns
+from trollsign.evaluation._protocols import Trial
 from trollsign.evaluation._results import Result
 from trollsign.graph import SignedGraph
+from trollsign.graph._internals import attributes_of, topology_of
 from trollsign.models import Model
-from trollsign.models._internals import Predictions, predict_edges, predict_ids
+from trollsign.models._internals import prediction_columns
+from trollsign.models._pairs import IdPairs
 
 _AnyModel = TypeVar("_AnyModel", bound=Model)
+
+#: The recalls at which a result's curve gives the precision.
+_RECALLS = np.linspace(0.01, 1, 100)
 
 
 class Row(NamedTuple):
@@ -28,78 +36,123 @@ class Row(NamedTuple):
     chosen_by: str | None = None
 
 
+class Answers(NamedTuple):
+    """What one fitted model said about the tested edges."""
+
+    #: Their positions in the whole graph.
+    edges: Positions
+    #: The model's predictions, and a constant's probability of +1 as `constant_probability`.
+    columns: Columns
+    #: The number of answers that the model learned from.
+    labels: int
+    seconds: float
+
+
 class Run(NamedTuple):
-    """The measures of one fit, by their names in `Result`."""
+    """The measures of one repeat, and its curves, by their names in `Result`."""
 
     figures: dict[str, float]
-    reliability: Reliability | None
-    #: The rows of `Result.timeline`.
+    reliability: Reliability | None = None
+    precisions: Floats | None = None
     timeline: Floats | None = None
 
 
 def fresh_copy(model: _AnyModel, seed: int) -> _AnyModel:
+    """An unfitted model with the same arguments, and with `seed` if it takes one."""
     params = model.get_params()
     return type(model)(**params | ({"seed": seed} if "seed" in params else {}))
 
 
-def batch_run(model: Model, trial: Trial, n_known: int, seed: int) -> Run:
-    """Fit a copy of `model` on the trial's graph, which was cut from one with `n_known` signs."""
+def as_id_pairs(graph: SignedGraph, edges: Positions) -> IdPairs:
+    """Edges as they would be put to a model of another graph."""
+    ids, attributes = topology_of(graph).nodes.ids, attributes_of(graph)
+    return IdPairs(
+        ids.take(graph.sources[edges]),
+        ids.take(graph.targets[edges]),
+        None if graph.times is None else graph.times[edges],
+        None if attributes is None else attributes.take(edges),
+    )
+
+
+def constant_column(train: Signs, n_tested: int) -> Columns:
+    """The probability that a constant answer gives to +1: its share of the training signs."""
+    share = np.count_nonzero(train > 0) / np.count_nonzero(train) if train.any() else 0.5
+    return {"constant_probability": np.full(n_tested, share)}
+
+
+def batch_answers(model: Model, graph: SignedGraph, trial: Trial, seed: int) -> Answers:
+    """Fit a copy of `model` on the trial's part of `graph`, and ask it about the tested edges."""
     model, start = fresh_copy(model, seed), time.perf_counter()
-    model.fit(trial.train)
-    if isinstance(trial.questions, NewPairs):
-        verdicts = predict_ids(model, *trial.questions)
-    else:
-        verdicts = predict_edges(model, trial.questions)
-    return measured(verdicts, trial.truth, trial.train.signs, n_known, time.perf_counter() - start)
+    asked = as_id_pairs(graph, trial.test) if trial.as_pairs else trial.test
+    columns = prediction_columns(model.fit(trial.train), asked)
+    seconds = time.perf_counter() - start
+    columns |= constant_column(trial.train.signs, len(trial.test))
+    return Answers(trial.test, columns, len(trial.train.known_edges), seconds)
 
 
-def active_run(model: Model, labelled: SignedGraph, seed: int) -> Run:
+def active_answers(model: Model, labelled: SignedGraph, seed: int) -> Answers:
     """Let a copy of `model` choose among the signs, all known, and ask it for the others."""
     model, start = fresh_copy(model, seed), time.perf_counter()
-    test = model.fit(labelled).graph_.unknown_edges
-    verdicts = predict_edges(model, test)
+    train = model.fit(labelled).graph_
+    columns = prediction_columns(model, train.unknown_edges)
     seconds = time.perf_counter() - start
-    return measured(verdicts, labelled.signs[test], model.graph_.signs, labelled.n_edges, seconds)
+    columns |= constant_column(train.signs, len(train.unknown_edges))
+    return Answers(train.unknown_edges, columns, len(train.known_edges), seconds)
 
 
-def _constant(train: Signs, truth: Signs) -> dict[str, float]:
-    """The figures of always answering the training majority, with its share as the probability."""
-    share = np.count_nonzero(train > 0) / np.count_nonzero(train) if train.any() else 0.5
-    counts = metrics.confusion(truth, np.full(len(truth), 1 if share >= 0.5 else -1, np.int8))
+def pooled(fits: Sequence[Answers]) -> Answers:
+    """The answers of successive fits as one set, with the labels of the first."""
+    columns = {
+        name: np.concatenate([fit.columns[name] for fit in fits]) for name in fits[0].columns
+    }
+    edges = np.concatenate([fit.edges for fit in fits])
+    return Answers(edges, columns, fits[0].labels, sum(fit.seconds for fit in fits))
+
+
+def _constant_figures(truth: Signs, probabilities: Floats) -> dict[str, float]:
+    counts = metrics.confusion(truth, np.where(probabilities >= 0.5, 1, -1))
     return {
         "constant_accuracy": counts.accuracy,
         "constant_mistakes": counts.fp + counts.fn,
-        "constant_log_loss": metrics.log_loss(truth, np.broadcast_to(share, len(truth))),
+        "constant_log_loss": metrics.log_loss(truth, probabilities),
     }
 
 
-def measured(
-    verdicts: Predictions, truth: Signs, train: Signs, n_known: int, seconds: float
-) -> Run:
-    counts = metrics.confusion(truth, verdicts.signs)
-    withheld = n_known - int(np.count_nonzero(train))
+def _sign_run(truth: Signs, columns: Columns) -> Run:
+    signs, scores = columns["predicted_sign"], columns["predicted_score"]
+    counts, cuts = metrics.confusion(truth, signs), Cuts.of(truth < 0, -scores)
     figures = {
-        "queried": 1 - withheld / n_known,
         "accuracy": counts.accuracy,
         "mcc": counts.mcc,
-        "auc": metrics.auc(truth, verdicts.scores),
-        "seconds": seconds,
-        "labels": n_known - withheld,
-        "tested": len(truth),
+        "auc": metrics.auc(truth, scores),
         "mistakes": counts.fp + counts.fn,
-        "log_loss": math.nan,
-        "calibration_error": math.nan,
-        **_constant(train, truth),
+        "precision": metrics.precision(truth, signs),
+        "recall": metrics.recall(truth, signs),
+        "average_precision": cuts.average_precision,
+        **_constant_figures(truth, columns["constant_probability"]),
     }
-    if verdicts.probabilities is None:
-        return Run(figures, None)
-    reliability = Reliability.of(truth > 0, verdicts.probabilities)
-    figures["log_loss"] = metrics.log_loss(truth, verdicts.probabilities)
-    figures["calibration_error"] = reliability.error
-    return Run(figures, reliability)
+    reliability = None
+    if (probabilities := columns.get("predicted_probability")) is not None:
+        reliability = Reliability.of(truth > 0, probabilities)
+        figures["log_loss"] = metrics.log_loss(truth, probabilities)
+        figures["calibration_error"] = reliability.error
+    return Run(figures, reliability, cuts.precision_at(_RECALLS) if cuts.n_wanted else None)
 
 
-def _curve(runs: list[Run]) -> tuple[tuple[float, float, float], ...]:
+def measured(graph: SignedGraph, answers: Answers) -> Run:
+    """Compare `answers` with what `graph` holds."""
+    run = _sign_run(graph.signs[answers.edges], answers.columns)
+    n_known = len(graph.known_edges)
+    run.figures.update(
+        queried=1 - (n_known - answers.labels) / n_known,
+        labels=answers.labels,
+        tested=len(answers.edges),
+        seconds=answers.seconds,
+    )
+    return run
+
+
+def _mean_reliability(runs: list[Run]) -> tuple[tuple[float, float, float], ...]:
     binned = [run.reliability for run in runs if run.reliability is not None]
     if not binned:
         return ()
@@ -107,18 +160,28 @@ def _curve(runs: list[Run]) -> tuple[tuple[float, float, float], ...]:
     return tuple((expected / n, positives / n, n) for n, expected, positives in bins if n)
 
 
-def _timeline(runs: list[Run]) -> tuple[tuple[float, ...], ...]:
+def _mean_precisions(runs: list[Run]) -> tuple[tuple[float, float], ...]:
+    curves = [run.precisions for run in runs if run.precisions is not None]
+    if not curves:
+        return ()
+    return tuple(zip(_RECALLS.tolist(), np.mean(curves, axis=0).tolist(), strict=True))
+
+
+def _mean_timeline(runs: list[Run]) -> tuple[tuple[float, ...], ...]:
     timelines = [run.timeline for run in runs if run.timeline is not None]
     return tuple(map(tuple, np.mean(timelines, axis=0).tolist())) if timelines else ()
 
 
 def result_of(row: Row, runs: list[Run]) -> Result:
     """The means of `runs`, and the deviations that `Result` has a field for."""
-    names, table = list(runs[0].figures), [list(run.figures.values()) for run in runs]
-    values = row._asdict() | dict(zip(names, np.mean(table, axis=0).tolist(), strict=True))
-    deviations = np.std(table, axis=0, ddof=min(1, len(runs) - 1)).tolist()
-    for name in ("accuracy", "mcc", "auc"):
-        values[f"{name}_sd"] = deviations[names.index(name)]
-    result = Result(*(values.pop(name) for name in Result._fields))
-    vars(result).update(values, reliability=_curve(runs), timeline=_timeline(runs))
-    return result
+    values = dict.fromkeys(Result._fields, math.nan) | row._asdict()
+    for name in runs[0].figures:
+        figures = [run.figures[name] for run in runs]
+        values[name] = float(np.mean(figures))
+        if f"{name}_sd" in Result._fields:
+            values[f"{name}_sd"] = float(np.std(figures, ddof=min(1, len(runs) - 1)))
+    values["runs"] = len(runs)
+    values["reliability"] = _mean_reliability(runs)
+    values["precision_recall"] = _mean_precisions(runs)
+    values["timeline"] = _mean_timeline(runs)
+    return Result(**values)  # type: ignore[arg-type]

@@ -36,9 +36,11 @@ def _last_moment(times: Floats, train_fraction: float) -> float:
     return float(moments[np.argmin(np.abs(np.cumsum(counts[:-1]) - wanted))])
 
 
-def past_and_test(graph: SignedGraph, train_fraction: float) -> tuple[Positions, Positions]:
-    """All edges up to a moment, and the known ones after it. An undated edge is in neither."""
-    known, times = graph.known_edges, graph.times
+def past_and_test(
+    graph: SignedGraph, known: Positions, train_fraction: float
+) -> tuple[Positions, Positions]:
+    """All edges up to a moment, and the `known` ones after it. An undated edge is in neither."""
+    times = graph.times
     if times is None or np.isnan(times[known]).all():
         raise InputError(
             "testing on later edges needs times, and no known sign of this graph has one; "
@@ -49,7 +51,8 @@ def past_and_test(graph: SignedGraph, train_fraction: float) -> tuple[Positions,
     if undated := len(known) - len(dated):
         warn(
             f"left out {counted(undated, 'known sign')} without a time, since such a sign may "
-            "belong to the past or to the future."
+            "belong to the past or to the future.",
+            code="undated_signs",
         )
     return np.flatnonzero(times <= moment), dated[times[dated] > moment]
 
@@ -80,7 +83,7 @@ def split(
     known = checked_graph(graph).known_edges
     share, seed = checks.number("train_fraction", train_fraction, 0, 1), checks.seed(seed)
     if checks.choice("by", by, ("random", "time")) == "time":
-        past, test = past_and_test(graph, share)
+        past, test = past_and_test(graph, known, share)
         return graph.keep_signs(past), test
     test = random_test(known, share, seed)
     return graph.hide_signs(test), test

@@ -4,8 +4,9 @@ import numpy as np
 
 from trollsign._base.arrays import Nodes, Positions
 from trollsign._base.results import Columns
-from trollsign.graph._internals import topology_of
+from trollsign.graph._internals import time_format_of, topology_of
 from trollsign.graph._signed_graph import SignedGraph
+from trollsign.schema._times import as_dates
 
 
 def edge_columns(graph: SignedGraph, edges: Positions) -> Columns:
@@ -15,7 +16,7 @@ def edge_columns(graph: SignedGraph, edges: Positions) -> Columns:
         "target": graph.nodes[graph.targets[edges]],
     }
     if graph.times is not None:
-        columns["time"] = graph.times[edges]
+        columns["time"] = as_dates(graph.times[edges], time_format_of(graph))
     return columns
 
 

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trollsign._base import checks
 from trollsign._base.arrays import Floats
 from trollsign._base.extras import require
 from trollsign.evaluation import Result
 from trollsign.exceptions import InputError
-from trollsign.plot._figure import add_legend, new_figure
-from trollsign.plot._results import colour_of, draw_calibration
+from trollsign.plot._figure import add_legend
+from trollsign.plot._results import colour_of, with_panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, SubFigure
@@ -69,7 +68,11 @@ def _draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> Non
 
 
 def mistakes(
-    results: Sequence[Result], title: str | None = None, *, with_calibration: bool = False
+    results: Sequence[Result],
+    title: str | None = None,
+    *,
+    with_calibration: bool = False,
+    with_precision: bool = False,
 ) -> Figure:
     """Mistakes as they add up over time, beside those of a constant and of a running majority.
 
@@ -79,6 +82,7 @@ def mistakes(
         results: The rows that `trollsign.evaluate` returned for `protocol="stream"`.
         title: A heading for the figure.
         with_calibration: Draw the curves of `calibration` underneath.
+        with_precision: Draw the curves of `precision_recall` underneath.
 
     Returns:
         A matplotlib `Figure` with a curve for each result, and its total in the legend.
@@ -89,13 +93,4 @@ def mistakes(
         >>> results = ts.evaluate(graph, ["stream", "online"], protocol="stream")
         >>> ts.plot.mistakes(results).savefig("mistakes.png")
     """
-    if checks.flag("with_calibration", with_calibration):
-        figure = new_figure(title, 11, 10)
-        grid = figure.add_gridspec(2, 1)
-        upper, lower = (figure.add_subfigure(cell) for cell in (grid[0], grid[1]))
-        _draw_mistakes(upper, results)
-        draw_calibration(lower, results)
-    else:
-        figure = new_figure(title, 9.5, 5)
-        _draw_mistakes(figure, results)
-    return figure
+    return with_panels(_draw_mistakes, results, title, with_calibration, with_precision)

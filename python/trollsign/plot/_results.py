@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from trollsign._base import checks
 from trollsign.evaluation import Result
-from trollsign.evaluation._results import setting_of
+from trollsign.evaluation._tables import setting_of
 from trollsign.exceptions import InputError
 from trollsign.plot._figure import add_legend, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
+
+    Panel = Callable[[Figure | SubFigure, Sequence[Result]], None]
 
 _MARKERS = "osD^vP<X>*"
 #: These tell apart the shares of one model, which has one colour.
@@ -25,7 +27,7 @@ _DASHES = ("-", "--", ":", "-.")
 
 def _label(result: Result, name: str) -> str:
     is_plain = result.protocol in ("hidden", "stream")
-    return name if is_plain else f"{name}, {setting_of(result)}"
+    return name if is_plain else f"{name}, {setting_of(result._asdict())}"
 
 
 def _family(result: Result) -> str:
@@ -80,6 +82,17 @@ def _draw_learning(figure: Figure | SubFigure, results: Sequence[Result]) -> Non
     add_legend(figure, panels[0].containers, list(curves))
 
 
+def _line_styles(rows: Sequence[Result], results: Sequence[Result]) -> list[dict[str, Any]]:
+    styles: list[dict[str, Any]] = []
+    drawn: Counter[str] = Counter()
+    for row in rows:
+        colour = colour_of(row, results)
+        dashes = _DASHES[drawn[colour] % len(_DASHES)]
+        styles.append({"color": colour, "linestyle": dashes, "linewidth": 1.2})
+        drawn[colour] += 1
+    return styles
+
+
 def draw_calibration(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
     rows = [result for result in results if result.reliability]
     if not rows:
@@ -87,14 +100,10 @@ def draw_calibration(figure: Figure | SubFigure, results: Sequence[Result]) -> N
     axes = figure.subplots()
     handles = axes.plot([0, 1], [0, 1], ":", color="black", linewidth=1)
     labels = ["calibrated"]
-    drawn: Counter[str] = Counter()
-    for row in rows:
+    for row, style in zip(rows, _line_styles(rows, results), strict=True):
         promised, happened, edges = np.transpose(row.reliability)
-        colour = colour_of(row, results)
-        dashes = _DASHES[drawn[colour] % len(_DASHES)]
-        drawn[colour] += 1
-        handles += axes.plot(promised, happened, color=colour, linestyle=dashes, linewidth=1.2)
-        axes.scatter(promised, happened, 4 + 500 * edges / edges.sum(), colour, alpha=0.6)
+        handles += axes.plot(promised, happened, **style)
+        axes.scatter(promised, happened, 4 + 500 * edges / edges.sum(), style["color"], alpha=0.6)
         name = _label(row, row.model)
         labels.append(f"{name}, {row.queried:.0%} known: error {row.calibration_error:.3f}")
     axes.set(xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))
@@ -104,8 +113,47 @@ def draw_calibration(figure: Figure | SubFigure, results: Sequence[Result]) -> N
     add_legend(figure, handles, labels)
 
 
+def draw_precision_recall(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
+    rows = [result for result in results if result.precision_recall]
+    if not rows:
+        raise InputError("none of these results predicts signs and was tested on a negative edge")
+    axes, handles, labels = figure.subplots(), [], []
+    for row, style in zip(rows, _line_styles(rows, results), strict=True):
+        handles += axes.plot(*np.transpose(row.precision_recall), **style)
+        axes.scatter(row.recall, row.precision, color=style["color"])
+        name = _label(row, row.model)
+        labels.append(f"{name}, {row.queried:.0%} known: average {row.average_precision:.3f}")
+    axes.set(xlim=(0, 1.02), ylim=(0, 1.04))
+    axes.set(xlabel="Recall of the negative edges", ylabel="Precision")
+    axes.set_title("A dot marks the model's own cut", fontsize="medium")
+    axes.grid(alpha=0.3)
+    add_legend(figure, handles, labels)
+
+
+def with_panels(
+    draw: Panel, results: Sequence[Result], title: str | None, calibration: bool, precision: bool
+) -> Figure:
+    """A figure with the panel that `draw` makes, and under it those that are asked for."""
+    panels = [draw]
+    if checks.flag("with_calibration", calibration):
+        panels.append(draw_calibration)
+    if checks.flag("with_precision", precision):
+        panels.append(draw_precision_recall)
+    figure = new_figure(title, 11, 5 * len(panels))
+    if len(panels) == 1:
+        draw(figure, results)
+        return figure
+    for panel, subfigure in zip(panels, figure.subfigures(len(panels), 1), strict=True):
+        panel(subfigure, results)
+    return figure
+
+
 def learning_curves(
-    results: Sequence[Result], title: str | None = None, *, with_calibration: bool = False
+    results: Sequence[Result],
+    title: str | None = None,
+    *,
+    with_calibration: bool = False,
+    with_precision: bool = False,
 ) -> Figure:
     """Accuracy and MCC against the share of signs known, from `evaluate`.
 
@@ -117,6 +165,7 @@ def learning_curves(
         results: The rows that `trollsign.evaluate` returned.
         title: A heading for the figure.
         with_calibration: Draw the curves of `calibration` underneath.
+        with_precision: Draw the curves of `precision_recall` underneath.
 
     Returns:
         A matplotlib `Figure` with a panel for accuracy and one for MCC.
@@ -127,15 +176,7 @@ def learning_curves(
         >>> results = ts.evaluate(graph, ["blc-tu", "alclog-tu"], repeats=2)
         >>> ts.plot.learning_curves(results).savefig("curves.png")
     """
-    if checks.flag("with_calibration", with_calibration):
-        figure = new_figure(title, 11, 10)
-        grid = figure.add_gridspec(2, 1, height_ratios=(4.6, 5.4))
-        _draw_learning(figure.add_subfigure(grid[0]), results)
-        draw_calibration(figure.add_subfigure(grid[1]), results)
-    else:
-        figure = new_figure(title, 11, 4.6)
-        _draw_learning(figure, results)
-    return figure
+    return with_panels(_draw_learning, results, title, with_calibration, with_precision)
 
 
 def calibration(results: Sequence[Result], title: str | None = None) -> Figure:
@@ -158,4 +199,25 @@ def calibration(results: Sequence[Result], title: str | None = None) -> Figure:
     """
     figure = new_figure(title, 9.5, 5.4)
     draw_calibration(figure, results)
+    return figure
+
+
+def precision_recall(results: Sequence[Result], title: str | None = None) -> Figure:
+    """Precision against recall of the negative edges, as the cut on the score is lowered.
+
+    Args:
+        results: The rows that `trollsign.evaluate` returned.
+        title: A heading for the figure.
+
+    Returns:
+        A matplotlib `Figure` with a curve for each result, and a dot at the model's own cut.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.datasets.synthetic(200, 3000, seed=0)
+        >>> results = ts.evaluate(graph, ["blc-tu", "stack"], 0.8, repeats=1)
+        >>> ts.plot.precision_recall(results).savefig("precision.png")
+    """
+    figure = new_figure(title, 9.5, 5.4)
+    draw_precision_recall(figure, results)
     return figure

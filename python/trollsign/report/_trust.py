@@ -73,12 +73,6 @@ class Check(NamedTuple):
         return [band for band in self.bands if band.links >= _FEWEST / 2]
 
     @property
-    def gap(self) -> float:
-        """The mean distance between the chance that was given and the share that was found."""
-        gaps = (band.links * abs(band.promised - band.observed) for band in self.bands)
-        return sum(gaps) / self.result.tested
-
-    @property
     def worst_band(self) -> Band | None:
         """The band that misses most, if by over ten points and by more than luck explains."""
 

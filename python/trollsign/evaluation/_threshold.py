@@ -1,0 +1,190 @@
+"""A cut on the probability at which a target precision holds, with a stated confidence."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from trollsign._base import checks, progress
+from trollsign._base.arrays import Floats, Positions
+from trollsign._base.cuts import Cuts
+from trollsign._base.notes import warn
+from trollsign.evaluation._protocols import Trial
+from trollsign.evaluation._scoring import batch_answers
+from trollsign.exceptions import InputError, TrollsignWarning
+from trollsign.graph import SignedGraph
+from trollsign.models import Model
+from trollsign.models._internals import gives_probabilities, held_out_predictions, predict_edges
+from trollsign.models._model import sample_edges
+
+#: The known edges that a cut is validated on, at most.
+_MOST_EXAMPLES = 500_000
+#: Validation is in time order too if this share of the unknown edges is later than the known ones.
+_RECENT_SHARE = 0.1
+#: It then takes this many successive periods from the end, each with this share of the known signs.
+_PERIODS, _PERIOD_SHARE = 4, 0.1
+
+
+class Threshold(NamedTuple):
+    """The rule "flag an edge if the probability of its sign is at least `probability`".
+
+    Attributes:
+        probability: The cut. It is infinite if no cut can be vouched for, so nothing is flagged.
+        precision: The share of the flagged validation edges that had the sign; NaN without a cut.
+        recall: The share of the validation edges with the sign that were flagged.
+        flagged: The number of the graph's unknown edges that the rule flags.
+
+    Example:
+        >>> import trollsign as ts
+        >>> train, _ = ts.split(ts.datasets.synthetic(300, 9000, seed=0), 0.5, seed=0)
+        >>> ts.precision_threshold(ts.TrollStack().fit(train), 0.7).precision > 0.7
+        True
+    """
+
+    probability: float
+    precision: float
+    recall: float
+    flagged: int
+
+
+def _of_sign(positive: Floats | None, sign: int) -> Floats:
+    assert positive is not None
+    return positive if sign == 1 else 1 - positive
+
+
+def _lower_bound(precision: Floats, size: Floats, confidence: float) -> Floats:
+    """The one-sided Clopper-Pearson bound on a share that was seen in a sample of `size`."""
+    from scipy.special import betaincinv
+
+    hits = np.maximum(precision * size, 1e-9)
+    return np.asarray(betaincinv(hits, size - hits + 1, 1 - confidence))
+
+
+def _lowest_safe_cut(cuts: Cuts, target: float, confidence: float) -> float:
+    """Test the cuts from the highest down, and stop at the first that cannot be vouched for.
+
+    Testing in a fixed order spends no confidence on the search. The highest cuts flag too few edges
+    to prove anything, so the tests start where the model's own probabilities promise the best
+    bound; that choice looks at no sign. The sample counts half, because the edges that will be
+    flagged are a sample too.
+    """
+    if not len(cuts.scores):
+        return math.inf
+    size = cuts.flagged / 2
+    promised = np.cumsum(cuts.scores * np.diff(cuts.flagged, prepend=0)) / cuts.flagged
+    start = int(np.argmax(_lower_bound(promised, size, confidence)))
+    holds = _lower_bound(cuts.precision[start:], size[start:], confidence) >= target
+    n_passed = int(np.argmin(np.append(holds, False)))
+    return float(cuts.scores[start + n_passed - 1]) if n_passed else math.inf
+
+
+def _questions_are_later(graph: SignedGraph) -> bool:
+    """Whether the model will be asked about times after its signs; without blanks, it will."""
+    if graph.times is None or np.isnan(known := graph.times[graph.known_edges]).all():
+        return False
+    if not len(graph.unknown_edges):
+        return True
+    # A few wild dates must not hide the end of the known signs.
+    last_sign = np.nanquantile(known, 0.99)
+    return bool(np.mean(graph.times[graph.unknown_edges] > last_sign) >= _RECENT_SHARE)
+
+
+def _periods(graph: SignedGraph) -> Iterator[tuple[SignedGraph, Trial]]:
+    """The graph up to the end of each of its latest periods, and a trial on that period.
+
+    The period's edges are asked as the model's own questions will be: as blanks, or as new pairs.
+    """
+    assert graph.times is not None
+    shares = 1 - _PERIOD_SHARE * np.arange(_PERIODS, -1, -1)
+    moments = np.unique(np.nanquantile(graph.times[graph.known_edges], shares, method="lower"))
+    for start, end in itertools.pairwise(moments):
+        so_far = graph.subgraph(graph.times <= end)
+        assert so_far.times is not None
+        is_later = so_far.times > start
+        test = np.flatnonzero(is_later & (so_far.signs != 0))
+        if len(graph.unknown_edges):
+            yield so_far, Trial(so_far.hide_signs(is_later), test)
+        else:
+            yield so_far, Trial(so_far.subgraph(~is_later), test, as_pairs=True)
+
+
+def _validation_in_time_order(model: Model, sign: int) -> Cuts:
+    seed = model.get_params().get("seed") or 0
+    is_wanted, probabilities = [np.empty(0, bool)], [np.empty(0)]
+    with warnings.catch_warnings(), progress.task("validating in time order"):
+        # These notes would be about parts of the graph, which the user never sees.
+        warnings.simplefilter("ignore", TrollsignWarning)
+        for graph, trial in _periods(model.graph_):
+            columns = batch_answers(model, graph, trial, seed).columns
+            probabilities.append(_of_sign(columns["predicted_probability"], sign))
+            is_wanted.append(graph.signs[trial.test] == sign)
+    return Cuts.of(np.concatenate(is_wanted), np.concatenate(probabilities))
+
+
+def _validation_out_of_fold(model: Model, sign: int) -> Cuts:
+    edges: Positions = sample_edges(model.graph_.signs, _MOST_EXAMPLES, seed=0)
+    probabilities = _of_sign(held_out_predictions(model, edges).probabilities, sign)
+    return Cuts.of(model.graph_.signs[edges] == sign, probabilities)
+
+
+def precision_threshold(
+    model: Model, precision: float = 0.95, *, sign: int = -1, confidence: float = 0.95
+) -> Threshold:
+    """Find the lowest cut at which the edges flagged as `sign` reach a target precision.
+
+    The cut is validated on known edges that are scored out of fold. If the unknown edges are later
+    than the known ones, or a graph with times has none, it must also hold on the latest known signs
+    when each period is predicted from those before it, which takes four more fits. The confidence
+    covers sampling error. It cannot cover unknown edges that are unlike all the known ones.
+
+    Args:
+        model: A fitted model that gives probabilities.
+        precision: The share of the flagged edges that must have `sign`.
+        sign: The sign to flag: -1 or 1.
+        confidence: How sure it must be that the target is reached.
+
+    Returns:
+        The cut on the probability of `sign`, with the precision and recall to expect and the number
+        of unknown edges that it flags. If no cut can be vouched for, a note says so, and the cut is
+        infinite.
+
+    Example:
+        >>> import trollsign as ts
+        >>> train, test = ts.split(ts.datasets.synthetic(300, 9000, seed=0), 0.5, seed=0)
+        >>> model = ts.TrollStack().fit(train)
+        >>> cut = ts.precision_threshold(model, 0.7)
+        >>> flagged = test[model.predict_proba(test)[:, 0] >= cut.probability]
+        >>> len(flagged) == cut.flagged
+        True
+    """
+    if not isinstance(model, Model) or not gives_probabilities(model):
+        raise InputError(
+            "a threshold needs a fitted model that gives probabilities, such as "
+            f"TrollStack().fit(graph); got {type(model).__name__}",
+            option="model",
+        )
+    target, sign = checks.number("precision", precision, 0, 1), checks.choice("sign", sign, (-1, 1))
+    confidence, graph = checks.number("confidence", confidence, 0.5, 1), model.graph_
+    validations = [_validation_out_of_fold(model, sign)]
+    if _questions_are_later(graph):
+        validations.append(_validation_in_time_order(model, sign))
+    cut = max(_lowest_safe_cut(cuts, target, confidence) for cuts in validations)
+    # The last validation is the one most like the questions.
+    cuts = validations[-1]
+    if cut == math.inf or cut > cuts.scores[0]:
+        kind = "negative" if sign == -1 else "positive"
+        warn(
+            f"no cut can be vouched for at a precision of {100 * target:g}%, so no edge is flagged "
+            f"as {kind}. The validation had {cuts.n_wanted:,} {kind} signs; label more edges, or "
+            "ask for a lower `precision=`.",
+            code=f"no_{kind}_threshold",
+            option="precision",
+        )
+        return Threshold(math.inf, math.nan, 0.0, 0)
+    at = np.count_nonzero(cuts.scores >= cut) - 1
+    unknown = _of_sign(predict_edges(model, graph.unknown_edges).probabilities, sign)
+    recall = float(cuts.hits[at] / max(cuts.n_wanted, 1))
+    return Threshold(cut, float(cuts.precision[at]), recall, int(np.count_nonzero(unknown >= cut)))
