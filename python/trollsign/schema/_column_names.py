@@ -2,10 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
-
-from trollsign.exceptions import InputError
 
 ROLES = ("source", "target", "sign")
 
@@ -50,11 +48,9 @@ _KINDS = re.compile(
 )
 _SECOND = {"a": "b", "1": "2"}
 _MAGNITUDES = ("weight", "value", "score")
-_PEOPLE = re.compile(r"(?:user|reviewer|customer|rater|reader|member|voter)(?:id|name)?")
-_THINGS = re.compile(
-    r"(?:item|product|movie|film|book|business|song|track|anime|game|joke|bill)(?:id|name)?"
-    r"|asin|isbn"
-)
+#: RecBole and Neo4j add a type to a name, as in `rating:float`.
+_TYPE_SUFFIX = re.compile(r"(?i)(?<=\w):(?:token|float|double|int|long|string|boolean|datetime)$")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
 _EVENT = r"(?:edge|link|event|vote|rating|review|creation|created?|post|tx|transaction|block)?"
 _UNIT = r"(?:utc|gmt|iso|unix|epoch|[mun]?s|secs?|seconds|millis)?"
@@ -88,7 +84,12 @@ class ColumnSpec(NamedTuple):
 
 def _plain(name: str) -> str:
     # RegulonDB numbers its columns, as in `2)regulatorName`.
-    return re.sub(r"^\(?\d+\)(?=\s*[^\W\d])|[\W_]", "", name.casefold())
+    return re.sub(r"^\(?\d+\)(?=\s*[^\W\d])|[\W_]", "", _TYPE_SUFFIX.sub("", name).casefold())
+
+
+def words_of(name: str) -> list[str]:
+    """The words of a name in lower case, whether it is written `userId` or `user_id`."""
+    return [word.casefold() for word in _WORD.findall(_TYPE_SUFFIX.sub("", name[:200]))]
 
 
 def twins(names: Sequence[str]) -> list[tuple[int, int]]:
@@ -103,7 +104,7 @@ def twins(names: Sequence[str]) -> list[tuple[int, int]]:
     ]
 
 
-def best(role: str, names: Sequence[str], taken: Sequence[int | None] = ()) -> list[int]:
+def best(role: str, names: Sequence[str], taken: Collection[int | None] = ()) -> list[int]:
     """The columns whose names suit `role` best."""
     ranks = {}
     for at, name in enumerate(map(_plain, names)):
@@ -111,10 +112,12 @@ def best(role: str, names: Sequence[str], taken: Sequence[int | None] = ()) -> l
         rank = _RANKS[role].get(name, _RANKS[role].get(stem, math.inf) + 0.5)
         if rank < math.inf and at not in taken:
             ranks[at] = rank
-    return [at for at, rank in ranks.items() if rank == min(ranks.values())]
+    lowest = min(ranks.values(), default=None)
+    return [at for at, rank in ranks.items() if rank == lowest]
 
 
 def named(name: str, names: Sequence[str]) -> list[int]:
+    """The columns called `name`, or else those that differ only in case and punctuation."""
     exact = [at for at, other in enumerate(names) if other == name]
     return exact or [at for at, other in enumerate(names) if _plain(other) == _plain(name) != ""]
 
@@ -129,13 +132,6 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(repr(name[:40]) for name in names[:12]) + (", ..." * (len(names) > 12))
 
 
-def only(role: str, found: Sequence[int], names: Sequence[str]) -> int | None:
-    if len(found) > 1:
-        rivals = listed([names[at] for at in found])
-        raise InputError(f"the {role} could be in any of {rivals}. Choose one with `{role}=`.")
-    return found[0] if found else None
-
-
 def plainly_names_ends(names: Sequence[str]) -> bool:
     """Whether a row has names for both ends that are hardly ever ids, such as source and target."""
     stems = {_AFFIXES.sub(r"\1", name) for name in map(_plain, names)}
@@ -147,7 +143,7 @@ def is_bystander(name: str) -> bool:
     return _BYSTANDER.fullmatch(_plain(name)) is not None
 
 
-def bounds_a_spell(name: str) -> bool:
+def bounds_an_interval(name: str) -> bool:
     """Whether a column says when an edge begins or ceases to exist."""
     return _plain(name) in ("start", "end")
 
@@ -172,9 +168,3 @@ def plainly_names_signs(name: str) -> bool:
 
 def names_magnitudes(name: str) -> bool:
     return _AFFIXES.sub(r"\1", _plain(name)) in _MAGNITUDES
-
-
-def name_two_kinds(source: str, target: str) -> bool:
-    """Whether the names are those of people and of things, such as userId and movieId."""
-    ends = _plain(source), _plain(target)
-    return any(_PEOPLE.fullmatch(a) and _THINGS.fullmatch(b) for a, b in (ends, ends[::-1]))

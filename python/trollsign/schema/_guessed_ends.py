@@ -1,108 +1,229 @@
-"""Ends that have no usual name are taken by position. These are the checks on that guess."""
+"""Which columns hold the source and the target, when the user has not said.
 
-import re
+The usual names come first, then the wider names of `_end_names`, and then the first free columns.
+Each step is checked against the first rows.
+"""
+
+import itertools
 from collections.abc import Sequence
 
-from trollsign import _core
 from trollsign.exceptions import InputError
-from trollsign.schema._column_names import listed, twins
-from trollsign.schema._sign_column import Sample
+from trollsign.schema._column_names import best, is_bystander, listed, plainly_names_ends, words_of
+from trollsign.schema._column_values import (
+    Sample,
+    could_be_ids,
+    distinct,
+    is_constant,
+    is_row_key,
+    is_scale,
+)
+from trollsign.schema._end_names import PREFERENCES, Kind, kind_of, names_id, names_row_key
+from trollsign.schema._notes import Note
+from trollsign.schema._positional_ends import (
+    Candidates,
+    UnsureEnds,
+    apply_twins,
+    refuse_joined_ends,
+    validate_ends,
+)
+from trollsign.schema._sign_column import sign_name_rank
 
-#: Fewer rows than this can have one value by chance.
-_ENOUGH = 3
-#: Fewer ids than this can all differ by chance, or be the letters of a code.
-_MANY = 5
-_CYTOSCAPE_EDGE = re.compile(r".+ \(.*\) .+")
+ENDS = ("source", "target")
+_OTHER = {"source": "target", "target": "source"}
+
+#: For each end, the columns that suit it equally well.
+Options = dict[str, list[int]]
 
 
-def _holds_ids(cells: Sequence[str], known: set[str]) -> bool:
-    """Whether the cells vary, and are single words or mostly among the `known` ids."""
-    values = set(cells)
-    if len(values) < 2 or "" in values or all(_core.rating(cell) is not None for cell in values):
+def _by_wider_names(role: str, names: Sequence[str], free: list[int], sample: Sample) -> list[int]:
+    """The free columns of the kind that suits `role` best, among those that hold ids."""
+    for kind in PREFERENCES[role]:
+        found = [at for at in free if kind_of(names[at]) is kind and could_be_ids(sample(at))]
+        if kind is Kind.MESSAGE:
+            # A comment's id may be the key of its own row.
+            found = [at for at in found if not is_row_key(sample(at))]
+        if found:
+            return found
+    return []
+
+
+def _is_category(cells: Sequence[str]) -> bool:
+    """Whether the cells are a few values that repeat, as a label or a platform is."""
+    return is_constant(cells) or is_scale(cells) or 3 * len(distinct(cells)) <= len(cells)
+
+
+def _is_misnamed(at: int, names: Sequence[str], free: list[int], sample: Sample) -> bool:
+    """Whether a column with a usual name for an end holds something else."""
+    if not could_be_ids(sample(at)):
+        return True
+    # Beside a user and an item, `source` is a platform, `target` a label, and `author` a writer.
+    kinds = {kind_of(names[other]) for other in free if other != at}
+    if Kind.THING not in kinds or kinds.isdisjoint((Kind.PERSON, Kind.ACTOR)):
         return False
-    words = all(re.fullmatch(r"[^\W\d]\S*", cell) for cell in values) and len(values) > 2
-    return words or 2 * len(values & known) > len(values)
+    is_plain = "".join(words_of(names[at])) in ENDS
+    return kind_of(names[at]) is Kind.AUTHOR or (is_plain and _is_category(sample(at)))
 
 
-def _shared(pair: Sequence[int], sample: Sample) -> set[str]:
-    return (set(sample(pair[0])) & set(sample(pair[1]))) - {""}
+def _by_usual_names(
+    names: Sequence[str], free: list[int], roles: list[str], sample: Sample
+) -> Options:
+    """The columns with usual names, less those that the data and the other names speak against."""
+    taken = {at for at in range(len(names)) if at not in free}
+    found = {role: best(role, names, taken) for role in roles}
+    chosen = [at for columns in found.values() for at in columns]
+    if len(names) <= 3 or (len(chosen) == 2 and plainly_names_ends([names[at] for at in chosen])):
+        return found
+    for role, columns in found.items():
+        misnamed = {at for at in columns if _is_misnamed(at, names, free, sample)}
+        others = [at for at in free if at not in misnamed]
+        if misnamed and _by_wider_names(role, names, others, sample):
+            taken |= misnamed
+    return {role: best(role, names, taken) for role in roles}
 
 
-def refuse_joined_ends(names: Sequence[str] | None, width: int, sample: Sample) -> None:
-    """Refuse Cytoscape's edge table, which has both ends in one cell."""
-    for at in range(width if names is None else len(names)):
-        if names is not None and names[at] not in ("name", "shared name"):
-            continue
-        name, *cells = [*([] if names is None else [names[at]]), *sample(at)] or [""]
-        if name in ("name", "shared name") and cells and all(map(_CYTOSCAPE_EDGE.fullmatch, cells)):
-            raise InputError(
-                f"this is Cytoscape's edge table, with both ends in the column {name!r}, as in "
-                f"{cells[0][:60]!r}. Export the network instead, as SIF or GraphML; if two "
-                "columns do hold the ends, pass `source=` and `target=`."
-            )
+def _same_nodes(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether two columns name the same nodes row by row, as an id and a name do."""
+    pairs = {pair for pair in zip(first, second, strict=True) if all(map(distinct, zip(pair)))}
+    return len(pairs) <= 1.1 * min(len(distinct(first)), len(distinct(second)))
 
 
-def paired(
-    names: Sequence[str], guess: Sequence[int], free: Sequence[int], sample: Sample, may_move: bool
+def _preferred(names: Sequence[str], rivals: list[int], sample: Sample) -> int:
+    """Of several columns for one end, the one that is called an id, or is the most varied."""
+    return max(rivals, key=lambda at: (names_id(names[at]), len(distinct(sample(at)))))
+
+
+def _settled(table: Candidates, names: Sequence[str], options: Options) -> dict[str, int]:
+    """One column for each end that has any. Rivals are refused unless they come to the same."""
+    if all(len(rivals) <= 1 for rivals in options.values()):
+        return {role: rivals[0] for role, rivals in options.items() if rivals}
+    sample = table.sample
+    ends = {role: _preferred(names, rivals, sample) for role, rivals in options.items() if rivals}
+    is_sure = all(
+        _same_nodes(sample(ends[role]), sample(at))
+        or _is_display_name(names[at], names[ends[role]])
+        for role, rivals in options.items()
+        for at in rivals
+    )
+    if len(ends) == 2:
+        # The two ends may have ids from separate lists, and share only their names.
+        pair = max(itertools.product(*map(options.__getitem__, ENDS)), key=table.overlap)
+        if table.overlap(pair) > table.overlap([*ends.values()]):
+            ends, is_sure = dict(zip(ENDS, pair, strict=True)), False
+    if is_sure:
+        return ends
+    doubts = [
+        f"the {role} could be in any of {listed([names[at] for at in rivals])}"
+        for role, rivals in options.items()
+        if len(rivals) > 1
+    ]
+    others = iter(at for at in [*table.varying_ids(), *table.positions] if at not in ends.values())
+    likely = [ends[role] if role in ends else next(others) for role in ENDS]
+    raise UnsureEnds(", and ".join(doubts), likely)
+
+
+def _is_display_name(name: str, chosen: str) -> bool:
+    """Whether `name` is to `chosen` as `reviewerName` is to `reviewerID`."""
+    *stem, last = words_of(name) or [""]
+    return names_id(chosen) and last in ("name", "title") and stem == words_of(chosen)[:-1]
+
+
+def _could_be_ends(
+    names: Sequence[str], free: list[int], needs_sign: bool, needed: int
 ) -> list[int]:
-    """The ends, where names such as geneA and geneB may speak against the `guess`.
-
-    One such pair that shares ids is taken, if the guess `may_move`. Of several, the user chooses.
-    """
-    usable = {*guess, *free}
-    pairs = [pair for pair in twins(names) if usable.issuperset(pair)]
-    if any(set(pair) == set(guess) for pair in pairs):
-        return list(guess)
-    likely = [pair for pair in pairs if set(pair) & set(guess)]
-    if not likely and not _shared(guess, sample):
-        likely = [
-            pair
-            for pair in pairs
-            if len(_shared(pair, sample)) >= _MANY and _holds_ids(sample(pair[0]), set())
-        ]
-    if not likely or (len(pairs) == 1 and _shared(guess, sample)):
-        return list(guess)
-    source, target = max(likely, key=lambda pair: len(_shared(pair, sample)))
-    # A bare A or B may be no more than the letter of a column.
-    if may_move and len(names[source]) > 1 and len(pairs) == 1 and _shared(pairs[0], sample):
-        return [source, target]
-    raise InputError(
-        f"no columns are called source and target, among {listed(names)}. Choose them, likely "
-        f'with `source="{names[source]}"` and `target="{names[target]}"`.'
-    )
+    """The free columns that could hold ids, going by their names."""
+    signs = best("sign", names) if needs_sign else []
+    free = [at for at in free if at not in signs]
+    useful = [at for at in free if not is_bystander(names[at])]
+    likely = [at for at in useful if not names_row_key(names[at])]
+    likely = [at for at in likely if not needs_sign or sign_name_rank(names[at]) is None]
+    return next(some for some in (likely, useful, free) if len(some) >= needed or some is free)
 
 
-def validate_guess(
-    role: str,
-    columns: dict[str, int],
-    spare: list[int],
-    names: Sequence[str] | None,
-    sample: Sample,
+def _add_wider_names(
+    options: Options, names: Sequence[str], spare: list[int], sample: Sample
 ) -> None:
-    """Refuse an end that holds a kind of node, such as `protein`, or a key for each row."""
-    other = columns["target" if role == "source" else "source"]
-    cells = sample(columns[role])
-    values, others = set(cells), set(sample(other))
-    if len(cells) < _ENOUGH or values & others:
-        return
-    is_kind = not any(re.search(r"\d", cell) for cell in values)
-    is_scarce = is_kind and len(values) <= max(1, len(cells) // 20)
-    is_key = role == "source" and len(values) == len(cells) >= _MANY
-    is_odd = names is not None and (is_key or (is_kind and 3 * len(values) <= len(cells)))
-    if not (is_scarce or is_odd):
-        return
-    rivals = [at for at in spare if _holds_ids(sample(at), others)]
-    linked = [at for at in rivals if others & set(sample(at))]
-    if not is_scarce:
-        linked = [at for at in linked if 2 * len(others & set(sample(at))) > len(others)]
-    # A file that is sorted by one end starts with few values of it, so more proof is needed.
-    if not (linked or (rivals and names is not None and len(values) == 1 and role == "target")):
-        return
-    taken, rival = (
-        repr(names[at]) if names else at for at in (columns[role], (linked or rivals)[0])
-    )
-    held = "a new value on each of" if is_key else f"only {listed(sorted(values))} in"
-    raise InputError(
-        f"column {taken} holds {held} the first rows, so it is hardly "
-        f"the {role}; column {rival} may be. Pass `source=` and `target=`."
-    )
+    """Fill in the ends that have no usual name."""
+    if len(sources := options["source"]) > 1 and not options["target"]:
+        # Of a reviewer and an author, the first rates the second.
+        kinds = [kind_of(names[at]) for at in sources]
+        first = next((kind for kind in PREFERENCES["source"] if kind in kinds), None)
+        options["source"] = [at for at in sources if kind_of(names[at]) is first]
+    for role in ENDS:
+        other = options[_OTHER[role]]
+        if options[role]:
+            continue
+        free = [at for at in spare if at not in other]
+        found = _by_wider_names(role, names, free, sample)
+        if found and other and free[0] not in found and _links(free[0], found, other[0], sample):
+            continue
+        options[role] = found
+
+
+def _links(at: int, rivals: list[int], other: int, sample: Sample) -> bool:
+    """Whether the column `at` has many of the other end's ids, and its `rivals` have fewer."""
+    ids, others = distinct(sample(at)), distinct(sample(other))
+    # Small numbers overlap by chance.
+    if all(map(str.isdecimal, ids)) and is_scale(sample(at)) != is_scale(sample(other)):
+        return False
+    most = max(len(distinct(sample(rival)) & others) for rival in rivals)
+    return len(ids & others) > max(most, len(ids) / 4)
+
+
+def _by_position(table: Candidates, ends: dict[str, int]) -> list[int]:
+    """Take the first free columns for the ends that are still open."""
+    free = [at for at in table.positions if at not in ends.values()]
+    missing = [role for role in ENDS if role not in ends]
+    if len(free) < len(missing):
+        raise InputError(
+            "found no columns for the source and the target; each row needs two ids",
+            code="no_ends",
+        )
+    columns = ends | dict(zip(missing, free, strict=False))
+    guess = [columns[role] for role in ENDS]
+    if missing and len(free) > len(missing):
+        guess = apply_twins(table, guess, may_move=len(missing) == 2)
+        validate_ends(table, guess, [at for at in guess if at not in ends.values()])
+    return guess
+
+
+def guess_ends(
+    names: Sequence[str] | None,
+    width: int,
+    given: dict[str, int],
+    needs_sign: bool,
+    sample: Sample,
+    notes: list[str],
+) -> list[int]:
+    """The positions of the source and the target. `given` has the columns that the user chose.
+
+    Raises:
+        UnsureEnds: The names or the first rows leave the ends in doubt.
+    """
+    ends = {role: given[role] for role in ENDS if role in given}
+    free = [at for at in range(width) if at not in given.values()]
+    if len(ends) == 2:
+        return [ends[role] for role in ENDS]
+    if names is None:
+        if not ends:
+            refuse_joined_ends(names, width, sample)
+        return _by_position(Candidates(None, sorted([*free, *ends.values()]), sample), ends)
+
+    options = {role: [at] for role, at in ends.items()}
+    options |= _by_usual_names(names, free, [role for role in ENDS if role not in ends], sample)
+    if all(len(rivals) == 1 for rivals in options.values()):
+        return [options[role][0] for role in ENDS]
+    if not ends and not all(options.values()):
+        refuse_joined_ends(names, width, sample)
+    named = [at for rivals in options.values() for at in rivals]
+    n_open = sum(not rivals for rivals in options.values())
+    spare = _could_be_ends(names, [at for at in free if at not in named], needs_sign, n_open)
+    table = Candidates(names, sorted({*spare, *named}), sample)
+    if not table.twins() or named:
+        _add_wider_names(options, names, list(table.positions), sample)
+    source, target = _by_position(table, _settled(table, names, options))
+    has_named_sign = not needs_sign or bool(best("sign", names))
+    if (source > target and not named) or len(table.positions) > (2 if has_named_sign else 3):
+        edges = f"{names[source]!r} -> {names[target]!r}"
+        message = f"took {edges} as the edges (see `source=` and `target=`)."
+        notes.append(Note(message, "guessed_ends", "source"))
+    return [source, target]

@@ -1,16 +1,48 @@
 """Which column holds the signs, when the user has not said."""
 
 import math
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 
 from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.schema import _column_names
-from trollsign.schema._column_names import best, is_bystander, listed, may_name_signs, only
+from trollsign.schema._column_names import best, is_bystander, listed, may_name_signs, words_of
+from trollsign.schema._column_values import Sample as Sample
+from trollsign.schema._column_values import are_flags, has_truths
+from trollsign.schema._end_names import names_id
+from trollsign.schema._hostile_signs import names_hostility
+from trollsign.schema._notes import Note
 from trollsign.schema._sign_codes import SignCodes
 
-#: The first cells of a column, by position.
-Sample = Callable[[int], Sequence[str]]
+#: How the names of other columns of signs end. An earlier pattern beats a later one.
+_WIDER_NAMES = [
+    re.compile(
+        r"sign|overall(?:rating|score)?|recommended|votedup|thumbsup|liked|positive|upvote"
+        r"|(?:review|star|user)?rating|stars?|sentiment|polarity|stance|(?:vote|rating)value"
+    ),
+    re.compile(r"score|vote|points|grade|label|verdict|decision|support|agree(?:ment)?|weight"),
+]
+#: Words that mark a summary of many rows, or a number about something else.
+_SUMMARIES = {"avg", "average", "mean", "count", "num", "n", "helpful", "helpfulness", "weighted"}
+
+
+class UnsureSign(InputError):
+    """Several columns could hold the signs."""
+
+    #: The doubt in words, and the position of the likeliest column.
+    cause: str
+    likely: int
+
+
+def sign_name_rank(name: str) -> int | None:
+    """How well a name such as `review_stars` suits the signs, from 0, or `None` if it does not."""
+    words = words_of(name)
+    if not _SUMMARIES.isdisjoint(words):
+        return None
+    endings = ["".join(words[start:]) for start in range(len(words))]
+    ranks = (rank for rank, names in enumerate(_WIDER_NAMES) if any(map(names.fullmatch, endings)))
+    return 0 if names_hostility(name) else next(ranks, None)
 
 
 def _known(cells: Sequence[str], codes: SignCodes | None = None) -> list[float]:
@@ -30,8 +62,8 @@ def _holds_both_signs(cells: Sequence[str]) -> bool:
     return set(_known(cells)) - {0} == {1, -1}
 
 
-def _holds_flags(cells: Sequence[str]) -> bool:
-    return any(cell.casefold() in ("true", "false", "yes", "no") for cell in cells)
+def _has_negatives(cells: Sequence[str]) -> bool:
+    return min(_known(cells), default=0) < 0
 
 
 def _shown(names: Sequence[str] | None, at: int) -> str:
@@ -39,11 +71,27 @@ def _shown(names: Sequence[str] | None, at: int) -> str:
 
 
 def _overruled(names: Sequence[str] | None, loser: int, winner: int, notes: list[str]) -> int:
-    notes.append(
+    message = (
         f"took {_shown(names, winner)} as the sign, since it holds both signs and "
         f"{_shown(names, loser)} does not (see `sign=`)."
     )
+    notes.append(Note(message, "guessed_sign", "sign"))
     return winner
+
+
+def _only(found: Sequence[int], names: Sequence[str], sample: Sample) -> int | None:
+    if len(found) <= 1:
+        return found[0] if found else None
+    likely = max(found, key=lambda at: (bool(ratings_in(sample(at))), _has_negatives(sample(at))))
+    cause = f"the sign could be in any of {listed([names[at] for at in found])}"
+    error = UnsureSign(
+        f"{cause}. Choose one with `sign=`.",
+        code="unsure_sign",
+        option="sign",
+        suggestion={"sign": names[likely]},
+    )
+    error.cause, error.likely = cause, likely
+    raise error
 
 
 def unnamed_sign(
@@ -56,7 +104,10 @@ def unnamed_sign(
     if (ratings := ratings_in(cells)) is None and None not in map(_core.rating, cells):
         raise InputError(
             f"column {free[0]} (counting from 0) holds times or ids, not signs. Pass `sign=` "
-            "with the position of the signs, or `sign=False` if there are none."
+            "with the position of the signs, or `sign=False` if there are none.",
+            code="no_signs",
+            option="sign",
+            suggestion={"sign": next((at for at in free if ratings_in(sample(at))), False)},
         )
     for at in free[1:] if ratings and min(ratings) >= 0 else ():
         if not {-1.0} <= set(ratings_in(sample(at)) or ()) <= {-1.0, 0.0, 1.0}:
@@ -64,10 +115,13 @@ def unnamed_sign(
         if ratings and max(ratings) > 1:
             raise InputError(
                 f"there is no header, and the signs could be in column {free[0]} or {at} "
-                "(counting from 0). Pass `source=`, `target=` and `sign=`."
+                "(counting from 0). Pass `source=`, `target=` and `sign=`.",
+                code="unsure_sign",
+                option="sign",
+                suggestion={"sign": at},
             )
         if ratings and min(ratings) == 1 and _holds_both_signs(sample(at)):
-            return free[0] if _holds_flags(sample(at)) else _overruled(None, free[0], at, notes)
+            return free[0] if has_truths(sample(at)) else _overruled(None, free[0], at, notes)
     return free[0]
 
 
@@ -82,10 +136,12 @@ def _rivals(names: Sequence[str], chosen: int, free: Sequence[int], sample: Samp
 
     def is_rival(at: int) -> bool:
         cells = sample(at)
+        if names_hostility(names[at]):
+            return (ones or words_of(names[chosen]) == ["weight"]) and are_flags(cells)
         if best("sign", [names[at]]) or may_name_signs(names[at]):
             known = _known(cells)
             return min(known, default=0) < 0 < max(known) if ones else _holds_both_signs(cells)
-        return ones and _holds_both_signs(cells) and not _holds_flags(cells)
+        return ones and _holds_both_signs(cells) and not has_truths(cells)
 
     return [at for at in free if at != chosen and is_rival(at)]
 
@@ -95,7 +151,29 @@ def _by_content(names: Sequence[str], free: Sequence[int], sample: Sample) -> li
     rated = [at for at in free if ratings_in(sample(at)) is not None]
     likely = [at for at in free if may_name_signs(names[at]) and _known(sample(at))]
     words = [at for at in likely if _holds_both_signs(sample(at))]
-    return [at for at in likely if at in rated] or rated or words
+    return [at for at in likely if at in rated] or _narrowed(names, rated, sample) or words
+
+
+def _narrowed(names: Sequence[str], rated: list[int], sample: Sample) -> list[int]:
+    """Of several columns of ratings, those that are likeliest to be the signs."""
+    rated = [at for at in rated if not names_id(names[at]) or _has_negatives(sample(at))]
+    rated = [at for at in rated if _known(sample(at))] or rated
+    ranks = {at: rank for at in rated if (rank := sign_name_rank(names[at])) is not None}
+    suited = [at for at, rank in ranks.items() if rank == min(ranks.values())]
+    # A field at the top of a record beats one that is nested, and a short name a qualified one.
+    rated = suited or [at for at in rated if "." not in names[at]] or rated
+    return [at for at in suited if len(words_of(names[at])) == 1] or rated
+
+
+def _by_name(names: Sequence[str], taken: Sequence[int | None], sample: Sample) -> list[int]:
+    """The columns with the usual names, unless those count a review's votes beside its stars."""
+    found = best("sign", names, taken)
+    if len(found) > 1:
+        found = [at for at in found if ratings_in(sample(at)) is not None] or found
+    if len(found) == 1 and words_of(names[found[0]]) == ["vote"]:
+        stars = [at for at, name in enumerate(names) if name == "overall" and at not in taken]
+        return stars if stars and not _has_negatives(sample(found[0])) else found
+    return found
 
 
 def _by_codes(
@@ -107,7 +185,13 @@ def _by_codes(
     named = best("sign", names, [at for at in range(len(names)) if at not in coded])
     kinds = [at for at in wholly or coded or free if may_name_signs(names[at])]
     usual = [at for at in best("sign", names) if at in free]
-    return named or (kinds if coded else usual or kinds) or wholly or coded
+    return (
+        named
+        or (kinds if coded else usual or kinds)
+        or _narrowed(names, wholly or coded, sample)
+        or wholly
+        or coded
+    )
 
 
 def _nameless(names: Sequence[str], taken: Sequence[int | None], sample: Sample) -> list[int]:
@@ -125,30 +209,48 @@ def find_sign(
 ) -> int | None:
     """The sign column by its name, or else the one column that could hold signs."""
     free = [at for at, name in enumerate(names) if at not in taken and not is_bystander(name)]
-    free = [at for at in free if not _column_names.bounds_a_spell(names[at])]
+    free = [at for at in free if not _column_names.bounds_an_interval(names[at])]
     if codes is not None and codes.closed:
         found = _by_codes(names, free, sample, codes) or _nameless(names, taken, sample)
         if not found and free:
             raise InputError(
                 "found none of the values of `positive=` and `negative=` in "
-                f"{listed([names[at] for at in free])}. Choose their column with `sign=`."
+                f"{listed([names[at] for at in free])}. Choose their column with `sign=`.",
+                code="no_signs",
+                option="sign",
             )
     else:
-        found = best("sign", names, taken) or _by_content(names, free, sample)
+        found = _by_name(names, taken, sample) or _by_content(names, free, sample)
         found = found or _nameless(names, taken, sample)
         rivals = [_rivals(names, at, free, sample) for at in found]
         if winners := sorted({at for some in rivals for at in some}):
             loser = next(at for at, some in zip(found, rivals, strict=True) if some)
             standing = {at for at, some in zip(found, rivals, strict=True) if not some}
             winners = sorted(standing.union(winners))
-            only("sign", winners, names)
+            _only(winners, names, sample)
             return _overruled(names, loser, winners[0], notes)
-    sign = only("sign", found, names)
+    sign = _only(found, names, sample)
     if sign is None and free:
-        notes.append(
+        message = (
             f"found no signs in {listed([names[at] for at in free])} "
             "(see `sign=`, `positive=` and `negative=`)."
         )
+        notes.append(Note(message, "no_signs", "sign"))
     elif sign is not None and not (best("sign", [names[sign]]) or may_name_signs(names[sign])):
-        notes.append(f"took {_shown(names, sign)} as the sign (see `sign=`).")
+        message = f"took {_shown(names, sign)} as the sign (see `sign=`)."
+        notes.append(Note(message, "guessed_sign", "sign"))
     return sign
+
+
+def leading_sign(width: int, sample: Sample, codes: SignCodes | None) -> int | None:
+    """The column of signs, if a table without names has it before or between the two ids."""
+
+    def holds_sign_words(at: int) -> bool:
+        cells = sample(at)
+        are_words = not any(cell.isdecimal() for cell in cells)
+        return are_words and bool(ratings_in(cells, codes))
+
+    if width != 3 or any(_known(sample(2), some) for some in (codes, None)):
+        return None
+    has_targets = bool(sample(2)) and all(sample(2))
+    return next((at for at in (1, 0) if has_targets and holds_sign_words(at)), None)

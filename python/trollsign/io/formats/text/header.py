@@ -9,6 +9,8 @@ from trollsign.io.formats.text.lines import on_lines
 from trollsign.io.formats.text.node_lists import lines_of_nodes
 from trollsign.io.formats.text.table import BLANKS, MAX_TITLES, Row, Table, column, is_number
 from trollsign.schema._column_names import ROLES, may_name_signs, names_role, plainly_names_ends
+from trollsign.schema._end_names import kind_of
+from trollsign.schema._notes import Note
 from trollsign.schema._sign_column import ratings_in
 
 
@@ -111,19 +113,33 @@ def _heads_effects(table: Table, first: Row) -> bool:
     return above_signs and not any(map(table.is_sign, first.cells))
 
 
+def _heads_numbers(table: Table, first: Row) -> bool:
+    """Whether a word that is no sign stands above a column of nothing but numbers."""
+    rows = table.below(first)
+    return len(rows) > 1 and any(
+        table.rating(name) is None and all(map(is_number, column(rows, at)))
+        for at, name in enumerate(first.cells)
+    )
+
+
 def _by_position(table: Table) -> Start:
     """The first row after the titles is the header if it cannot be an edge."""
     options, titles = table.options, _count_titles(table)
     notes = titles_note(table, table.rows[:titles])
     first, following = table.rows[titles], table.rows[titles + 1 : titles + 2]
     named = any(names_role(role, first.cells, options.wanted) for role in ROLES)
+    named = named or sum(kind_of(name) is not None for name in first.cells) > 1
     plausible = not table.is_edge(first) and _could_be_names(table, first)
     above_edges = any(map(table.is_edge, following)) or _heads_chosen_signs(table, first, following)
-    if options.header or (plausible and (named or above_edges or _heads_effects(table, first))):
+    is_header = plausible and (
+        named or above_edges or _heads_effects(table, first) or _heads_numbers(table, first)
+    )
+    if options.header or is_header:
         if not (options.header or named or table.numeric):
-            notes += (
-                f"took line {first.line}, {table.quote(first)}, as the header (see `header=`).",
+            message = (
+                f"took line {first.line}, {table.quote(first)}, as the header (see `header=`)."
             )
+            notes += (Note(message, "guessed_header", "header"),)
         return Start(first, first, notes)
     return Start(None, table.rows[titles - 1] if titles else None, notes)
 
@@ -135,7 +151,10 @@ def _below_nodes(table: Table, lines: int) -> Start:
     if header is None:
         raise InputError(
             f"it lists nodes down to line {last}, and edges only below that. "
-            f"Pass `skip_rows={last}`."
+            f"Pass `skip_rows={last}`.",
+            code="list_of_nodes",
+            option="skip_rows",
+            suggestion={"skip_rows": last},
         )
     return Start(header, header, (f"skipped the list of nodes, down to line {last}.",))
 
