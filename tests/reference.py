@@ -58,7 +58,7 @@ def predict(rows, features="tu", objective="accuracy", tie=1, reciprocal=False):
         end = "tu".index(features)
         known, usual = shares(rows, end), sum(sign_of(row[2]) for row in rows)
         signs = [side(HALF - known[row[end]] if row[end] in known else usual) for row in rows]
-    back = {(target, source): sign for source, target, sign in rows if reciprocal}
+    back = {(target, source): sign for source, target, sign in rows if reciprocal and sign}
     return [back.get(row[:2]) or sign for row, sign in zip(rows, signs, strict=True)]
 
 

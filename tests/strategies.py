@@ -1,9 +1,16 @@
-"""Graphs for hypothesis, as (source, target, sign) rows without repeats or self-loops."""
+"""Graphs for hypothesis, as (source, target, sign) rows without self-loops."""
 
 from hypothesis import strategies as st
 
+from support import graph_of
+
 seeds = st.integers(0, 2**64 - 1)
 features = st.sampled_from(["t", "u", "tu"])
+
+
+def multigraph_of(rows):
+    """The graph with an edge for each row, whether or not its pair is repeated."""
+    return graph_of(rows, duplicates="keep")
 
 
 @st.composite
@@ -24,7 +31,7 @@ def _pairs(nodes):
 
 
 @st.composite
-def labelled(draw):
+def _labelled(draw, repeats):
     """Stars, dense graphs and skewed ones, with reciprocal pairs. Every sign is known."""
     skewed = st.integers(0, 99).map(lambda rank: rank**3 // 25_000)
     rows = draw(_stars() | _pairs(st.integers(0, 7)) | _pairs(skewed))
@@ -32,12 +39,17 @@ def labelled(draw):
     rows = rows + [(target, source, sign * same) for (source, target, sign), same in twins]
     if draw(st.booleans()):
         rows = [(target, source, sign) for source, target, sign in rows]
-    return list({row[:2]: row for row in rows}.values())
+    return rows if repeats else list({row[:2]: row for row in rows}.values())
+
+
+def labelled(repeats=False):
+    """With `repeats`, about half of the graphs may have several edges for one pair."""
+    return _labelled(False) | _labelled(True) if repeats else _labelled(False)
 
 
 @st.composite
-def partly_labelled(draw):
+def partly_labelled(draw, repeats=False):
     """The same with some signs unknown, but never all."""
-    rows = draw(labelled())
+    rows = draw(labelled(repeats))
     hidden = draw(st.sets(st.integers(1, len(rows))))
     return [(a, b, 0 if at in hidden else sign) for at, (a, b, sign) in enumerate(rows)]

@@ -4,8 +4,10 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 import trollsign as ts
@@ -110,19 +112,15 @@ def test_a_small_fit_does_not_ask_the_system(graph, monkeypatch):
     ts.TrollStack().fit(graph)
 
 
-SYSTEM = {"proc/meminfo": "MemTotal: 90 kB\nMemAvailable:    50 kB\n"}
-STATUS = {"proc/self/status": "VmPeak:\t 20 kB\nVmSize:\t 10 kB\n"}
-
-
 @pytest.mark.parametrize(
-    ("files", "expected"),
+    ("address_limit", "files", "expected"),
     [
-        ({}, None),
-        (SYSTEM | STATUS | {"proc/self/limits": "Max address space  unlimited  unlimited"}, 51_200),
-        (SYSTEM | STATUS | {"proc/self/limits": "Max address space  20240  unlimited"}, 10_000),
+        (None, {}, 51_200),
+        (20_240, {}, 10_000),
+        (10, {}, 0),
         (
-            SYSTEM
-            | {
+            None,
+            {
                 "proc/self/cgroup": "0::/pod/job\n",
                 "cgroup/pod/job/memory.max": "max\n",
                 "cgroup/pod/job/memory.current": "100\n",
@@ -133,8 +131,8 @@ STATUS = {"proc/self/status": "VmPeak:\t 20 kB\nVmSize:\t 10 kB\n"}
             5500,
         ),
         (
-            SYSTEM
-            | {
+            None,
+            {
                 "proc/self/cgroup": "5:cpu:/\n4:memory:/outside/the/container\n",
                 "cgroup/memory/memory.limit_in_bytes": "9000\n",
                 "cgroup/memory/memory.usage_in_bytes": "1000\n",
@@ -143,7 +141,12 @@ STATUS = {"proc/self/status": "VmPeak:\t 20 kB\nVmSize:\t 10 kB\n"}
         ),
     ],
 )
-def test_the_tightest_limit_decides_what_is_available(tmp_path, monkeypatch, files, expected):
+def test_the_tightest_limit_decides_what_is_available(
+    tmp_path, monkeypatch, address_limit, files, expected
+):
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=51_200))
+    monkeypatch.setattr(psutil.Process, "memory_info", lambda self: SimpleNamespace(vms=10_240))
+    monkeypatch.setattr(memory, "_address_limit", lambda: address_limit)
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)

@@ -10,7 +10,6 @@ from trollsign._base.extras import require
 from trollsign._registry import DEFAULT_MODEL, make_model
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._builder import Builder
 from trollsign.models import Model
 
 if not TYPE_CHECKING:
@@ -59,6 +58,8 @@ class EdgeSignClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     Args:
         model: An unfitted model, which is copied. `None` is `TrollStack()`.
         bipartite: Sources and targets are named apart, so user 7 is not product 7.
+        duplicates: What to do with a repeated pair, as in `SignedGraph.from_edges`. With `"keep"`,
+            the model learns from every row.
 
     Attributes:
         model_: The fitted copy of `model`.
@@ -74,9 +75,15 @@ class EdgeSignClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         ['foe', 'friend']
     """
 
-    def __init__(self, model: Model | None = None, *, bipartite: bool = False) -> None:
+    #: A pickle from an earlier release has no value of its own.
+    duplicates = "last"
+
+    def __init__(
+        self, model: Model | None = None, *, bipartite: bool = False, duplicates: str = "last"
+    ) -> None:
         self.model = model
         self.bipartite = bipartite
+        self.duplicates = duplicates
 
     def _template(self) -> Model:
         model = make_model(DEFAULT_MODEL) if self.model is None else self.model
@@ -140,9 +147,10 @@ class EdgeSignClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 f"y must have two labels, such as -1 and 1; got {classes[:5].tolist()}. "
                 "Only binary classification is supported."
             )
-        builder = Builder(bipartite=self.bipartite)
-        builder.add(*_ends(X), labels == classes[1])
-        self.model_ = clone(self._template()).fit(SignedGraph(builder.finish()))
+        graph = SignedGraph.from_edges(
+            *_ends(X), labels == classes[1], bipartite=self.bipartite, duplicates=self.duplicates
+        )
+        self.model_ = clone(self._template()).fit(graph)
         self.classes_, self.n_features_in_ = classes, 2
         if names := _column_names(X):
             self.feature_names_in_ = np.array(names, object)

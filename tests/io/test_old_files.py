@@ -27,17 +27,33 @@ def test_a_saved_graph_opens_whole(version):
     assert (graph.bipartite, graph.undirected) == (version == 1, facts.get("undirected", False))
     times = np.array(facts["times"], float) if "times" in facts else None
     np.testing.assert_equal(graph.times, times)
+    assert graph.has_repeats == facts.get("repeats", False)
+    if version >= 3:
+        np.testing.assert_equal(graph.ratings, np.array(facts["ratings"], float))
+        assert graph.to_frame("arrow")["note"].to_pylist() == facts["notes"]
 
 
 @pytest.mark.parametrize(
     ("version", "name"),
-    [(v, name) for v in VERSIONS for name in expected(v)["scores"]],
+    [(v, name) for v in VERSIONS for name in expected(v).get("scores", ())],
 )
 def test_a_saved_model_gives_its_old_scores(version, name):
     model = ts.load(SAVED / str(version) / f"{name}.zip")
     scores = model.decision_function_pairs(*PAIRS, expected(version).get("times"))
     # TrollStack rebuilds its features in single precision, with the platform's `exp`.
     assert scores == pytest.approx(expected(version)["scores"][name], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [(v, name) for v in VERSIONS for name in expected(v).get("columns", ())],
+)
+def test_a_saved_model_reads_a_table_as_it_did(version, name):
+    """From version 3 on, a file also holds the columns' names, the unit of time and attributes."""
+    facts = expected(version)
+    scored = ts.load(SAVED / str(version) / f"{name}.zip").predict_frame(facts["table"])
+    for column, values in facts["columns"][name].items():
+        assert scored[column] == pytest.approx(values, abs=1e-3)
 
 
 def test_every_version_has_its_files():

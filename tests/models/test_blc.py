@@ -34,7 +34,7 @@ def test_features_and_threshold_equal_the_exact_reference(path, rows, objective)
 
 @paths
 @given(
-    strategies.partly_labelled(),
+    strategies.partly_labelled(repeats=True),
     strategies.features,
     objectives,
     st.sampled_from([1, -1]),
@@ -42,11 +42,12 @@ def test_features_and_threshold_equal_the_exact_reference(path, rows, objective)
 )
 @example(ALL_TIED, "t", "accuracy", -1, False)
 @example([(0, 1, -1), (1, 0, 0)], "u", "accuracy", 1, True)
+@example([(0, 1, 1), (0, 1, -1), (0, 1, 0), (1, 0, 0), (2, 0, 1)], "u", "accuracy", 1, True)
 def test_predictions_equal_the_exact_reference(path, rows, features, objective, tie, reciprocal):
     model = ts.BLC(features, objective=objective, tie=tie, reciprocal=reciprocal)
     expected = reference.predict(rows, features, objective, tie, reciprocal)
     with path():
-        assert model.fit(graph_of(rows)).predict().tolist() == expected
+        assert model.fit(strategies.multigraph_of(rows)).predict().tolist() == expected
         assert model.predict_pairs([r[0] for r in rows], [r[1] for r in rows]).tolist() == expected
 
 

@@ -6,16 +6,12 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from support import graph_of, quiet, threaded
+from support import ends, graph_of, quiet, rows_of, threaded
 from trollsign import _registry
+from trollsign.models._internals import prediction_columns, uses
 
-pytestmark = pytest.mark.parametrize("name", [*_registry.MODELS, "online"])
-
-
-def make_model(name, **options):
-    return (
-        ts.OnlineLearner(**options) if name == "online" else _registry.make_model(name, **options)
-    )
+pytestmark = pytest.mark.parametrize("name", [*_registry.MODELS, *_registry.STREAM_MODELS])
+make_model = _registry.make_model
 
 
 @pytest.fixture(scope="module")
@@ -127,3 +123,51 @@ def test_misuse_raises_a_typed_error(name, halves):
             model.predict(edges)
     with pytest.raises(ts.InputError, match="lengths differ"):
         model.predict_pairs([1, 2], [1])
+
+
+def test_a_fitted_model_prints_what_it_learned_from(name, halves):
+    model = make_model(name, seed=3)
+    unfitted, unfitted_view = repr(model), model._repr_html_()
+    assert unfitted.startswith(f"{type(model).__name__}(")
+    model.fit(halves[0])
+    assert unfitted in repr(model) != unfitted
+    assert model._repr_html_() != unfitted_view
+
+
+def test_probabilities_and_explanations_come_for_edges_and_for_pairs(name, halves):
+    train, test = halves
+    model, pairs = fitted(name, train), ends(train, test[:50])
+    assert hasattr(model, "predict_proba") == hasattr(model, "predict_proba_pairs")
+    if not hasattr(model, "predict_proba"):
+        for explain in (model.explain, lambda: model.explain_pairs(*pairs)):
+            with pytest.raises(ts.InputError) as refusal:
+                explain()
+            assert refusal.value.code == "cannot_explain"
+        return
+    for both in (model.predict_proba(test[:50]), model.predict_proba_pairs(*pairs)):
+        assert both.sum(axis=1) == pytest.approx(np.ones(50))
+    assert len(model.explain(test[:50]).source) == len(model.explain_pairs(*pairs).source) == 50
+
+
+def test_known_edges_of_random_sign_are_not_recognised_in_a_table(name, planted):
+    signs = np.random.default_rng(0).choice([-1, 1], planted.n_edges)
+    model = fitted(name, planted.with_signs(None, signs))
+    scores = prediction_columns(model, np.arange(planted.n_edges))["predicted_score"]
+    # On 6,000 edges, the AUC of guessing has a deviation of 0.0075.
+    assert ts.metrics.auc(signs, scores) == pytest.approx(0.5, abs=0.035)
+
+
+def test_repeated_pairs_are_learned_or_refused(name, halves, tmp_path):
+    rows = rows_of(halves[0])[:1500]
+    graph = graph_of(rows + rows[:700] + [(0, 1, -1)] * 300, duplicates="keep")
+    model = make_model(name, seed=3)
+    if not uses(model).repeats:
+        for call in (model.fit, getattr(model, "select", model.fit)):
+            with pytest.raises(ts.InputError, match="one edge per pair"):
+                call(graph)
+        return
+    scores = model.fit(graph).decision_function()
+    assert scores.shape == (graph.n_edges,)
+    assert np.isfinite(scores).all()
+    model.save(tmp_path / "model")
+    assert np.array_equal(ts.load(tmp_path / "model").decision_function(), scores)

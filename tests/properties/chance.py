@@ -29,7 +29,7 @@ def copied(rows, copies=COPIES):
     sources, targets, signs = np.array(rows).T
     shifts = (1 + max(sources.max(), targets.max())) * np.arange(copies)[:, None]
     ends = (sources + shifts).ravel(), (targets + shifts).ravel()
-    return ts.SignedGraph.from_edges(*ends, np.tile(signs, copies))
+    return ts.SignedGraph.from_edges(*ends, np.tile(signs, copies), duplicates="keep")
 
 
 def runs(sampler, graph, seed):

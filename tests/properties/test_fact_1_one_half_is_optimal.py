@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import reference
 import strategies
 import trollsign as ts
-from support import graph_of
+from strategies import multigraph_of
 
 
 def training_mistakes(model, graph):
@@ -18,9 +18,9 @@ def training_mistakes(model, graph):
 
 
 @pytest.mark.parametrize(("feature", "psi"), [("t", "psi_out"), ("u", "psi_in")])
-@given(strategies.partly_labelled(), st.sampled_from([1, -1]))
+@given(strategies.partly_labelled(repeats=True), st.sampled_from([1, -1]))
 def test_one_half_is_an_optimal_threshold(feature, psi, rows, tie):
-    graph = graph_of(rows)
+    graph = multigraph_of(rows)
     values = sorted({-1, 2, *reference.shares(rows, "tu".index(feature)).values()})
     cuts = [float((low + high) / 2) for low, high in pairwise(values)]
     fewest = min(training_mistakes(ts.BLC(feature, threshold=cut), graph) for cut in cuts)

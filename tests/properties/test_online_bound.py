@@ -15,7 +15,9 @@ FOLLOWS_THE_SOURCE = [(step % 2, 2, (-1) ** step) for step in range(20_000)]
 FOLLOWS_THE_TARGET = [(target, source, sign) for source, target, sign in FOLLOWS_THE_SOURCE]
 TURNCOAT = [(0, 1, 1)] * 2000 + [(0, 1, -1)] * 18_000
 
-streams = st.builds(lambda rows, times: rows * times, strategies.labelled(), st.integers(1, 300))
+streams = st.builds(
+    lambda rows, times: rows * times, strategies.labelled(repeats=True), st.integers(1, 300)
+)
 
 
 def bound(rows):

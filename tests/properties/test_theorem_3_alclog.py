@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import strategies
 import trollsign as ts
 from properties import chance
-from support import graph_of
+from strategies import multigraph_of
 
 pytestmark = pytest.mark.parametrize(("feature", "direction"), [("t", "out"), ("u", "in")])
 
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.parametrize(("feature", "direction"), [("t", "out"), ("
 HUB = [row for leaf in range(1, 71) for row in [(0, leaf, 1), (leaf, 0, -1)]]
 
 
-@given(strategies.labelled(), st.sampled_from([1, -1]), strategies.seeds)
+@given(strategies.labelled(repeats=True), st.sampled_from([1, -1]), strategies.seeds)
 def test_alclog_mean_mistakes_match_the_enumeration_and_the_bound(
     feature, direction, rows, tie, seed
 ):
@@ -34,15 +34,17 @@ def test_alclog_mean_mistakes_match_the_enumeration_and_the_bound(
 
     assert wrong.sum(axis=1).mean() == pytest.approx(expectation, abs=margin)
     assert expectation <= bound
-    assert ts.measures.bounds(graph_of(rows), direction).alclog_mistakes == pytest.approx(bound)
+    assert ts.measures.bounds(multigraph_of(rows), direction).alclog_mistakes == pytest.approx(
+        bound
+    )
 
 
-@given(strategies.labelled(), st.sampled_from(["theorem", "capped"]), strategies.seeds)
+@given(strategies.labelled(repeats=True), st.sampled_from(["theorem", "capped"]), strategies.seeds)
 @example(HUB, "theorem", 0)
 def test_alclog_queries_each_edge_as_often_as_its_draws_imply(
     feature, direction, rows, draws, seed
 ):
-    splits, graph = chance.splits(rows, feature), graph_of(rows)
+    splits, graph = chance.splits(rows, feature), multigraph_of(rows)
     degrees = [sum(splits[row["tu".index(feature)]]) for row in rows]
     queried, _ = chance.runs(ts.ALClog(feature, draws=draws), chance.copied(rows), seed)
 

@@ -36,19 +36,39 @@ def _number(path: Path, label: str = "") -> int | None:
     return int(found[1]) if found else None
 
 
-def _system_room() -> int | None:
-    kilobytes = _number(_PROC / "meminfo", "MemAvailable:")
-    return None if kilobytes is None else 1024 * kilobytes
+def _system_room() -> int:
+    import psutil
+
+    return int(psutil.virtual_memory().available)
+
+
+def _address_limit() -> int | None:
+    """The cap on the address space, which `ulimit -v` sets, if there is one."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return None if limit == resource.RLIM_INFINITY else limit
 
 
 def _address_room() -> int | None:
-    limit = _number(_PROC / "self/limits", "Max address space")
-    kilobytes = _number(_PROC / "self/status", "VmSize:")
-    return None if limit is None or kilobytes is None else limit - 1024 * kilobytes
+    """The bytes that are left under the cap on the address space, if there is one."""
+    if (limit := _address_limit()) is None:
+        return None
+    try:
+        import psutil
+
+        return limit - int(psutil.Process().memory_info().vms)
+    except (ImportError, MemoryError) as error:
+        # So little may be left that psutil itself cannot be loaded.
+        if is_exhaustion(error):
+            return 0
+        raise
 
 
 def _cgroup_rooms() -> Iterator[int]:
-    """What is left in the process's control group, and in each one above it."""
+    """What is left in the process's control group and in each above it, which psutil omits."""
     groups = re.findall(r"^\d+:(memory|):/(.*)$", _text(_PROC / "self/cgroup"), re.MULTILINE)
     for controller, group in groups:
         limit_file, use_file, cache_entry = _CGROUP_FILES[controller]
@@ -59,10 +79,10 @@ def _cgroup_rooms() -> Iterator[int]:
                 yield limit - use + (_number(folder / "memory.stat", cache_entry) or 0)
 
 
-def available() -> int | None:
-    """The bytes that the process may still take, or `None` where the system does not say."""
+def available() -> int:
+    """The bytes that the process may still take, under the tightest of its limits."""
     rooms = [_system_room(), _address_room(), *_cgroup_rooms()]
-    return min((max(room, 0) for room in rooms if room is not None), default=None)
+    return max(0, min(room for room in rooms if room is not None))
 
 
 def has_address_room(size: int) -> bool:
@@ -91,7 +111,7 @@ def start_blas(package: str) -> None:
 
     OpenBLAS asks for it at the first product, and ends the process or hangs if it is refused.
     """
-    if _address_room() is None:
+    if _address_limit() is None:
         return
     module = f"{package}.linalg"
     if not has_address_room(_BUFFER_ROOM if module in sys.modules else _LOADING_ROOM):

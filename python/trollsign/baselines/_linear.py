@@ -15,7 +15,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import neighbours_of, topology_of
 from trollsign.models._blc import negative_shares
 from trollsign.models._footprints import Footprint
-from trollsign.models._model import Fit, Pairs, sample_edges
+from trollsign.models._model import Fit, Pairs, Uses, sample_edges
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned, Shapes
@@ -180,7 +180,8 @@ class Nystroem(_Linear):
 class Triads(_Linear):
     """Logistic regression on 16 counts of signed triads and 7 degrees, each as log(1 + count).
 
-    An edge's own sign is left out of its degrees. Fitting needs the `sklearn` extra.
+    An edge's own sign is left out of its degrees. A graph with repeated pairs is refused. Fitting
+    needs the `sklearn` extra.
 
     Args:
         reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
@@ -200,6 +201,9 @@ class Triads(_Linear):
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
         return Footprint(20, 45, per_example=590, examples=1_000_000, blas=("numpy", "scipy"))
+
+    def _uses(self) -> Uses:
+        return Uses(repeats=False)
 
     def _features(self, fit: Fit, pairs: Pairs) -> Floats:
         graph, topology = fit.graph, topology_of(fit.graph)

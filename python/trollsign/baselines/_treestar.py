@@ -13,7 +13,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of, usual_sign
 from trollsign.models._active import ActiveModel
 from trollsign.models._footprints import Footprint
-from trollsign.models._model import Fit, Pairs
+from trollsign.models._model import Fit, Pairs, Uses
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -33,6 +33,7 @@ class TreeStar(ActiveModel):
     A breadth-first tree from the node of highest degree is cut into subtrees, which are joined
     into stars, with one bridge between any two stars that touch. Directions are ignored. An edge
     left unanswered counts as the more frequent sign, which is also the answer without a path.
+    A graph with repeated pairs is refused.
 
     Args:
         height: The height of the subtrees. A lower one queries more edges.
@@ -51,6 +52,9 @@ class TreeStar(ActiveModel):
     def __init__(self, height: int = 8, *, seed: int | None = 0) -> None:
         self.height = height
         self.seed = seed
+
+    def _uses(self) -> Uses:
+        return Uses(repeats=False)
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
         return Footprint(per_edge=15, per_node=35, replaceable=False)

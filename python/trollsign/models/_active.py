@@ -64,6 +64,7 @@ class ActiveModel(Model):
             The positions of the edges, sorted and distinct.
         """
         graph, params = checked_graph(graph), self._checked_params()
+        self._check_repeats(graph)
         with memory_errors(f"select with {type(self).__name__}", self._footprint(params), graph):
             return _core.positions(self._choose(graph, params), True)
 

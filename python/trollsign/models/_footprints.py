@@ -57,8 +57,7 @@ def _advice(footprint: Footprint, graph: SignedGraph, available: int | None = No
 def prepare_fit(name: str, footprint: Footprint, graph: SignedGraph) -> None:
     """Warn if the fit is likely to need more memory than there is, and start its libraries."""
     need = footprint.size(graph)
-    available = memory.available() if need > _NEGLIGIBLE else None
-    if available is not None and need > available:
+    if need > _NEGLIGIBLE and need > (available := memory.available()):
         warn(
             f"{name} needs about {memory.spelled(need)} to fit {counted(graph.n_edges, 'edge')}, "
             f"and only {memory.spelled(available)} of memory is available."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -90,20 +91,6 @@ def interleaved(mask: NDArray[np.bool_], chosen: Columns, others: Columns) -> Co
         merged[name][chosen_rows] = values
         merged[name][other_rows] = others[name]
     return merged
-
-
-def _check_usable(name: str, uses: Uses, graph: SignedGraph) -> None:
-    """Refuse repeats that the model cannot take, and say if it passes over attributes."""
-    if not uses.repeats and graph.has_repeats:
-        raise InputError(
-            f"{name} needs one edge per pair, and this graph repeats some. Merge them when "
-            'reading, as with `duplicates="last"`, or choose another `model=`.',
-            code="repeats_refused",
-            option="duplicates",
-        )
-    has_attributes = attributes_of(graph) is not None or node_attributes_of(graph) is not None
-    if has_attributes and not uses.attributes:
-        warn(f"{name} does not use the graph's attributes.", "unused_attributes", "attributes")
 
 
 def _reciprocated(graph: SignedGraph, pairs: Pairs, scores: Floats) -> Floats:
@@ -293,6 +280,34 @@ class Model(ABC):
         """
         return self._explain_ids(self._id_pairs(sources, targets, times, attributes))
 
+    def predict_frame(self, table: Any, *, explain: bool = False, **options: Any) -> Any:
+        """Predict each row of a new table. Nothing is learned, and its signs are not read.
+
+        Each row counts as one more event. To score the rows that a model learns from, use
+        `trollsign.predict`, which keeps each row's own sign out of its score.
+
+        Args:
+            table: A pandas, Polars or Arrow table, a dict of columns, or an object with
+                `__arrow_c_stream__`. It is not changed.
+            explain: Add a column for each part of the score.
+            **options: Reading options of `SignedGraph.from_frame`, such as `source=`. By default
+                the columns and the unit of time are those that the model was fitted with.
+
+        Returns:
+            A table of the same kind, with the same rows, index and columns, and then the columns
+            that `trollsign.predict` adds.
+
+        Example:
+            >>> import trollsign as ts
+            >>> past = {"who": [1, 2], "whom": [2, 3], "mood": [1, -1]}
+            >>> model = ts.BLC("t").fit(ts.SignedGraph.from_frame(past, "who", "whom", "mood"))
+            >>> model.predict_frame({"whom": [3, 9], "who": [1, 2]})["predicted_sign"].tolist()
+            [1, -1]
+        """
+        # Tables are handled by the layers above this one, so they are loaded on first use.
+        frames = importlib.import_module("trollsign.workflows.frames")
+        return frames.predict_frame(self, table, explain, options)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fitted model, with its graph, to a file that `trollsign.load` opens.
 
@@ -382,11 +397,23 @@ class Model(ABC):
             raise NotFittedError(f"this {type(self).__name__} is not fitted; call fit(graph) first")
         return self._fit
 
+    def _check_repeats(self, graph: SignedGraph) -> None:
+        if not self._uses().repeats and graph.has_repeats:
+            raise InputError(
+                f"{type(self).__name__} needs one edge per pair, and this graph repeats some. "
+                'Merge them when reading, as with `duplicates="last"`, or choose another `model=`.',
+                code="repeats_refused",
+                option="duplicates",
+            )
+
     @contextmanager
     def _fitting(self, graph: SignedGraph, params: dict[str, Any]) -> Iterator[None]:
         """The checks before a fit, and the handling of a lack of memory during it."""
         name, footprint = type(self).__name__, self._footprint(params)
-        _check_usable(name, self._uses(), graph)
+        self._check_repeats(graph)
+        has_attributes = attributes_of(graph) is not None or node_attributes_of(graph) is not None
+        if has_attributes and not self._uses().attributes:
+            warn(f"{name} does not use the graph's attributes.", "unused_attributes", "attributes")
         with memory_errors(f"fit {name}", footprint, graph):
             prepare_fit(name, footprint, graph)
             with single_threaded_blas():
