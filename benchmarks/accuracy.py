@@ -5,7 +5,7 @@ python benchmarks/accuracy.py [SECTION ...]
 
 import functools
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 from unittest import mock
 
@@ -18,8 +18,8 @@ from trollsign._base.display import table
 from trollsign._paper import tables
 from trollsign._registry import make_model
 from trollsign.models._stack import heads
-from trollsign.models._stack.features import matching
 from trollsign.models._stack.situations import Situation, usable_columns
+from trollsign.models._stack.specs import FeatureSpec, Specs
 
 LARGE = ("wikipedia", "slashdot", "epinions")
 BITCOIN = ("bitcoin-alpha", "bitcoin-otc")
@@ -171,23 +171,25 @@ def sampled() -> Iterator[str]:
 
 def ablation() -> Iterator[str]:
     """The change in MCC when the regression is denied some columns."""
-    denied = {
-        "all but the posterior's log-odds": r"^(?!(source|target)\.log_odds$)",
-        "each end's other features": r"^(source|target)\.(?!log_odds$)",
-        "the reverse edge": r"^reverse\.",
-        "the triads": r"^triads\.(?!affinity)",
-        "the affinity": r"^triads\.affinity",
+    affinity = "triads.affinity"
+    denied: dict[str, Callable[[FeatureSpec], bool]] = {
+        "all but the posterior's log-odds": lambda spec: not spec.prior,
+        "each end's other features": lambda spec: spec.end is not None and not spec.prior,
+        "the reverse edge": lambda spec: spec.group == "reverse",
+        "the triads": lambda spec: spec.group == "triads" and spec.name != affinity,
+        "the affinity": lambda spec: spec.name == affinity,
     }
     model = _stack(objective="mcc")
 
-    def score(network: str, share: float, pattern: str) -> float:
-        def usable(names: list[str], situation: Situation, mirrored: bool) -> Any:
-            return usable_columns(names, situation, mirrored) & ~matching(names, pattern)
+    def score(network: str, share: float, is_denied: Callable[[FeatureSpec], bool]) -> float:
+        def usable(specs: Specs, situation: Situation, mirrored: bool) -> Any:
+            allowed = np.array([not is_denied(spec) for spec in specs])
+            return usable_columns(specs, situation, mirrored) & allowed
 
         with mock.patch.object(heads, "usable_columns", usable):
             return 100 * ts.evaluate(load(network), model, share, 2)[0].mcc
 
-    full = {(n, share): score(n, share, "(?!)") for n in LARGE for share in (0.15, 0.9)}
+    full = {(n, share): score(n, share, lambda _: False) for n in LARGE for share in (0.15, 0.9)}
     rows = [
         [
             name,

@@ -11,8 +11,10 @@ from support import graph_of, quiet, rows_of
 from trollsign import _core
 from trollsign.models._model import Pairs
 from trollsign.models._stack import situations
-from trollsign.models._stack.features import Features, Queries
+from trollsign.models._stack.features import Features
 from trollsign.models._stack.network import NO_SCALES, Network
+from trollsign.models._stack.queries import Queries
+from trollsign.models._stack.specs import names_of
 
 HUB = 1000
 COLUMNS = ["source", "target", "sign"]
@@ -77,8 +79,8 @@ def test_features_and_situations_equal_the_local_ones(tss, cluster, model, train
     network = Network.of(train, False, NO_SCALES)
     places = {node: at for at, node in enumerate(train.nodes.tolist())}
     ends = np.array([[places.get(node, _core.NONE) for node in pair] for pair in pairs], np.uint32)
-    questions = Queries.of(network, Pairs(*ends.T.copy()))
-    local = dict(zip(network.names, Features(network).of(questions).T, strict=True))
+    queries = Queries.of(network, Pairs(*ends.T.copy()))
+    local = dict(zip(names_of(network.specs), Features(network).of(queries).T, strict=True))
     shared = {name for name in local if not name.startswith("triads.")}
     assert set(stack.features.NAMES) == shared | set(stack.camps.FEATURES)
     for name in shared:
@@ -86,7 +88,7 @@ def test_features_and_situations_equal_the_local_ones(tss, cluster, model, train
 
     assert least_blank == pytest.approx(situations.blank_degrees(network))
     sorter = situations.Router(network, np.array(least_blank), np.empty(0))
-    _, sources, targets = sorter.situations(questions)
+    _, sources, targets = sorter.situations(queries)
     assert set(sources) == set(situations.End)
     assert np.array_equal(found["situation"], len(situations.End) * sources + targets)
 

@@ -97,17 +97,23 @@ pub fn stack_tables<'py>(
     handed_over(py, run(py, 8 * graph.edges.len(), |exec| Tables::new(exec, graph, schedule))?)
 }
 
-/// Python's `Questions`.
+/// The attributes of Python's `Queries` that the kernels read.
 #[derive(FromPyObject)]
-pub struct PairArrays<'py>(In<'py, u32>, In<'py, u32>, In<'py, u32>, In<'py, u32>, In<'py, f64>);
+pub struct PairArrays<'py> {
+    sources: In<'py, u32>,
+    targets: In<'py, u32>,
+    edges: In<'py, u32>,
+    reverse: In<'py, u32>,
+    times: In<'py, f64>,
+}
 
 impl PairArrays<'_> {
     fn view(&self) -> PyResult<Pairs<'_>> {
         Ok(Pairs {
-            nodes: [self.0.as_slice()?, self.1.as_slice()?],
-            edges: self.2.as_slice()?,
-            reverse: self.3.as_slice()?,
-            times: self.4.as_slice()?,
+            nodes: [self.sources.as_slice()?, self.targets.as_slice()?],
+            edges: self.edges.as_slice()?,
+            reverse: self.reverse.as_slice()?,
+            times: self.times.as_slice()?,
         })
     }
 }
@@ -177,10 +183,14 @@ impl Evidence {
     }
 }
 
-/// The name of each column of the features, as `group.name`.
+/// A feature's name, group, end, the names of its needs, and its prior weight.
+type SpecOut = (String, &'static str, Option<&'static str>, Vec<&'static str>, f64);
+
+/// The declaration of each column of the features.
 #[pyfunction]
-pub fn stack_features(rated: bool, timed: bool) -> Vec<String> {
-    stack::feature_names(rated, timed)
+pub fn stack_features(rated: bool, timed: bool) -> Vec<SpecOut> {
+    let specs = stack::feature_specs(rated, timed).into_iter();
+    specs.map(|s| (s.name, s.group, s.end, stack::need_names(s.needs), s.prior)).collect()
 }
 
 /// The folds' features, and the tables of the whole graph.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use trollsign_core::graph::index::reverse_edges;
 use trollsign_core::graph::neighbours::Neighbours;
-use trollsign_core::stack::{Graph, examples, feature_names};
+use trollsign_core::stack::{Graph, examples, feature_specs};
 use trollsign_core::{Edges, Exec};
 
 /// The features of 0 -> 1, beside a negative 1 -> 0, a positive 0 -> 2 and a negative 2 -> 1.
@@ -23,16 +23,20 @@ fn row() -> Vec<f32> {
     examples(exec, graph, &Neighbours::new(exec, edges, signs).unwrap(), &[&[0]]).unwrap().0
 }
 
+fn names() -> Vec<String> {
+    feature_specs(true, true).into_iter().map(|spec| spec.name).collect()
+}
+
 #[test]
 fn names_are_distinct_and_as_many_as_the_columns() {
-    let names = feature_names(true, true);
+    let names = names();
     assert_eq!(names.len(), row().len());
     assert_eq!(names.len(), HashSet::<&String>::from_iter(&names).len());
 }
 
 #[test]
 fn names_stand_over_the_numbers_that_they_describe() {
-    let (names, row, ln_2) = (feature_names(true, true), row(), 2f32.ln());
+    let (names, row, ln_2) = (names(), row(), 2f32.ln());
     for (name, expected) in [
         ("source.along.log_degree", ln_2),
         ("source.against.no_edges", 1.0),

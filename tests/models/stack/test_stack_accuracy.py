@@ -8,7 +8,7 @@ import pytest
 import trollsign as ts
 from support import ends, quiet
 from trollsign._paper import tables
-from trollsign.models._stack import features, heads
+from trollsign.models._stack import heads
 
 #: The MCC with 15% and 90% of the signs known.
 MCC_FLOORS = {"wikipedia": (58.0, 66.4), "slashdot": (60.9, 71.2), "epinions": (80.0, 84.5)}
@@ -73,21 +73,21 @@ def test_new_pairs_are_ranked_well_and_calibrated(real, name, floor):
     assert ts.metrics.calibration_error(graph.signs[test], chances) <= 0.012
 
 
-@pytest.mark.parametrize(
-    "group",
-    [
-        r"source\.(?!log_odds$)",
-        r"target\.(?!log_odds$)",
-        r"reverse\.",
-        r"triads\.(?!affinity)",
-        r"triads\.affinity",
-    ],
-)
+GROUPS = {
+    "source": lambda spec: spec.group == "source" and not spec.prior,
+    "target": lambda spec: spec.group == "target" and not spec.prior,
+    "reverse": lambda spec: spec.group == "reverse",
+    "triads": lambda spec: spec.group == "triads" and spec.name != "triads.affinity",
+    "affinity": lambda spec: spec.name == "triads.affinity",
+}
+
+
+@pytest.mark.parametrize("group", GROUPS)
 def test_the_floors_notice_a_missing_group_of_features(real, monkeypatch, group):
     usable = heads.usable_columns
 
-    def without_group(names, *others):
-        return usable(names, *others) & ~features.matching(names, f"^{group}")
+    def without_group(specs, *others):
+        return usable(specs, *others) & ~np.array([GROUPS[group](spec) for spec in specs])
 
     monkeypatch.setattr(heads, "usable_columns", without_group)
     train, test = ts.split(real("slashdot"), 0.15, seed=0)

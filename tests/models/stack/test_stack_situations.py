@@ -5,6 +5,7 @@ import json
 import pickle
 import zipfile
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,8 +13,10 @@ import pytest
 import trollsign as ts
 from support import ends, quiet, threaded
 from trollsign.models._model import Pairs
-from trollsign.models._stack.features import Features, Queries, matching
+from trollsign.models._stack.features import Features
 from trollsign.models._stack.network import Network, time_scales
+from trollsign.models._stack.queries import Queries
+from trollsign.models._stack.specs import Needs, needing
 
 
 def bursty(seed=0):
@@ -67,7 +70,7 @@ def test_an_example_depends_on_neither_its_sign_nor_its_magnitude(halves):
     fold = halves[0].known_edges[::9].astype(np.uint32)
     signs, strengths = network.signs.copy(), network.strengths.copy()
     signs[fold], strengths[fold] = -signs[fold], 1.9
-    changed = Network(network.topology, signs, strengths, network.times, network.scales, False)
+    changed = replace(network, signs=signs, strengths=strengths)
     ours, theirs = (ts._core.examples(n, n.neighbours, [fold])[0] for n in (network, changed))
     assert np.array_equal(ours, theirs)
 
@@ -172,7 +175,7 @@ def test_a_known_edge_has_the_features_of_time_that_it_would_have_as_a_blank(tim
     def features(graph, edges):
         network = Network.of(graph, True, time_scales(timed))
         table = Features(network).of(Queries.of(network, Pairs.of_edges(graph, edges)))
-        return table[:, matching(network.names, r"\.time\.")]
+        return table[:, needing(network.specs, Needs.TIMES)]
 
     edges = np.arange(0, timed.n_edges, 60)
     blank = np.concatenate([features(timed.hide_signs(edge), edge) for edge in edges[:, None]])

@@ -47,7 +47,7 @@ def test_a_glance_after_loading_gives_the_scores_of_the_whole(tmp_path, undirect
 
 def test_many_small_questions_end_in_one_index(planted):
     model = pickle.loads(pickle.dumps(ts.TrollStack().fit(planted)))
-    answers = {model.decision_function([3])[0] for _ in range(reopened._GLANCES + 1)}
+    answers = {model.decision_function([3])[0] for _ in range(reopened._SMALL_CALLS + 1)}
     assert len(answers) == 1
     assert "_whole" in vars(model._scorer)
 

@@ -1,17 +1,16 @@
 """Learning a regression, a head, for each situation that a pair can be in."""
 
-import itertools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from trollsign._base import progress
-from trollsign._base.arrays import Floats, Nodes
+from trollsign._base.arrays import Floats, Signs
 from trollsign._base.notes import warn
 from trollsign.models._stack import logistic, trees
-from trollsign.models._stack.features import Examples, Mask, Table, matching
-from trollsign.models._stack.network import Network
-from trollsign.models._stack.situations import ENDS, End, Situation, When, usable_columns
+from trollsign.models._stack.examples import Examples
+from trollsign.models._stack.situations import End, Situation, When, usable_columns
+from trollsign.models._stack.specs import ENDS, Mask, Needs, Specs, Table, names_of, priors_of
 
 #: With fewer examples of either sign, there is too little to weigh the features by.
 FEWEST = 15
@@ -27,8 +26,6 @@ _PER_NODE = 20.0
 _UNSEEN_EFFECT = 0.7
 #: The penalty per example of a forecast. The past never quite returns, however much of it there is.
 _DRIFT = {When.RECENT: 0.01, When.FUTURE: 0.03}
-#: Where the progress bar of a fit stands before and after the heads are learned.
-_MEASURED, LEARNED = 0.4, 0.8
 
 
 class Head(NamedTuple):
@@ -40,14 +37,24 @@ class Head(NamedTuple):
     forest: trees.Forest = trees.flattened([])
 
 
-def posterior_head(names: list[str]) -> Head:
-    """The head whose score is the posterior's log-odds alone."""
-    weights = matching(names, r"^(source|target)\.log_odds$").astype(float)
-    return Head(weights, 0.0, np.zeros(len(names)))
+class Design(NamedTuple):
+    """What a trainer must know beside its examples."""
+
+    specs: Specs
+    #: The chance that two edges share their source, then the same for their target.
+    concentrations: Sequence[float]
+    #: Whether each sign stands in the examples twice, once in each direction.
+    mirrored: bool = False
+    loss: str = "logistic"
 
 
-def is_enough(examples: Examples) -> bool:
-    return all(np.count_nonzero(examples.signs == sign) >= FEWEST for sign in (1, -1))
+def prior_head(specs: Specs) -> Head:
+    """The head that has seen no example, whose score is the posterior's log-odds."""
+    return Head(priors_of(specs), 0.0, np.zeros(len(specs)))
+
+
+def is_enough(signs: Signs) -> bool:
+    return all(np.count_nonzero(signs == sign) >= FEWEST for sign in (1, -1))
 
 
 def _columns_of(table: Table, columns: Mask) -> Table:
@@ -62,13 +69,6 @@ def _spread(columns: Mask, table: Table, fitted: tuple[Floats, float]) -> Head:
     return Head(weights, fitted[1], means)
 
 
-def forecasting_head(network: Network, examples: Examples, when: When) -> Head:
-    """One head for all pairs at a time `when`, since its examples have their share of newcomers."""
-    columns = usable_columns(network.names, Situation(when), network.mirrored)
-    table = _columns_of(examples.table, columns)
-    return _spread(columns, table, logistic.fit_ridge(table, examples.signs, _DRIFT[when]))
-
-
 def _uncovered_ends(names: list[str], examples: Table, wanted: Table) -> list[str]:
     """The ends that have a known sign in the `wanted` rows, but hardly ever in the examples."""
     ends = []
@@ -80,7 +80,8 @@ def _uncovered_ends(names: list[str], examples: Table, wanted: Table) -> list[st
             warn(
                 f"hardly any {end} has two known signs, so the examples cannot show what one is "
                 "worth. TrollStack falls back on the posterior for that, and its probabilities "
-                f"are rougher; label more edges of the same {end}s."
+                f"are rougher; label more edges of the same {end}s.",
+                code="one_sign_per_node",
             )
     return ends
 
@@ -95,49 +96,93 @@ def _lesser_examples(names: list[str], examples: Examples, situation: Situation)
     return examples.take(np.sort(rows[: min(_LESSER_EXAMPLES, len(copies))]))
 
 
-def _node_ridges(network: Network, situation: Situation) -> Floats:
+def _node_ridges(design: Design, situation: Situation) -> Floats:
     """Penalties per example on the features of an end whose own signs are denied.
 
     Its examples share its tendency, so they are worth only as much as there are nodes. Otherwise
     those features would serve to recognise the hubs, which says nothing of a newcomer.
     """
-    ridges, topology = np.zeros(len(network.names)), network.topology
-    for end, degrees in zip(ENDS, (topology.out_degrees, topology.in_degrees), strict=True):
+    ridges = np.zeros(len(design.specs))
+    for end, concentration in zip(ENDS, design.concentrations, strict=True):
         if getattr(situation, end) != End.ORDINARY:
-            shares = degrees / len(network.signs)
-            ridges[matching(network.names, rf"^{end}\.(?!.*\.time\.)")] = _PER_NODE * (
-                shares @ shares
-            )
+            columns = [spec.end == end and Needs.TIMES not in spec.needs for spec in design.specs]
+            ridges[columns] = _PER_NODE * concentration
     return ridges
 
 
 class Trainer:
-    """Learns the heads of pairs within the graph's time, all from the same hidden examples.
+    """Learns heads one at a time. No head depends on which others were learned before it.
 
     Args:
-        edges: The examples' positions in `network`.
+        examples: Known edges from within the graph's time.
         wanted: A sample of the rows that will be predicted.
+        dated: Which of the examples have a time, if the graph has times.
+        boost_seed: The seed of the ordinary heads' trees, if they are to have any.
     """
 
-    def __init__(self, network: Network, examples: Examples, edges: Nodes, wanted: Table) -> None:
-        self._network, self._wanted = network, wanted
-        self._uncovered = _uncovered_ends(network.names, examples.table, wanted)
-        self._examples = {When.UNDATED: examples}
-        if network.timed:
-            dated = ~np.isnan(network.times[edges])
-            if is_enough(timed := examples if dated.all() else examples.take(dated)):
-                self._examples[When.DURING] = timed
+    def __init__(
+        self,
+        design: Design,
+        examples: Examples,
+        wanted: Table,
+        dated: Mask | None = None,
+        boost_seed: int | None = None,
+    ) -> None:
+        self.design, self._names = design, names_of(design.specs)
+        self._examples, self._wanted, self._boost_seed = examples, wanted, boost_seed
+        self._rows = {When.UNDATED: np.ones(len(examples.signs), bool)}
+        self._uncovered = []
+        if not is_enough(examples.signs):
+            positive, negative = (np.count_nonzero(examples.signs == sign) for sign in (1, -1))
+            warn(
+                f"only {positive:,} positive and {negative:,} negative signs are known, so "
+                "TrollStack uses posterior trollness alone, and its probabilities are rough.",
+                code="few_signs",
+            )
+            return
+        self._uncovered = _uncovered_ends(self._names, examples.table, wanted)
+        if dated is not None and is_enough(examples.signs[dated]):
+            self._rows[When.DURING] = dated
 
-    def _head(self, situation: Situation, examples: Examples, boost_seed: int | None) -> Head:
-        network, names = self._network, self._network.names
+    @property
+    def whens(self) -> list[When]:
+        """The times that `head` has examples for: `UNDATED`, and perhaps `DURING`."""
+        return list(self._rows)
+
+    def head(self, situation: Situation) -> Head:
+        """The head of a situation whose time is among `whens`."""
+        examples = self._among(self._rows[situation.when])
+        if situation == Situation(situation.when):
+            return self._fitted(situation, examples, self._boost_seed)
+        return self._fitted(situation, _lesser_examples(self._names, examples, situation), None)
+
+    def head_without(self, situation: Situation, left_out: Mask) -> Head:
+        """The linear head of an ordinary situation, learned without some of the examples."""
+        return self._fitted(situation, self._among(self._rows[situation.when] & ~left_out), None)
+
+    def forecasting_head(self, examples: Examples, when: When) -> Head | None:
+        """The head for every pair of a later time, if these `examples` of it are enough."""
+        if not is_enough(examples.signs):
+            return None
+        columns = usable_columns(self.design.specs, Situation(when), self.design.mirrored)
+        table = _columns_of(examples.table, columns)
+        return _spread(columns, table, logistic.fit_ridge(table, examples.signs, _DRIFT[when]))
+
+    def _among(self, rows: Mask) -> Examples:
+        return self._examples if rows.all() else self._examples.take(rows)
+
+    def _fitted(self, situation: Situation, examples: Examples, boost_seed: int | None) -> Head:
+        specs, mirrored = self.design.specs, self.design.mirrored
+        if not is_enough(self._examples.signs):
+            return prior_head(specs)
         unseen = [end for end in self._uncovered if getattr(situation, end) == End.ORDINARY]
         taught = situation._replace(**dict.fromkeys(unseen, End.BLANK))  # type: ignore[arg-type]
-        columns = usable_columns(names, taught, network.mirrored)
-        table, prior = _columns_of(examples.table, columns), posterior_head(names).weights[columns]
+        columns = usable_columns(specs, taught, mirrored)
+        table, prior = _columns_of(examples.table, columns), priors_of(specs)[columns]
         is_plain = situation == Situation(situation.when)
         wanted = _columns_of(self._wanted, columns) if is_plain else None
-        ridges = len(table) * _node_ridges(network, situation)[columns]
-        fitted = logistic.fit(table, examples.signs, prior, wanted, ridges, 1 + network.mirrored)
+        ridges = len(table) * _node_ridges(self.design, situation)[columns]
+        fitted = logistic.fit(table, examples.signs, prior, wanted, ridges, 1 + mirrored)
         head = _spread(columns, table, fitted)
         if boost_seed is not None:
             scores = table @ head.weights[columns].astype(np.float32) + head.intercept
@@ -145,23 +190,5 @@ class Trainer:
             places = np.append(np.flatnonzero(columns), len(columns))
             head = head._replace(forest=trees.with_columns(forest, places))
         for end in unseen:
-            head.weights[names.index(f"{end}.effect")] = _UNSEEN_EFFECT
+            head.weights[self._names.index(f"{end}.effect")] = _UNSEEN_EFFECT
         return head
-
-    def heads(self, has_blanks: Mask, boost_seed: int | None) -> dict[Situation, Head]:
-        """A head for each situation that can arise, with trees for the ordinary ones if seeded."""
-        states = [[state for state in End if state != End.BLANK or blank] for blank in has_blanks]
-        wanted = [
-            Situation(when, *ends) for when in self._examples for ends in itertools.product(*states)
-        ]
-        heads = {}
-        for at, situation in enumerate(wanted):
-            done = _MEASURED + (LEARNED - _MEASURED) * at / len(wanted)
-            progress.step(f"learning weights, {at + 1} of {len(wanted)}", done)
-            examples = self._examples[situation.when]
-            if situation == Situation(situation.when):
-                heads[situation] = self._head(situation, examples, boost_seed)
-            else:
-                fewer = _lesser_examples(self._network.names, examples, situation)
-                heads[situation] = self._head(situation, fewer, None)
-        return heads

@@ -5,29 +5,36 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign._base import progress
-from trollsign._base.arrays import Floats, Positions
-from trollsign._base.notes import warn
+from trollsign._base.arrays import Floats, Nodes, Positions
 from trollsign._base.odds import sigmoid
 from trollsign.graph import SignedGraph
 from trollsign.models._model import Pairs, sample_edges
-from trollsign.models._stack import heads, scoring, situations
-from trollsign.models._stack.features import Features, Queries, hidden_examples
-from trollsign.models._stack.forecast import later_examples
-from trollsign.models._stack.heads import Head
+from trollsign.models._stack import situations
+from trollsign.models._stack.examples import Examples, hidden_examples
+from trollsign.models._stack.features import Features
+from trollsign.models._stack.head_learner import HeadLearner
+from trollsign.models._stack.head_table import HeadTable
+from trollsign.models._stack.heads import Design, Trainer
 from trollsign.models._stack.network import NO_SCALES, Network, time_scales
+from trollsign.models._stack.queries import Queries
+from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.situations import Situation, When
+from trollsign.models._stack.specs import Table
+from trollsign.models._stack.task import Task
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
 #: Known edges to learn the weights from, without and with trees. All of them inform the features.
 _EXAMPLES = {False: 120_000, True: 400_000}
-_FORECAST_EXAMPLES = 60_000
+#: With more examples of the rarer sign, one of them has too little sway over the weights to matter.
+_CROSS_FITTED = 2_000
 #: A node that the graph lacks was either missed or came later. Without a time, both are as likely.
 _LATER_SHARE = 0.5
-#: Unknown edges stand for the questions if there are this many of them.
+#: Unknown edges stand for the queries if there are this many of them.
 _FEWEST_UNKNOWN, _WANTED = 500, 10_000
 
 
@@ -36,41 +43,27 @@ def _unknown_sample(graph: SignedGraph, seed: int) -> Positions | None:
     return edges if len(edges) >= _FEWEST_UNKNOWN else None
 
 
-def _forecasting_heads(network: Network, horizons: Floats, seed: int) -> dict[Situation, Head]:
-    last_sign, last_edge = horizons
-    found = {}
-    for when in [When.RECENT, When.FUTURE] if last_sign < last_edge else [When.FUTURE]:
-        as_blanks = when == When.RECENT
-        examples = later_examples(network, last_sign, _FORECAST_EXAMPLES, seed, as_blanks=as_blanks)
-        if heads.is_enough(examples):
-            found[Situation(when)] = heads.forecasting_head(network, examples, when)
-    return found
-
-
-def _heads(
-    graph: SignedGraph, network: Network, learned: Learned, params: dict[str, Any]
-) -> tuple[dict[Situation, Head], Features]:
-    positive, negative = (np.count_nonzero(graph.signs == sign) for sign in (1, -1))
-    if min(positive, negative) < heads.FEWEST:
-        warn(
-            f"only {positive:,} positive and {negative:,} negative signs are known, so "
-            "TrollStack uses posterior trollness alone, and its probabilities are rough."
-        )
-        return {Situation(When.UNDATED): heads.posterior_head(network.names)}, Features(network)
-    seed = params["seed"]
-    progress.step("measuring nodes and triads", 0.1)
-    examples, edges, features = hidden_examples(network, _EXAMPLES[params["boost"]], seed)
+def _wanted_rows(graph: SignedGraph, features: Features, examples: Examples, seed: int) -> Table:
+    """A sample of the rows that will be predicted, for which the examples may have to stand."""
     if (unknown := _unknown_sample(graph, seed)) is None:
-        wanted = examples.table[:: 1 + len(edges) // _WANTED]
-    else:
-        wanted = features.of(Queries.of(network, Pairs.of_edges(graph, unknown)))
-    trainer = heads.Trainer(network, examples, edges, wanted)
-    found = trainer.heads(learned["least_blank"] > 0, seed if params["boost"] else None)
-    if Situation(When.DURING) in found:
-        del trainer, examples
-        progress.step("learning to forecast", heads.LEARNED)
-        found |= _forecasting_heads(network, learned["horizons"], seed)
-    return found, features
+        return examples.table[:: 1 + len(examples.table) // _WANTED]
+    return features.of(Queries.of(features.network, Pairs.of_edges(graph, unknown)))
+
+
+def _concentrations(network: Network) -> list[float]:
+    """The chance that two edges share their source, then the same for their target."""
+    topology = network.topology
+    shares = (d / len(network.signs) for d in (topology.out_degrees, topology.in_degrees))
+    return [float(share @ share) for share in shares]
+
+
+def _example_folds(network: Network, edges: Nodes) -> NDArray[np.uint8] | None:
+    """The fold of each example, if they are so few that the weights would flatter their scores."""
+    signs = network.signs[edges]
+    if min(np.count_nonzero(signs == sign) for sign in (1, -1)) > _CROSS_FITTED:
+        return None
+    sources, targets, _ = network.edges
+    return situations.folds_of(sources[edges], targets[edges])
 
 
 def best_mcc_cut(scores: Floats) -> float:
@@ -81,27 +74,47 @@ def best_mcc_cut(scores: Floats) -> float:
     return float(scores[np.argmax(merits) :][:2].mean())
 
 
-def learn(graph: SignedGraph, params: dict[str, Any]) -> scoring.Scorer:
-    """Fit TrollStack to a graph with at least one known sign."""
+def mcc_cut(graph: SignedGraph, scorer: Scorer, seed: int) -> float:
+    """The log-odds from which predicting +1 gives the best MCC on the graph's unknown edges."""
+    progress.step("choosing the cut", 0.95)
+    edges = _unknown_sample(graph, seed)
+    edges = sample_edges(graph.signs, _WANTED, seed) if edges is None else edges
+    return best_mcc_cut(scorer.scores(Pairs.of_edges(graph, edges)))
+
+
+def learn(task: Task, params: dict[str, Any]) -> Scorer:
+    """Fit the stack to a graph with at least one known sign.
+
+    Only the head of an ordinary edge is learned here. The others wait until a query needs them.
+    """
     progress.step("indexing the graph", 0)
-    rated = graph.weights is not None and not params["signs_only"]
-    scales = NO_SCALES if params["signs_only"] else time_scales(graph)
-    network = Network.of(graph, rated, scales)
+    graph, seed, signs_only = task.graph, params["seed"], params.get("signs_only", False)
+    rated = graph.weights is not None and not signs_only
+    network = Network.of(graph, rated, NO_SCALES if signs_only else time_scales(graph), task.labels)
     learned: Learned = {
         "rated": np.array(rated, np.uint8),
-        "scales": scales,
+        "scales": network.scales,
         "horizons": situations.horizons(network),
         "least_blank": situations.blank_degrees(network),
         "later_share": np.array(_LATER_SHARE),
         "cut": np.array(0.0),
     }
-    found, features = _heads(graph, network, learned, params)
-    learned |= scoring.packed(found, network.names) | features.tables._asdict()
-    scorer = scoring.Scorer(features, learned)
-    if params["objective"] == "mcc" and graph.signs.min() < 0 < graph.signs.max():
-        progress.step("choosing the cut", 0.95)
-        edges = _unknown_sample(graph, params["seed"])
-        edges = sample_edges(graph.signs, _WANTED, params["seed"]) if edges is None else edges
-        scores = scorer.log_odds(Pairs.of_edges(graph, edges))
-        scorer.learned["cut"] = np.array(best_mcc_cut(scores))
-    return scorer
+
+    progress.step("measuring nodes and triads", 0.1)
+    limit = _EXAMPLES[params["boost"]]
+    examples, edges, features = hidden_examples(network, task.sources, limit, seed)
+    learned |= features.tables._asdict()
+
+    progress.step("learning the weights", 0.7)
+    design = Design(features.specs, _concentrations(network), network.mirrored, task.loss)
+    trainer = Trainer(
+        design,
+        examples,
+        _wanted_rows(graph, features, examples, seed),
+        dated=~np.isnan(network.times[edges]) if network.timed else None,
+        boost_seed=seed if params["boost"] else None,
+    )
+    folds = _example_folds(network, edges)
+    heads = HeadTable(HeadLearner(network, task.sources, trainer, folds, learned, seed))
+    heads.lookup(situations.routes_of(*np.array([Situation(When.DURING)], np.uint8).T))
+    return Scorer(features, heads, learned)

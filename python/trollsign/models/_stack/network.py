@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
-from trollsign._base.arrays import Floats, Nodes, Signs
+from trollsign._base.arrays import Floats, Nodes, Signs, rows_at
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.graph._topology import Topology
+from trollsign.models._stack.specs import Specs, core_specs
 
 #: The edges from which the units are judged.
 _SAMPLE = 200_000
@@ -70,22 +71,57 @@ class Network:
     times: Floats
     scales: Floats
     mirrored: bool
+    #: The value to predict for each edge with a known sign, unless that is the sign itself.
+    labels: NDArray[np.float32]
+    #: The position of each edge in the graph, or `None` if it is the same as here.
+    origins: Nodes | None = None
 
     @classmethod
-    def of(cls, graph: SignedGraph, rated: bool, scales: Floats) -> Self:
+    def of(
+        cls,
+        graph: SignedGraph,
+        rated: bool,
+        scales: Floats,
+        labels: NDArray[np.float32] | None = None,
+    ) -> Self:
         """`graph` with its magnitudes if `rated`, and with its times if there are `scales`."""
-        topology, strengths, times = topology_of(graph), np.empty(0, np.float32), np.empty(0)
+        strengths, times = np.empty(0, np.float32), np.empty(0)
         if rated and graph.weights is not None:
             strengths = _strengths(graph.weights)
         if len(scales) and graph.times is not None:
             # Adding 0 turns -0 into 0, which the core's searches would tell apart.
             times = graph.times + 0.0
-        if not is_mirrored(graph):
-            return cls(topology, graph.signs, strengths, times, scales, False)
-        ends = graph.sources, graph.targets
-        both_ways = Topology(topology.nodes, np.concatenate(ends), np.concatenate(ends[::-1]))
-        signs, strengths, times = np.tile(graph.signs, 2), np.tile(strengths, 2), np.tile(times, 2)
-        return cls(both_ways, signs, strengths, times, scales, True)
+        labels = np.empty(0, np.float32) if labels is None else labels
+        network = cls(topology_of(graph), graph.signs, strengths, times, scales, False, labels)
+        return network._both_ways() if is_mirrored(graph) else network
+
+    def _both_ways(self) -> Self:
+        sources, targets, _ = self.edges
+        ends = np.concatenate([sources, targets]), np.concatenate([targets, sources])
+        rows = np.tile(np.arange(len(sources), dtype=np.uint32), 2)
+        return replace(self._with_edges(rows, *ends), mirrored=True)
+
+    def _with_edges(self, rows: Nodes, sources: Nodes, targets: Nodes) -> Self:
+        """The network of the edges at `rows`, which join `sources` to `targets`."""
+
+        def taken(values: NDArray[Any]) -> NDArray[Any]:
+            return values[rows] if len(values) else values
+
+        return replace(
+            self,
+            topology=Topology(self.topology.nodes, sources, targets),
+            signs=self.signs[rows],
+            strengths=taken(self.strengths),
+            times=taken(self.times),
+            labels=taken(self.labels),
+            origins=self.origins_of(rows),
+        )
+
+    def origins_of(self, edges: Nodes) -> Nodes:
+        """The position of each of `edges` in the graph. `NONE` stays `NONE`."""
+        if self.origins is None:
+            return edges
+        return np.where(edges == _core.NONE, edges, rows_at(self.origins, edges))
 
     @property
     def edges(self) -> tuple[Nodes, Nodes, int]:
@@ -109,10 +145,10 @@ class Network:
     def neighbours(self) -> _core.Neighbours:
         return _core.Neighbours(self.edges, self.signs)
 
-    @cached_property
-    def names(self) -> list[str]:
-        """The name of each feature. The core has the one list of them."""
-        return _core.stack_features(len(self.strengths) > 0, self.timed)
+    @property
+    def specs(self) -> Specs:
+        """The features that the core computes from this network."""
+        return core_specs(len(self.strengths) > 0, self.timed)
 
     def touching(self, nodes: Nodes) -> NDArray[np.bool_]:
         """Which edges have an end among `nodes`, and also the first, so that some are left."""
@@ -126,13 +162,14 @@ class Network:
     def keeping(self, kept: NDArray[np.bool_]) -> Self:
         """The same nodes with some of the edges."""
         sources, targets, _ = self.edges
-        return replace(
-            self,
-            topology=Topology(self.topology.nodes, sources[kept], targets[kept]),
-            signs=self.signs[kept],
-            strengths=self.strengths[kept] if len(self.strengths) else self.strengths,
-            times=self.times[kept] if self.timed else self.times,
-        )
+        rows = np.flatnonzero(kept).astype(np.uint32)
+        return self._with_edges(rows, sources[rows], targets[rows])
+
+    def hiding(self, edges: Nodes) -> Self:
+        """The same network without the signs of `edges`."""
+        signs = self.signs.copy()
+        signs[edges] = 0
+        return replace(self, signs=signs)
 
     def as_it_was(self, last_sign: float, last_edge: float) -> Self:
         """The network with no sign after the time `last_sign`, and no edge after `last_edge`."""

@@ -9,47 +9,60 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign._base.arrays import Floats
-from trollsign.graph import SignedGraph
-from trollsign.models._model import Pairs
-from trollsign.models._stack.features import Features
+from trollsign.models._pairs import Pairs
+from trollsign.models._stack.features import Features, all_specs
+from trollsign.models._stack.head_table import HeadTable
 from trollsign.models._stack.network import Network
+from trollsign.models._stack.parts import Parts
 from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.tables import Tables
+from trollsign.models._stack.task import Task
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
-#: So many questions of up to so many pairs cost about as much as indexing the whole graph.
-_GLANCES, _FEW = 4, 1000
+#: This many calls, each with up to this many pairs, cost about as much as indexing the whole graph.
+_SMALL_CALLS, _FEW_PAIRS = 4, 1000
 
 
 class Reopened:
-    """Stands in for a `Scorer`. The first few small questions index only their own ends."""
+    """Stands in for a `Scorer`. The first few small calls index only the ends of their pairs."""
 
-    def __init__(self, graph: SignedGraph, learned: Learned) -> None:
-        self.learned = learned
-        self._network = Network.of(graph, bool(learned["rated"]), learned["scales"])
+    def __init__(self, task: Task, learned: Learned) -> None:
+        self.learned, self.heads = learned, HeadTable.from_arrays(learned)
+        self._sources = task.sources
+        rated, scales = bool(learned["rated"]), learned["scales"]
+        self._network = Network.of(task.graph, rated, scales, task.labels)
         self._tables = Tables.of_model(self._network, learned)
-        self._glances_left = _GLANCES
+        self.parts = Parts(all_specs(self._network.specs, task.sources))
+        # Other sources of features may read edges beyond those at a pair's ends.
+        self._small_calls_left = 0 if task.sources else _SMALL_CALLS
 
     @cached_property
     def _whole(self) -> Scorer:
-        return Scorer(Features(self._network, self._tables), self.learned)
+        features = Features(self._network, self._sources, self._tables)
+        return Scorer(features, self.heads, self.learned)
+
+    @property
+    def features(self) -> Features:
+        """The features of the whole graph, which every later call then uses."""
+        self._small_calls_left = 0
+        return self._whole.features
 
     def _scorer_for(self, pairs: Pairs) -> tuple[Scorer, Pairs]:
-        if len(pairs.sources) > _FEW or self._glances_left <= 0:
-            self._glances_left = 0
+        if len(pairs.sources) > _FEW_PAIRS or self._small_calls_left <= 0:
+            self._small_calls_left = 0
             return self._whole, pairs
-        self._glances_left -= 1
+        self._small_calls_left -= 1
         kept = self._network.touching(np.concatenate([pairs.sources, pairs.targets]))
         tables = self._tables._replace(slots=self._tables.slots[kept])
-        part = Features(self._network.keeping(kept), tables, pairs)
+        part = Features(self._network.keeping(kept), tables=tables, wanted=pairs)
         # The edges have other positions there, and are found again by their ends.
-        return Scorer(part, self.learned), pairs._replace(edges=None)
+        return Scorer(part, self.heads, self.learned), pairs._replace(edges=None)
 
-    def log_odds(self, pairs: Pairs) -> Floats:
+    def scores(self, pairs: Pairs) -> Floats:
         scorer, pairs = self._scorer_for(pairs)
-        return scorer.log_odds(pairs)
+        return scorer.scores(pairs)
 
     def explained(self, pairs: Pairs) -> tuple[Floats, NDArray[Any]]:
         scorer, pairs = self._scorer_for(pairs)

@@ -6,17 +6,19 @@ which is denied the features that such a pair lacks.
 """
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, rows_at
-from trollsign.models._stack.features import Mask, Queries, matching
 from trollsign.models._stack.network import Network
+from trollsign.models._stack.queries import Queries
+from trollsign.models._stack.specs import Mask, Needs, Specs, needing
 
-ENDS = ("source", "target")
+#: A `When`, an `End`, a fold or a route for each query.
+Codes: TypeAlias = NDArray[np.uint8]
 
 
 class When(IntEnum):
@@ -51,36 +53,53 @@ class Situation(NamedTuple):
 SHAPE = (len(When), len(End), len(End))
 
 
-def _lacking(end: str, state: End) -> list[str]:
-    """Patterns for the features that an `end` in this state cannot give."""
-    partner, role = ("target", "out") if end == "source" else ("source", "in")
-    own_triads = rf"{role}_\w+ive_(in|out)_" if end == "source" else rf"\w+ive_{role}_"
-    signs = [
-        rf"^{end}\.(log_odds|effect|doubt|leaning|prior|other_role_effect_by)",
-        rf"^{end}\.along\.(mean_sign|log_known|sign_|rating)",
-        rf"^{end}\.along\.time\.(log_negatives|sign_|mean_sign)",
-        rf"^{partner}\.(log_odds|effect_by_partner_effect)",
-        r"^reverse\.(forward_log_odds|sign_by_doubt)",
-        rf"^triads\.(affinity|log_common_by_{end}|{own_triads})",
-    ]
-    edges = [
-        rf"^{end}\.(along|against\.(log_reciprocated|reciprocated|.*one_way))",
-        rf"^{partner}\.(leaning|effect_by_partner_log_degree)",
-        r"log_degree_product|^triads\.(log_common|overlap|cosine)",
-    ]
-    node = [rf"^({end}|reverse|triads)\.|by_partner"]
-    return [pattern for patterns in (signs, edges, node)[:state] for pattern in patterns]
+#: Known edges are scored in this many folds, each by weights that were learned without it.
+N_FOLDS = 5
+_N_SITUATIONS = len(When) * len(End) * len(End)
+#: A route is a situation, or a fold of the known edges that are undated or dated.
+N_ROUTES = _N_SITUATIONS + 2 * N_FOLDS
+
+#: What a source lacks in each state beyond what it lacks in the one before, then a target.
+_LOSSES = (
+    (Needs.SOURCE_SIGNS, Needs.SOURCE_EDGES, Needs.SOURCE_NODE),
+    (Needs.TARGET_SIGNS, Needs.TARGET_EDGES, Needs.TARGET_NODE),
+)
 
 
-def usable_columns(names: list[str], situation: Situation, mirrored: bool = False) -> Mask:
+def usable_columns(specs: Specs, situation: Situation, mirrored: bool = False) -> Mask:
     """The features that mean the same in the examples as for a pair in this situation."""
-    denied = [*_lacking("source", situation.source), *_lacking("target", situation.target)]
+    lacking = Needs.NOTHING
+    for need in (*_LOSSES[0][: situation.source], *_LOSSES[1][: situation.target]):
+        lacking |= need
     if situation.when == When.UNDATED:
-        denied.append(r"\.time\.")
+        lacking |= Needs.TIMES
     if mirrored:
         # An edge's reverse is the edge itself, and the flows in repeat the flows out.
-        denied.append(r"^reverse\.|reciprocated|one_way|\.against\.")
-    return ~matching(names, "|".join(denied) or "(?!)")
+        lacking |= Needs.DIRECTIONS
+    return ~needing(specs, lacking)
+
+
+def routes_of(when: Codes, source: Codes, target: Codes) -> Codes:
+    """The route of each situation."""
+    return (when * len(End) + source) * len(End) + target
+
+
+def meaning_of(route: int) -> tuple[Situation, int | None]:
+    """The situation of a route, and its fold if it is one of known edges."""
+    if route >= _N_SITUATIONS:
+        when, fold = divmod(route - _N_SITUATIONS, N_FOLDS)
+        return Situation(When(when)), fold
+    when, ends = divmod(route, len(End) * len(End))
+    return Situation(When(when), End(ends // len(End)), End(ends % len(End))), None
+
+
+def folds_of(sources: Nodes, targets: Nodes) -> Codes:
+    """A fold for each pair of nodes, which is the same in both directions.
+
+    Saved models rely on this very hash.
+    """
+    mixed = (sources * np.uint32(0x9E3779B1) >> 7) + (targets * np.uint32(0x9E3779B1) >> 7)
+    return ((mixed * np.uint32(0x85EBCA6B) >> 16) % N_FOLDS).astype(np.uint8)
 
 
 def _degrees(network: Network) -> tuple[Nodes, Nodes]:
@@ -153,34 +172,43 @@ class Router:
         self._states = []
         for end in (0, 1):
             # The last entry stands for every node that the graph lacks.
-            states = np.full(len(degrees[end]) + 1, End.ABSENT, np.int8)
+            states = np.full(len(degrees[end]) + 1, End.ABSENT, np.uint8)
             states[:-1][degrees[1 - end] > 0] = End.NEW
             states[:-1][degrees[end] > 0] = End.ORDINARY
             if least_blank[end]:
                 states[:-1][unlabelled[end] & (degrees[end] >= least_blank[end])] = End.BLANK
             self._states.append(states)
 
-    def _when(self, questions: Queries) -> NDArray[np.int8]:
-        when = np.full(len(questions.edges), When.UNDATED, np.int8)
+    def _when(self, queries: Queries) -> Codes:
+        when = np.full(len(queries.edges), When.UNDATED, np.uint8)
         if self._network.timed:
-            times, (last_sign, last_edge) = questions.times, self._horizons
+            times, (last_sign, last_edge) = queries.times, self._horizons
             when[~np.isnan(times)] = When.DURING
-            is_blank = rows_at(self._network.signs, questions.edges) == 0
+            is_blank = rows_at(self._network.signs, queries.edges) == 0
             when[is_blank & (times > last_sign)] = When.RECENT
             when[is_blank & (times > last_edge)] = When.FUTURE
             # Where times are coarse, the graph's last day goes on after its last edge.
-            when[(questions.edges == _core.NONE) & (times == last_edge)] = When.FUTURE
+            when[(queries.edges == _core.NONE) & (times == last_edge)] = When.FUTURE
         return when
 
-    def perhaps_later(self, questions: Queries) -> tuple[Positions, Queries]:
+    def perhaps_later(self, queries: Queries) -> tuple[Positions, Queries]:
         """The pairs that have no time and an absent end, and the same as pairs of the future."""
-        rows = np.flatnonzero(np.isnan(questions.times))
-        _, *ends = self.situations(questions.take(rows))
+        rows = np.flatnonzero(np.isnan(queries.times))
+        _, *ends = self.situations(queries.take(rows))
         rows = rows[np.maximum(*ends) == End.ABSENT]
-        return rows, questions.take(rows)._replace(times=self._horizons[-1:].repeat(len(rows)))
+        return rows, queries.take(rows)._replace(times=self._horizons[-1:].repeat(len(rows)))
 
-    def situations(self, questions: Queries) -> tuple[NDArray[np.int8], ...]:
+    def situations(self, queries: Queries) -> tuple[Codes, ...]:
         """Each pair's `When`, and the `End` of its source and of its target."""
-        sources = self._states[0].take(questions.sources, mode="clip")
-        targets = self._states[1].take(questions.targets, mode="clip")
-        return self._when(questions), sources, targets
+        sources = self._states[0].take(queries.sources, mode="clip")
+        targets = self._states[1].take(queries.targets, mode="clip")
+        return self._when(queries), sources, targets
+
+    def routes(self, queries: Queries) -> Codes:
+        """Each pair's route. That of a known edge leads to weights that have not seen its sign."""
+        when, source, target = self.situations(queries)
+        routes = routes_of(when, source, target)
+        known = np.flatnonzero(rows_at(self._network.signs, queries.edges))
+        folds = folds_of(queries.sources[known], queries.targets[known])
+        routes[known] = _N_SITUATIONS + when[known] * N_FOLDS + folds
+        return routes

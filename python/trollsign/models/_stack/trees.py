@@ -12,7 +12,8 @@ from trollsign._base.arrays import Floats, Positions, Signs
 from trollsign._base.extras import require
 from trollsign._base.odds import sigmoid
 from trollsign._base.threads import get_num_threads
-from trollsign.models._stack.features import Table
+from trollsign.exceptions import MissingExtraError
+from trollsign.models._stack.specs import Table
 
 Forest = dict[str, NDArray[Any]]
 
@@ -36,6 +37,18 @@ _SETTINGS = {
     "force_col_wise": True,
     "verbose": -1,
 }
+
+
+def require_lightgbm() -> Any:
+    """Import LightGBM, or say what is missing."""
+    try:
+        return require("lightgbm", "boost")
+    except OSError as error:
+        raise MissingExtraError(
+            "LightGBM is installed, but cannot load a library that it needs, which is usually "
+            "OpenMP. On macOS run: brew install libomp. On Debian or Ubuntu run: apt install "
+            f"libgomp1. Or do without boosted trees. The system said: {error}"
+        ) from error
 
 
 def _inputs(table: Table, scores: Floats) -> Table:
@@ -83,7 +96,7 @@ def _train(
         if abandoned.is_set():
             raise _Abandoned
 
-    lightgbm = require("lightgbm", "boost")
+    lightgbm = require_lightgbm()
     rows, weights = _instructive(signs, scores, seed)
     inputs = _inputs(table[rows], scores[rows])
     data = lightgbm.Dataset(inputs, signs[rows] > 0, weight=weights, init_score=scores[rows])
@@ -131,7 +144,8 @@ def joined(forests: list[Forest]) -> Forest:
 
 def of_head(forests: Forest, head: int) -> Forest:
     """The inverse of `joined`, for one of its forests."""
-    return forests | {"roots": forests["roots"][forests["owners"] == head]}
+    own = {name: forests[name] for name in SHAPES}
+    return own | {"roots": forests["roots"][forests["owners"] == head]}
 
 
 def corrections(forest: Forest, table: Table, scores: Floats) -> Floats:

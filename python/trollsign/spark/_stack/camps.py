@@ -10,6 +10,7 @@ import math
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
+from trollsign.models._stack.specs import FeatureSpec, Needs
 from trollsign.spark._stack.flows import EFFECTS, surprise
 from trollsign.spark._stack.formulas import added, as_working, number, sql
 from trollsign.spark._stack.joins import SIDE, Router
@@ -27,6 +28,10 @@ FEATURES = {
     f"camps.{name}": f"int($edge.sign = 0) * $source.node.{name} * $target.node.{name}"
     for name in COLUMNS.values()
 }
+#: A node's camp is found from its known signs, so these features need signs at both ends.
+SPECS = [
+    FeatureSpec(name, "triads", needs=Needs.SOURCE_SIGNS | Needs.TARGET_SIGNS) for name in FEATURES
+]
 
 
 def _ties(known: DataFrame, beliefs: DataFrame, mu: list[float], router: Router) -> DataFrame:

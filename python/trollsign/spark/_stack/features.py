@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pyspark.sql import DataFrame
 
+from trollsign.models._stack.specs import core_specs, names_of
 from trollsign.spark._stack import camps, flows
 from trollsign.spark._stack.formulas import Formulas, added
 from trollsign.spark._stack.joins import PARTNER, SIDE, Router, looked_up
@@ -97,7 +98,9 @@ def _products() -> Formulas:
 
 
 _LAYERS = _beliefs(), _sums(), _descriptions(), _products()
-NAMES = [*_LAYERS[-2], *_LAYERS[-1], *camps.FEATURES]
+_LOCAL_SPECS = {spec.name: spec for spec in core_specs(False, False)}
+SPECS = [*(_LOCAL_SPECS[name] for name in (*_LAYERS[-2], *_LAYERS[-1])), *camps.SPECS]
+NAMES = names_of(SPECS)
 
 
 class Evidence(NamedTuple):

@@ -14,7 +14,7 @@ from trollsign.spark._stack.formulas import number, sql
 from trollsign.spark._stack.joins import MOST_WORLDS
 
 _EXAMPLES = 120_000
-#: Unknown edges stand for the questions if there are this many of them.
+#: Unknown edges stand for the queries if there are this many of them.
 _FEWEST_UNKNOWN, _WANTED = 500, 10_000
 #: The share of the known signs that a fold may hide, and that which the model may do without.
 _MOST_HIDDEN, _TRIFLE = 0.2, 0.02
@@ -52,7 +52,7 @@ class Folds(NamedTuple):
     #: The worlds that hide a fold, and the share of the known signs in each fold.
     folds: range
     share: float
-    #: The share of the unknown edges that stand for the questions.
+    #: The share of the unknown edges that stand for the queries.
     wanted: float
 
     @classmethod
@@ -89,7 +89,7 @@ class Folds(NamedTuple):
         shown = "if(fold = world, 0, sign) AS sign"
         return copies.selectExpr("world", "source", "target", shown, "mutual")
 
-    def questions(self, edges: DataFrame) -> DataFrame:
+    def queries(self, edges: DataFrame) -> DataFrame:
         """The examples in their worlds, and some of the unknown edges, with `sign` and `lot`."""
         unknown = sql(f"if({self._lot} < {number(self.wanted)}, 0, -1)")
         world = f"if(sign = 0, {unknown}, {self._fold}) AS world"

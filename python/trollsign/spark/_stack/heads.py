@@ -1,10 +1,9 @@
-"""A regression for each situation of a pair: taught by the local learner, applied as a formula."""
+"""A regression for each situation of a pair: learned by the local trainer, applied as a formula."""
 
 from __future__ import annotations
 
 import itertools
 import math
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +11,11 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from trollsign._base.arrays import Floats
-from trollsign.models._stack.features import Examples, Table
-from trollsign.models._stack.heads import Head, Trainer
+from trollsign.models._stack.examples import Examples
+from trollsign.models._stack.heads import Design, Head, Trainer
 from trollsign.models._stack.situations import End, Situation, When
-from trollsign.spark._stack import camps
-from trollsign.spark._stack.features import NAMES
+from trollsign.models._stack.specs import Table
+from trollsign.spark._stack.features import NAMES, SPECS
 from trollsign.spark._stack.formulas import added, number, sql
 from trollsign.spark._stack.joins import SIDE
 
@@ -51,17 +50,12 @@ class Census(NamedTuple):
         return cls(least, [squares / n_edges**2 for squares in totals[1::2]])
 
 
-def taught(examples: Examples, wanted: Table, census: Census) -> dict[Situation, Head]:
-    # The trainer reads degrees only for their concentration, which one node of one edge can give.
-    out_degrees, in_degrees = np.sqrt(census.concentration)[:, None]
-    topology = SimpleNamespace(out_degrees=out_degrees, in_degrees=in_degrees)
-    # The camps must be denied to the same situations as the affinity that they stand for.
-    names = ["triads.affinity" if name in camps.FEATURES else name for name in NAMES]
-    network: Any = SimpleNamespace(
-        names=names, timed=False, mirrored=False, topology=topology, signs=[0]
-    )
-    trainer = Trainer(network, examples, np.empty(0, np.uint32), wanted)
-    return trainer.heads(np.array(census.least_blank) > 0, None)
+def learned_heads(examples: Examples, wanted: Table, census: Census) -> dict[Situation, Head]:
+    """A head for each situation that can arise."""
+    trainer = Trainer(Design(SPECS, census.concentration), examples, wanted)
+    states = [[s for s in End if s != End.BLANK or least] for least in census.least_blank]
+    situations = (Situation(When.UNDATED, *ends) for ends in itertools.product(*states))
+    return {each: trainer.head(each) for each in situations}
 
 
 def situation(least_blank: list[float]) -> str:

@@ -8,13 +8,14 @@ from pyspark.sql import functions as F
 
 from trollsign._base.arrays import Signs
 from trollsign._base.notes import warn
-from trollsign.models._stack.features import Examples, Table
-from trollsign.models._stack.heads import posterior_head
+from trollsign.models._stack.examples import Examples
+from trollsign.models._stack.heads import prior_head
 from trollsign.models._stack.learning import best_mcc_cut
 from trollsign.models._stack.situations import Situation, When
+from trollsign.models._stack.specs import Table
 from trollsign.spark import _edges
 from trollsign.spark._stack import camps, flows, heads, posterior
-from trollsign.spark._stack.features import NAMES, Evidence
+from trollsign.spark._stack.features import NAMES, SPECS, Evidence
 from trollsign.spark._stack.folds import Folds, with_reverses
 from trollsign.spark._stack.formulas import as_working, table_of
 from trollsign.spark._stack.heads import Census, Weights
@@ -32,7 +33,7 @@ class Learned(NamedTuple):
 
 
 class _Sample(NamedTuple):
-    """The only rows that reach the driver. Those of sign 0 stand for the questions."""
+    """The only rows that reach the driver. Those of sign 0 stand for the queries."""
 
     table: Table
     signs: Signs
@@ -53,11 +54,11 @@ def _evidence(edges: DataFrame, n_edges: int, worlds: Folds, storage: Storage) -
     return Evidence(every, nodes, mu, router)
 
 
-def _around(questions: DataFrame, evidence: Evidence) -> Evidence:
-    """The part of `evidence` that bears on a few `questions`, so that the rest is not shuffled."""
+def _around(queries: DataFrame, evidence: Evidence) -> Evidence:
+    """The part of `evidence` that bears on a few `queries`, so that the rest is not shuffled."""
 
     def among(table: DataFrame, key: str, wanted: str) -> DataFrame:
-        keys = F.broadcast(questions.selectExpr(f"{wanted} AS key"))
+        keys = F.broadcast(queries.selectExpr(f"{wanted} AS key"))
         return table.join(keys, F.expr(f"{key} = key"), "left_semi")
 
     either_way = "xxhash64(world, xxhash64(source) ^ xxhash64(target))"
@@ -67,8 +68,8 @@ def _around(questions: DataFrame, evidence: Evidence) -> Evidence:
     return Evidence(edges, nodes, evidence.mu, Router([]))
 
 
-def _sample(questions: DataFrame, evidence: Evidence, least_blank: list[float]) -> _Sample:
-    described = _around(questions, evidence).described(as_working(questions))
+def _sample(queries: DataFrame, evidence: Evidence, least_blank: list[float]) -> _Sample:
+    described = _around(queries, evidence).described(as_working(queries))
     values = {name: f"${name}" for name in NAMES} | {"situation": heads.situation(least_blank)}
     rows = table_of(described, ["sign", "lot"], values).toArrow()
     # The rows arrive in an order that depends on the partitions.
@@ -80,9 +81,11 @@ def _sample(questions: DataFrame, evidence: Evidence, least_blank: list[float]) 
 
 def _weighed(sample: _Sample, census: Census, objective: str) -> tuple[Weights, float]:
     known = sample.signs != 0
+    signs = sample.signs[known]
     wanted = slice(_MOST_WANTED) if known.all() else ~known
-    examples = Examples(sample.table[known], sample.signs[known])
-    weights = Weights.of(heads.taught(examples, sample.table[wanted], census), census.least_blank)
+    examples = Examples(sample.table[known], signs, signs.astype(np.float32))
+    found = heads.learned_heads(examples, sample.table[wanted], census)
+    weights = Weights.of(found, census.least_blank)
     if objective != "mcc":
         return weights, 0.0
     return weights, best_mcc_cut(weights.log_odds(sample.table[wanted], sample.situations[wanted]))
@@ -99,11 +102,12 @@ def learn(rows: DataFrame, objective: str, seed: int, storage: Storage) -> Learn
     if not worlds.folds:
         warn(
             f"only {positive:,} positive and {negative:,} negative signs are known, so "
-            "TrollStack uses posterior trollness alone, and its probabilities are rough."
+            "TrollStack uses posterior trollness alone, and its probabilities are rough.",
+            code="few_signs",
         )
-        return Learned(own, Weights.of({Situation(When.UNDATED): posterior_head(NAMES)}, [0, 0]), 0)
+        return Learned(own, Weights.of({Situation(When.UNDATED): prior_head(SPECS)}, [0, 0]), 0)
     census = Census.of(own_nodes, n_edges, n_edges - negative - positive)
-    questions = storage.keep("questions", worlds.questions(edges))
-    sample = _sample(questions, evidence, census.least_blank)
-    storage.drop("questions")
+    queries = storage.keep("queries", worlds.queries(edges))
+    sample = _sample(queries, evidence, census.least_blank)
+    storage.drop("queries")
     return Learned(own, *_weighed(sample, census, objective))

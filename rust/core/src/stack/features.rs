@@ -5,10 +5,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::columns::{END, FLOW, OWN, RATINGS_WIDTH, REVERSE, SIGNS_WIDTH, TIMES_WIDTH, TRIADS};
 use super::descent;
 use super::flows::{Flows, Sighted};
 use super::graph::{Graph, Pair, Pairs};
-use super::names::{END, FLOW, OWN, RATINGS_WIDTH, REVERSE, SIGNS_WIDTH, TIMES_WIDTH, TRIADS};
 use super::posterior::Belief;
 use super::profiles::effects;
 use super::ratings::Ratings;

@@ -5,9 +5,9 @@
 use bytemuck::{Zeroable, cast};
 use wide::f32x4;
 
+use super::columns::FLOW;
 use super::graph::Graph;
 use super::logs::logs;
-use super::names::FLOW;
 use super::posterior::Belief;
 use super::profiles::Profile;
 use super::squash::squash;

@@ -1,6 +1,6 @@
 //! The views of a signed graph and of pairs, from which the features are computed.
 
-use super::names::{RATINGS_WIDTH, SIGNS_WIDTH, TIMES_WIDTH};
+use super::columns::{RATINGS_WIDTH, SIGNS_WIDTH, TIMES_WIDTH};
 use crate::Edges;
 
 /// A borrowed signed graph.

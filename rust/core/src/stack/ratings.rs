@@ -2,8 +2,8 @@
 
 use wide::f32x4;
 
+use super::columns::{RATED_FLOW, RATED_REVERSE, RATINGS_WIDTH};
 use super::graph::{Graph, Pair};
-use super::names::{RATED_FLOW, RATED_REVERSE, RATINGS_WIDTH};
 use crate::runtime::memory;
 use crate::{Exec, Result};
 

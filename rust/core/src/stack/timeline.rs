@@ -5,8 +5,8 @@
 
 use wide::f32x4;
 
+use super::columns::{BURST_LANES, BURST_RUNS, LIFE, TIMED_END, TIMED_REVERSE};
 use super::graph::{Graph, Pair};
-use super::names::{BURST_LANES, BURST_RUNS, LIFE, TIMED_END, TIMED_REVERSE};
 use super::posterior::Posterior;
 use super::row::joined;
 use crate::graph::lists::NodeLists;

@@ -5,9 +5,9 @@
 use bytemuck::cast;
 use wide::f32x4;
 
+use super::columns::TRIADS;
 use super::graph::Pair;
 use super::logs::logs;
-use super::names::TRIADS;
 use super::posterior::Belief;
 use super::row::joined;
 use super::squash::squash;
