@@ -14,6 +14,9 @@ from trollsign.models._blc import OBJECTIVES
 from trollsign.models._probabilities import ProbabilityModel
 from trollsign.models._stack import learning
 from trollsign.models._stack.base import StackModel
+
+# Pickles of the first release look for this class here.
+from trollsign.models._stack.explanation import Explanation as Explanation
 from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.task import Task
 
