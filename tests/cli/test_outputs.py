@@ -12,8 +12,8 @@ import pytest
 
 import trollsign as ts
 from trollsign._paper import tables
-from trollsign.cli._messages import respelled
-from trollsign.cli._outputs import check_output
+from trollsign.cli._printing import respelled
+from trollsign.workflows import check_output
 
 EVALUATE = "evaluate g.csv --model blc-t --model alcone-t --train-fraction 0.5 --repeats 1"
 READERS = {
@@ -51,8 +51,8 @@ def test_an_input_folder_is_left_alone(train):
     os.symlink("../g.csv", "parts/part-0.csv")
     for name in ("parts/new.csv", "g.csv"):
         with pytest.raises(ts.InputError, match="input"):
-            check_output(name, ["parts"], "table")
-    check_output("parts.csv", ["parts"], "table")
+            check_output(name, inputs=["parts"])
+    check_output("parts.csv", inputs=["parts"])
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_a_bad_output_is_refused_before_anything_is_read(run, line, message):
 @pytest.mark.parametrize("name", ["m.csv", "m.json", "m.model.gz", "-"])
 def test_a_model_is_not_saved_under_the_name_of_another_format(here, name):
     with pytest.raises(ts.InputError, match="model"):
-        check_output(name, [], "model")
+        check_output(name, "model")
 
 
 def test_a_missing_extra_is_found_before_anything_is_read(run, monkeypatch):

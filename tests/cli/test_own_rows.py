@@ -21,9 +21,8 @@ from hypothesis import strategies as st
 
 import trollsign as ts
 from trollsign.cli import main
-from trollsign.cli._answers import answered
-from trollsign.cli._options import Input
-from trollsign.cli._sheets import write_sheet
+from trollsign.workflows.inputs import open_input
+from trollsign.workflows.networks import network_of
 
 HEADER = ["time", "rater", "rated", "score", "comment"]
 OURS = ["predicted_sign", "predicted_score", "predicted_probability"]
@@ -241,13 +240,15 @@ def test_an_audit_shows_the_row_whose_sign_stands(run, rule, note):
 
 
 def sheet_of(name, n_edges=6, graph="e.csv", **options):
-    """Writes a sheet of the last unknown edges, backwards. Gives what reads it back, and them."""
-    source = Input([graph], options, keeps_columns=True)
-    with ts.cli._commands.make_context("trollsign", ["info"]):
-        read = source.graph()
-    edges = read.unknown_edges[::-1][:n_edges]
-    write_sheet(name, source, read, edges)
-    return lambda *paths: answered(source, read, paths), edges
+    """Writes a sheet. Gives what reads it back, and its edges."""
+    ts.workflows.write_sheet(graph, name, n_edges, keep_columns=True, duplicates="last", **options)
+    edges = ts.suggest(ts.read_edges(graph, **options), n_edges)
+
+    def read_back(path):
+        with open_input(graph, options) as data:
+            return network_of(data, path, None)
+
+    return read_back, edges
 
 
 notes_allowed = pytest.mark.filterwarnings("ignore::trollsign.TrollsignWarning")
@@ -271,9 +272,9 @@ def test_a_sheet_comes_back_from_a_spreadsheet(export, cells, signs):
         ["x", "5/1/24 0:00", *r[1:3], cell, r[4]] for r, cell in zip(rows, cells, strict=True)
     ]
     save("back.csv", [["sign", *header], *filled[::-1]], ";")
-    graph, left_blank = read_back("back.csv")
-    assert graph.signs[edges].tolist() == signs
-    assert left_blank.tolist() == sorted(edges[np.equal(signs, 0)])
+    network = read_back("back.csv")
+    assert network.graph.signs[edges].tolist() == signs
+    assert network.left_blank.tolist() == sorted(edges[np.equal(signs, 0)])
 
 
 @notes_allowed
@@ -291,7 +292,8 @@ def test_a_workbook_has_a_frozen_header_and_a_drop_down_that_reads_back(export):
 def test_an_export_without_signs_gets_a_column_for_them(here):
     save("g.csv", [["from", "to", "text"], ["a", "b", "hello"], ["b", "c", "go away"]])
     read_back, _ = sheet_of("s.csv", graph="g.csv", sign=False)
-    header, rude, kind = load("s.csv")
+    header, *rows = load("s.csv")
+    kind, rude = sorted(rows)
     assert (header[-1], rude) == ("sign", ["b", "c", "go away", ""])
     save("s.csv", [header, [*rude[:3], -1], [*kind[:3], 1]])
     assert read_back("s.csv").graph.signs.tolist() == [1, -1]
@@ -316,8 +318,9 @@ def test_ones_alone_on_a_scale_of_stars_get_a_note(run, export):
 def test_a_column_of_signs_that_was_not_read_is_no_answer(here):
     save("g.csv", [["source", "target", "sign"], ["a", "b", 1], ["b", "c", 1]])
     read_back, _ = sheet_of("s.csv", graph="g.csv", sign=False)
-    header, first, second = load("s.csv")
-    save("s.csv", [header, [*first[:3], -1], second])
+    header, *rows = load("s.csv")
+    first, second = sorted(rows)
+    save("s.csv", [header, first, [*second[:3], -1]])
     assert read_back("s.csv").graph.signs.tolist() == [0, -1]
 
 

@@ -1,4 +1,4 @@
-"""Progress bars on standard error. They appear only in commands, and only on a terminal."""
+"""Progress bars on standard error. They appear only when asked for, and only on a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -14,8 +14,17 @@ _open_ended: "dict[TaskID, str]" = {}
 
 
 @contextmanager
-def shown() -> Iterator[None]:
-    """Show the tasks that start within this block."""
+def progress_bars() -> Iterator[None]:
+    """Show the progress of reading, fitting and writing, if standard error is a terminal.
+
+    Returns:
+        A context manager. Bars appear for the work that starts within its block.
+
+    Example:
+        >>> import trollsign as ts
+        >>> with ts.workflows.progress_bars():
+        ...     results = ts.evaluate(ts.datasets.synthetic(200, 3000, seed=0), ["blc-t"], 0.5)
+    """
     global _display
     if not sys.stderr.isatty():
         yield

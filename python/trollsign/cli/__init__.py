@@ -1,5 +1,6 @@
 """The `trollsign` command. Results go to standard output; notes and progress to standard error."""
 
+import errno
 import os
 import sys
 import warnings
@@ -8,25 +9,38 @@ from typing import NoReturn
 
 import click
 
-from trollsign._base import display, progress
-from trollsign.cli._messages import respelled
+from trollsign import TrollsignError, TrollsignWarning, workflows
+from trollsign.cli import (
+    _printing,
+    audit,
+    evaluate,
+    fit,
+    info,
+    nodes,
+    predict,
+    report,
+    reproduce,
+    select,
+    stream,
+)
 from trollsign.cli._signals import unwinding_on_signals
-from trollsign.cli.audit import audit
-from trollsign.cli.evaluate import evaluate
-from trollsign.cli.info import info
-from trollsign.cli.nodes import nodes
-from trollsign.cli.predict import fit, predict
-from trollsign.cli.report import report
-from trollsign.cli.reproduce import reproduce
-from trollsign.cli.select import select
-from trollsign.cli.stream import stream
-from trollsign.exceptions import TrollsignError, TrollsignWarning
 
 __all__ = ["main"]
 
 
 @click.group(
-    commands=[predict, select, fit, stream, info, nodes, audit, evaluate, report, reproduce],
+    commands=[
+        predict.predict,
+        select.select,
+        fit.fit,
+        stream.stream,
+        info.info,
+        nodes.nodes,
+        audit.audit,
+        evaluate.evaluate,
+        report.report,
+        reproduce.reproduce,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="""
     \b
@@ -44,13 +58,18 @@ def _commands() -> None:
     """
 
 
-def _say(kind: str, message: object, arguments: Sequence[str]) -> None:
-    click.echo(f"{kind}: {display.inert(respelled(str(message), arguments))}", err=True)
-
-
-def _fail(message: object, arguments: Sequence[str]) -> NoReturn:
-    _say("error", message, arguments)
+def _fail(error: object, arguments: Sequence[str]) -> NoReturn:
+    _printing.show("error", error, arguments)
+    if isinstance(error, TrollsignError) and error.suggestion:
+        _printing.show_command(arguments, error.suggestion)
     sys.exit(2)
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of our output has gone. Windows calls that an invalid argument."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def _discard_output() -> None:
@@ -80,20 +99,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
         >>> from trollsign.cli import main
         >>> ts.write_edges(graph, "edges.csv")
         >>> main(["fit", "edges.csv", "--model", "blc-t", "-o", "edges.model"])
-        >>> ts.load("edges.model")
-        BLC(features='t')
+        >>> ts.load("edges.model").features
+        't'
     """
     words = sys.argv[1:] if arguments is None else arguments
     try:
-        with unwinding_on_signals(), warnings.catch_warnings(), progress.shown():
+        with unwinding_on_signals(), warnings.catch_warnings(), workflows.progress_bars():
             warnings.simplefilter("always", TrollsignWarning)
-            warnings.showwarning = lambda message, *_, **__: _say("note", message, words)
+            warnings.showwarning = lambda message, *_, **__: _printing.show("note", message, words)
             _run(words)
     except click.ClickException as error:
         error.show()
         sys.exit(2)
-    except BrokenPipeError:
-        _discard_output()
     except KeyboardInterrupt:
         sys.exit(130)
     except TrollsignError as error:
@@ -102,4 +119,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail("there is not enough memory for this input", words)
     except OSError as error:
         _discard_output()
-        _fail(error.strerror or error, words)
+        if not _is_closed_pipe(error):
+            _fail(error.strerror or error, words)

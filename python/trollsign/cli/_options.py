@@ -1,38 +1,38 @@
-"""The options that commands share, and the graphs and models that they describe."""
+"""The options that commands share."""
 
 import functools
+import glob
 import os
-from collections.abc import Callable, Collection, Iterable
-from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import click
 
-from trollsign import datasets, set_num_threads
-from trollsign._base.notes import warn
-from trollsign._registry import DEFAULT_MODEL, MODELS, make_model
-from trollsign.exceptions import InputError
-from trollsign.graph import SignedGraph
-from trollsign.graph._builder import DUPLICATES
-from trollsign.graph._internals import without_times
-from trollsign.io._layout import Layout
-from trollsign.io._options import TIMING, refuse
-from trollsign.io._own_rows import check_keepable
-from trollsign.io._read import FORMATS, Reading, read_input
-from trollsign.io.sources.folders import name_of_all
-from trollsign.io.sources.spool import spooled
-from trollsign.io.sources.streams import Source
-from trollsign.models import Model
-from trollsign.models._blc import OBJECTIVES
-from trollsign.models._internals import check_params, uses_times
-from trollsign.models._samplers import DRAWS
+from trollsign import InputError, Model, SignedGraph, set_num_threads, workflows
+from trollsign.workflows import CHOICES
 
 Command = Callable[..., None]
 
 
+def _name_or_position(value: str) -> str | int:
+    return int(value) if value.isdecimal() else value
+
+
 def _column(context: click.Context, option: click.Parameter, value: str | None) -> str | int | None:
-    return int(value) if value is not None and value.isdecimal() else value
+    return None if value is None else _name_or_position(value)
+
+
+def _expand_wildcards(
+    context: click.Context, option: click.Parameter, patterns: Iterable[str]
+) -> list[str]:
+    """The shells of Windows leave this to the program. A file's own name is never a pattern."""
+    paths = []
+    for pattern in patterns:
+        name = os.path.expanduser(pattern)
+        is_pattern = ("*" in name or "?" in name) and not os.path.lexists(name)
+        matches = glob.glob(name.replace("[", "[[]")) if is_pattern else []
+        paths += sorted(matches) or [pattern]
+    return paths
 
 
 def _column_option(role: str) -> Callable[[Command], Command]:
@@ -66,6 +66,17 @@ _READING = {
     "time": _column_option("time"),
     "no_time": _flag("no-time", "Read no times."),
     "day_first": _switch("day-first", "Whether 04/05/2013 is in May."),
+    "attributes": click.option(
+        "--attribute",
+        "attributes",
+        metavar="COLUMN",
+        multiple=True,
+        callback=lambda context, option, values: list(map(_name_or_position, values)) or None,
+        help="A column of numbers, categories or text that the model may use. Repeatable.",
+    ),
+    "node_attributes": click.option(
+        "--node-attributes", metavar="FILE", help="A table about the accounts, with a row for each."
+    ),
     "midpoint": click.option(
         "--midpoint", type=float, help="The rating that divides the signs, such as 3 for stars."
     ),
@@ -77,12 +88,18 @@ _READING = {
     "skip_rows": click.option("--skip-rows", type=click.IntRange(0), help="Lines to skip first."),
     "comments": _switch("comments", "Whether lines that start with # or % are skipped."),
     "encoding": click.option("--encoding", help="The text's encoding."),
-    "format": click.option("--format", type=click.Choice(FORMATS), help="The file's format."),
+    "format": click.option(
+        "--format", type=click.Choice(CHOICES["format"]), help="The file's format."
+    ),
     "part": click.option(
         "--part",
         metavar="PART",
         callback=_column,
-        help="The sheet, archive member, network or variable: its name, or its position from 0.",
+        help="The sheet, archive member, network, variable or table of a database: its name, or "
+        "its position from 0.",
+    ),
+    "query": click.option(
+        "--query", metavar="SQL", help="The query that gives the rows of a SQLite or DuckDB file."
     ),
     "names": click.option(
         "--names",
@@ -91,8 +108,14 @@ _READING = {
     ),
     "duplicates": click.option(
         "--duplicates",
-        type=click.Choice(list(DUPLICATES)),
-        help="What to do with a repeated pair.  [default: last]",
+        type=click.Choice(CHOICES["duplicates"]),
+        help="What to do with a repeated pair; keep makes each row an edge.  "
+        "[default: last, or keep with --keep-columns]",
+    ),
+    "missing_ids": click.option(
+        "--missing-ids",
+        type=click.Choice(CHOICES["missing_ids"]),
+        help="What to do with a row that lacks a source or a target.  [default: error]",
     ),
     "bipartite": _flag("bipartite", "Sources and targets are named apart."),
     "undirected": _switch("undirected", "Whether a,b and b,a are one edge."),
@@ -103,7 +126,7 @@ _READING = {
 _MODELLING = {
     "objective": click.option(
         "--objective",
-        type=click.Choice(OBJECTIVES),
+        type=click.Choice(CHOICES["objective"]),
         help="What the threshold maximises.  [default: accuracy]",
     ),
     "threshold": click.option(
@@ -113,7 +136,7 @@ _MODELLING = {
     "reciprocal": _flag("reciprocal", "Predict the reverse edge's sign where it is known."),
     "weighted": _flag("weighted", "Let each rating count for its magnitude."),
     "draws": click.option(
-        "--draws", type=click.Choice(DRAWS), help="How many edges ALClog draws per node."
+        "--draws", type=click.Choice(CHOICES["draws"]), help="How many edges ALClog draws per node."
     ),
 }
 
@@ -131,128 +154,70 @@ seed = click.option(
     show_default=True,
     help="Fixes every draw.",
 )
-report = click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+results_output = click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+report = results_output
 as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 draws = _MODELLING["draws"]
 answers = click.option(
     "--answers",
     metavar="FILE",
     multiple=True,
+    callback=_expand_wildcards,
     help="More signs: a filled-in sheet from select. Repeatable; a later sheet wins.",
 )
-#: `reads_graph` takes this one, and passes it on as `given.keeps_columns`.
+#: `reads_graph` takes this one, and passes it on as `given.exclude`.
+exclude = click.option(
+    "--exclude", metavar="FILE", help="Leave out the accounts that this file lists."
+)
 keep_columns = click.option(
     "--keep-columns", is_flag=True, help="Write the input's own rows, with all their columns."
 )
-MODEL_HELP = f"One of {', '.join(MODELS)}."
-model = click.option(
-    "--model", "name", metavar="NAME", help=f"{MODEL_HELP}  [default: {DEFAULT_MODEL}]"
-)
+MODEL_HELP = f"One of {', '.join(CHOICES['model'])}."
+model = click.option("--model", "name", metavar="NAME", help=f"{MODEL_HELP}  [default: stack]")
 explain = click.option("--explain", is_flag=True, help="Add the parts of each score as columns.")
 
 
-def repeatable(path: str) -> Source:
-    """`path`, or for a pipe a copy that lasts until the command ends."""
-    return spooled(path, click.get_current_context().with_resource(ExitStack()))
+class Input(NamedTuple):
+    """The GRAPH argument, and the options that say how to read it."""
 
-
-@dataclass
-class _Record:
-    """What reading GRAPH left behind, for going through its rows again."""
-
-    sources: list[Source] = field(default_factory=list)
-    layouts: list[Layout] = field(default_factory=list)
-    options: dict[str, Any] = field(default_factory=dict)
-    reading: Reading | None = None
-
-
-@dataclass(frozen=True)
-class Input:
-    """The GRAPH argument and the reading options that were given."""
-
-    #: Every file or folder that is read.
     paths: list[str]
+    #: The reading options that were given, as the library spells them.
     options: dict[str, Any]
-    #: Whether times are read even if no option asks for them.
-    needs_times: bool = True
-    keeps_columns: bool = False
-    #: Shared with the inputs that are made from this one.
-    record: _Record = field(default_factory=_Record)
-
-    @property
-    def name(self) -> str:
-        return name_of_all(self.paths)
+    exclude: str | None = None
 
     @property
     def raw_ids(self) -> bool:
         return bool(self.options.get("raw_ids"))
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """What a function of `workflows` takes, beside the paths."""
+        return self.options if self.exclude is None else self.options | {"exclude": self.exclude}
+
+    def graph(self, answers: Sequence[str] = (), needs_times: bool = True) -> SignedGraph:
+        return workflows.read_graph(
+            self.paths, answers=answers, needs_times=needs_times, **self.keywords
+        )
+
+    def check_output(
+        self, output: str, kind: str = "table", *other_inputs: str | None, **details: Any
+    ) -> None:
+        """`workflows.check_output`, with all the files that the command reads."""
+        inputs = [*self.paths, self.exclude, self.options.get("node_attributes"), *other_inputs]
+        workflows.check_output(output, kind, inputs=inputs, **details)
+
+    # Temporary, until every command has moved.
     def without_times(self) -> "Input":
-        """The same input, whose times are parsed only if an option asks for them."""
-        return replace(self, needs_times=False)
+        asked = self.options.keys() & {"time", "day_first", "duplicates"}
+        return self if asked else self._replace(options=self.options | {"time": False})
 
-    def without_columns(self) -> "Input":
-        """The same input, where the columns to keep are those of another file."""
-        return replace(self, keeps_columns=False)
-
-    def for_models(self, models: Iterable[Model]) -> "Input":
-        """The same input, without its times if all of `models` ignore them."""
-        return self if any(map(uses_times, models)) else self.without_times()
-
-    def _skips_times(self) -> bool:
-        asked = self.options.keys() & {*TIMING} or self.options.get("duplicates") == "latest"
-        return not (self.needs_times or asked)
+    def with_others(self, *others: Any) -> list[str]:
+        return [*self.paths, *others]
 
     def dataset(self) -> str | None:
-        for path in self.paths:
-            if path.startswith("dataset:") and not os.path.exists(path):
-                if len(self.paths) > 1:
-                    raise InputError(f"{path} is a whole graph, so it must be the only GRAPH")
-                return path.removeprefix("dataset:")
-        return None
+        from trollsign.workflows.inputs import dataset_name
 
-    def read(self, spare: Collection[str] = ()) -> Reading:
-        """The options in `spare` may be meant for another file."""
-        options = self.options
-        if self._skips_times():
-            options, spare = options | {"time": False}, [*spare, "time"]
-        if (dataset := self.dataset()) is not None:
-            timeless = options.get("time") is False
-            unused = options.keys() - {"raw_ids", *["time"] * timeless}
-            refuse(unused - {*spare}, "a named dataset")
-            graph = datasets.load(dataset)
-            return Reading(without_times(graph) if timeless else graph, None, unused)
-        record = self.record
-        record.options, record.layouts = options, []
-        record.sources = [*(map(repeatable, self.paths) if self.keeps_columns else self.paths)]
-        record.reading = reading = read_input(record.sources, options, spare, record.layouts)
-        if reading.note is not None:
-            warn(reading.note)
-        return reading
-
-    @property
-    def layouts(self) -> list[Layout]:
-        """How each file was read. A named dataset and a saved file have none."""
-        return self.record.layouts
-
-    def check_keepable(self) -> None:
-        """Once it is read, refuse `--keep-columns` if it has no columns to keep."""
-        if self.keeps_columns:
-            check_keepable(self.name, self.layouts)
-
-    def with_others(self, *others: str | None) -> list[str]:
-        """Every path that a command reads."""
-        paths = [*self.paths, *(path for path in others if path is not None)]
-        if paths.count("-") > 1:
-            raise InputError("standard input can be read only once; give the other input as a file")
-        return paths
-
-    def graph(self) -> SignedGraph:
-        found = self.read().found
-        if not isinstance(found, SignedGraph):
-            raise InputError(f"{self.name} is a saved model; this command needs a graph")
-        self.check_keepable()
-        return found
+        return dataset_name(self.paths)
 
 
 def _given(arguments: dict[str, Any], names: dict[str, Any]) -> dict[str, Any]:
@@ -269,7 +234,7 @@ def reads_graph(command: Command) -> Command:
     """Add GRAPH and the reading options, and pass them on as `given`."""
 
     @functools.wraps(command)
-    def wrapped(graph: tuple[str, ...], threads: int | None, **arguments: Any) -> None:
+    def wrapped(graph: list[str], threads: int | None, **arguments: Any) -> None:
         if threads is not None:
             set_num_threads(threads)
         options = _given(arguments, _READING)
@@ -278,13 +243,13 @@ def reads_graph(command: Command) -> Command:
                 if role in options:
                     raise InputError(f"pass either `{role}=` or `{role}=False`, not both")
                 options[role] = False
-        keeps = arguments.pop("keep_columns", False)
-        command(given=Input(list(graph), options, keeps_columns=keeps), **arguments)
+        given = Input(graph, options, arguments.pop("exclude", None))
+        command(given=given, **arguments)
 
     threads = click.option(
         "--threads", type=click.IntRange(1, 1024), help="Threads to use.  [default: all cores]"
     )
-    graphs = click.argument("graph", nargs=-1, required=True)
+    graphs = click.argument("graph", nargs=-1, required=True, callback=_expand_wildcards)
     return _decorated(wrapped, graphs, *_READING.values(), threads)
 
 
@@ -298,14 +263,13 @@ def sets_models(command: Command) -> Command:
     return _decorated(wrapped, *_MODELLING.values(), seed)
 
 
+def chosen_model(name: str | None, settings: dict[str, Any], seed: int) -> Model | None:
+    """The model that the options describe, or `None` if they leave it to the input."""
+    if name is None and not settings:
+        return None
+    (model,) = workflows.make_models([name or "stack"], seed=seed, **settings).values()
+    return model
+
+
 def models_of(names: list[str], settings: dict[str, Any], seed: int) -> dict[str, Model]:
-    """The named models, checked before any file is read. Each setting must apply to one of them."""
-    models = {name: make_model(name, seed=seed, **settings) for name in names}
-    for setting in settings:
-        if not any(setting in model.get_params() for model in models.values()):
-            raise InputError(
-                f"`{setting}=` does not apply to {' or '.join(names)}; choose another `model=`"
-            )
-    for model in models.values():
-        check_params(model)
-    return models
+    return workflows.make_models(names, seed=seed, **settings)

@@ -1,98 +1,60 @@
-"""Facts about a graph: `info`."""
+"""Facts about a graph, and what to try next: `info`."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import click
-import numpy as np
 
-from trollsign import measures
-from trollsign._base import display
-from trollsign.cli import _guidance, _options
+from trollsign import workflows
+from trollsign.cli import _options, _printing
 from trollsign.cli._options import Input
-from trollsign.cli._outputs import check_output
-from trollsign.cli._reports import report_format, write_report
-from trollsign.graph import SignedGraph
-from trollsign.models import ALClog, ALCone
+from trollsign.workflows import Description
+
+#: With fewer known signs than this, labelling comes before anything else.
+_FEW_SIGNS = 200
+
+_ONE_SIGN_ADVICE = (
+    "A model needs both positive and negative signs, and this graph lacks one or both. If the file "
+    "has\nthem, say how to read them with --sign, --midpoint, or --positive and --negative."
+)
 
 
-def _samplers(graph: SignedGraph) -> Iterator[dict[str, Any]]:
-    """What each sampler queries with seed 0, and what the theorems promise."""
-    sides = {"t": measures.bounds(graph, "out"), "u": measures.bounds(graph, "in")}
-    for family in (ALCone, ALClog):
-        name = family.__name__.lower()
-        for features in ("t", "u", "tu"):
-            bounds = [sides[side]._asdict() for side in features]
-            queries = len(family(features, seed=0).select(graph))
-            yield {
-                "model": f"{name}-{features}",
-                "queries": queries,
-                "query_bound": sum(bound[f"{name}_queries"] for bound in bounds),
-                "mistake_bound": bounds[0][f"{name}_mistakes"] if len(features) == 1 else None,
-            }
+def _has_both_signs(found: Description) -> bool:
+    return bool(found.facts["positive"] and found.facts["negative"])
 
 
-def _time_facts(graph: SignedGraph) -> dict[str, Any]:
-    if graph.times is None:
-        return {}
-    return {
-        "first_time": float(np.nanmin(graph.times)),
-        "last_time": float(np.nanmax(graph.times)),
-        "unknown_times": int(np.isnan(graph.times).sum()),
-    }
-
-
-def _shown_span(first: float, last: float) -> list[str]:
-    """Dates if the times are large enough to be seconds since 1970, and else the numbers."""
-    if 1e8 <= max(abs(first), abs(last)) < 1e12:
-        dates = np.floor([first, last]).astype(np.int64).astype("datetime64[s]")
-        return [f"{date} UTC".replace("T", " ", 1) for date in dates]
-    return [f"{first:.15g}", f"{last:.15g}"]
-
-
-def _shown(value: Any) -> str:
-    return "-" if value is None else f"{value:.1%}" if isinstance(value, float) else f"{value:,}"
-
-
-def _markdown(given: Input, facts: dict[str, Any], samplers: list[dict[str, Any]]) -> str:
-    shown = {name: _shown(value) for name, value in facts.items()}
-    shown["undirected"] = "yes" if facts["undirected"] else "no"
+def _suggestions(found: Description) -> Iterator[tuple[str, str, str]]:
+    """Each aim that suits the graph, with its command and that command's own options."""
+    facts = found.facts
+    known, unknown = facts["positive"] + facts["negative"], facts["unknown"]
+    keep = "--keep-columns " if found.can_keep_columns else ""
+    if unknown and (known < max(_FEW_SIGNS, unknown) or not _has_both_signs(found)):
+        budget = min(_FEW_SIGNS, unknown)
+        yield "Choose edges to label", "select", f"--budget {budget} {keep}-o sheet.csv"
+    if not _has_both_signs(found):
+        return
+    if unknown:
+        yield "Fill in the unknown signs", "predict", f"{keep}-o predictions.csv"
+    yield "See how well signs can be predicted", "evaluate", ""
     if "first_time" in facts:
-        span = _shown_span(facts["first_time"], facts["last_time"])
-        shown["first_time"], shown["last_time"] = span
-    sizes = [[name.replace("_", " "), value] for name, value in shown.items()]
-    costs = [
-        [
-            row["model"],
-            _shown(row["queries"]),
-            _shown(row["queries"] / max(facts["edges"], 1)),
-            *(
-                _shown(None if row[key] is None else round(row[key]))
-                for key in ("query_bound", "mistake_bound")
-            ),
-        ]
-        for row in samplers
-    ]
-    parts = [
-        *_guidance.reading(given, facts),
-        display.table(["graph", "value"], sizes),
-        _guidance.psi(facts),
-        display.table(["sampler", "queries", "of edges", "query bound", "mistake bound"], costs),
-        _guidance.paragraph(_guidance.SAMPLERS),
-        *_guidance.next_steps(given, facts),
-    ]
-    return "\n\n".join(parts)
+        yield "See how well the past predicts the future", "evaluate", "--protocol future"
+    yield "Find the trolls", "nodes", "--sort trolls --top 20"
+    if known >= _FEW_SIGNS:
+        yield "Find signs that may be wrong", "audit", f"{keep}--top 20"
+    yield "Make a page for a colleague", "report", "-o report.html"
 
 
-def _records(facts: dict[str, Any], samplers: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The same facts as one table, with a number in each row."""
-    subjects = {"graph": facts} | {row["model"]: row for row in samplers}
-    return [
-        {"subject": subject, "fact": name, "value": int(value) if type(value) is bool else value}
-        for subject, values in subjects.items()
-        for name, value in values.items()
-        if name != "model"
+def _next_steps(given: Input, found: Description) -> Iterator[str]:
+    """Paragraphs with the commands that suit this graph, each ready to be run."""
+    if not _has_both_signs(found):
+        yield _ONE_SIGN_ADVICE
+    graph = _printing.shell_line([*given.paths, *_printing.flags(given.keywords)])
+    commands = [
+        f"    # {aim}\n    trollsign {command} {graph} {options}".rstrip()
+        for aim, command, options in _suggestions(found)
     ]
+    if commands:
+        yield "What to try next:"
+        yield "\n".join(commands)
 
 
 @click.command(
@@ -104,23 +66,18 @@ def _records(facts: dict[str, Any], samplers: list[dict[str, Any]]) -> list[dict
     """
 )
 @_options.as_json
-@_options.report
+@_options.exclude
+@_options.results_output
 @_options.reads_graph
 def info(given: Input, as_json: bool, output: str) -> None:
     """Start here: how GRAPH was read, what it holds, and what to try next.
 
     It gives the sizes, the span of times, Psi, and each sampler's cost and bound.
     """
-    check_output(output, given.paths, "report")
-    format = report_format(output, "json" if as_json else None)
-    graph = given.graph()
-    summary, report, samplers = measures.summary(graph), graph.report._asdict(), [*_samplers(graph)]
-    summary |= {"undirected": graph.undirected} | _time_facts(graph)
-    facts = summary | report
-    document = summary | {
-        "report": report,
-        "samplers": samplers,
-        "files": _guidance.files_read(given),
-    }
-    markdown = _markdown(given, facts, samplers)
-    write_report(output, format, markdown, _records(facts, samplers), document)
+    format = "json" if as_json else None
+    given.check_output(output, "results", format=format)
+    found = workflows.describe(given.paths, **given.keywords)
+    text = "\n\n".join([_printing.respelled(str(found), given.paths), *_next_steps(given, found)])
+    workflows.write_results(
+        found.to_records(), output, text=text, document=found.to_dict(), format=format
+    )

@@ -5,9 +5,7 @@ import os
 import click
 
 from trollsign.cli import _options
-from trollsign.cli._answers import answered
 from trollsign.cli._options import Input
-from trollsign.cli._outputs import check_output
 from trollsign.report import write
 
 
@@ -27,17 +25,15 @@ def _default_title(paths: list[str]) -> str | None:
 @click.option("-o", "--output", required=True, metavar="FILE", help="The .html file to write.")
 @click.option("--title", help="The page's heading.  [default: the name of GRAPH]")
 @_options.answers
+@_options.exclude
 @_options.seed
 @_options.reads_graph
-def report(
-    given: Input, output: str, title: str | None, answers: tuple[str, ...], seed: int
-) -> None:
+def report(given: Input, output: str, title: str | None, answers: list[str], seed: int) -> None:
     """Write one web page about the network, for a colleague.
 
     It shows what was read, the signs over time, how far the predictions can be trusted, the trolls
     and the doubtful labels. It needs no other file and no network.
     """
-    check_output(output, [*given.paths, *answers], "page")
+    given.check_output(output, "page", *answers)
     heading = _default_title(given.paths) if title is None else title
-    graph = answered(given, given.graph(), answers).graph
-    write(graph, output, title=heading, seed=seed)
+    write(given.graph(answers), output, title=heading, seed=seed)

@@ -1,21 +1,15 @@
-"""`reproduce`: the paper's tables beside ours."""
+"""The paper's tables beside ours: `reproduce`."""
 
 import os
-from typing import Any
 
 import click
 
-from trollsign import datasets, plot
-from trollsign._base import progress
-from trollsign._paper import tables
+from trollsign import SignedGraph, plot, split, workflows
 from trollsign.cli import _options
-from trollsign.cli._outputs import check_distinct, check_output
-from trollsign.cli._pictures import picture_format, save_picture
-from trollsign.cli._reports import report_format, write_report
-from trollsign.evaluation import Evaluation, split
+from trollsign.evaluation import Evaluation
 from trollsign.exceptions import OutputError
-from trollsign.graph import SignedGraph
 
+_DATASETS, _METHODS = workflows.CHOICES["paper_dataset"], workflows.CHOICES["paper_method"]
 _FIGURES = ("curves", "plane", "consistency", "noise")
 
 
@@ -24,15 +18,13 @@ def _pictures(folder: str, name: str) -> list[str]:
 
 
 def _prepare(folder: str, names: tuple[str, ...], output: str) -> None:
-    picture_format("figure.png")
     try:
         os.makedirs(folder, exist_ok=True)
     except OSError as error:
         raise OutputError(f"cannot make the folder {folder!r}: {error.strerror}") from error
     for name in names:
         for picture in _pictures(folder, name):
-            check_output(picture, [], "picture")
-            check_distinct(output, picture)
+            workflows.check_output(picture, "picture", outputs=[output])
 
 
 def _draw(folder: str, name: str, graph: SignedGraph, results: Evaluation, seed: int) -> None:
@@ -44,15 +36,7 @@ def _draw(folder: str, name: str, graph: SignedGraph, results: Evaluation, seed:
         plot.noise_sweep(graph, title, seed=seed),
     ]
     for figure, picture in zip(figures, _pictures(folder, name), strict=True):
-        save_picture(figure, picture)
-
-
-def _record(cell: tables.Cell, as_text: bool) -> dict[str, Any]:
-    record = cell._asdict()
-    for name in ("paper", "ours", "difference"):
-        rounded = f"{getattr(cell, name):z.2f}"
-        record[name] = rounded if as_text else float(rounded)
-    return record
+        workflows.write_figure(figure, picture)
 
 
 @click.command(
@@ -65,17 +49,17 @@ def _record(cell: tables.Cell, as_text: bool) -> dict[str, Any]:
 @click.option(
     "--dataset",
     "names",
-    type=click.Choice(tables.DATASETS),
+    type=click.Choice(_DATASETS),
     multiple=True,
     help="Only these networks; may be repeated.",
 )
 @click.option(
     "--method",
     "methods",
-    type=click.Choice(tables.METHODS),
+    type=click.Choice(_METHODS),
     multiple=True,
     metavar="NAME",
-    help=f"Only these of {', '.join(tables.METHODS)}; may be repeated.",
+    help=f"Only these of {', '.join(_METHODS)}; may be repeated.",
 )
 @click.option("--quick", is_flag=True, help="One run, at 15% and 90% only: about a minute.")
 @click.option(
@@ -87,7 +71,7 @@ def _record(cell: tables.Cell, as_text: bool) -> dict[str, Any]:
 @click.option(
     "--plot", "folder", type=click.Path(file_okay=False), help="Draw the figures into this folder."
 )
-@_options.report
+@_options.results_output
 @_options.seed
 def reproduce(
     names: tuple[str, ...],
@@ -100,19 +84,12 @@ def reproduce(
     seed: int,
 ) -> None:
     """Run the paper's experiments, and print its tables beside ours."""
-    names, format = names or tables.DATASETS, report_format(output, "csv" if as_csv else None)
+    names, format = names or _DATASETS, "csv" if as_csv else None
     if folder is not None:
         _prepare(folder, names, output)
-    check_output(output, [], "report")
-    percents, repeats = ((15, 90), repeats or 1) if quick else (tables.PERCENTS, repeats or 12)
-    graphs = {name: tables.oriented(name, datasets.load(name)) for name in names}
-    cells: list[tables.Cell] = []
-    with progress.task("networks", len(graphs)) as advance:
-        for name, graph in graphs.items():
-            results = tables.run(name, graph, methods or tables.METHODS, percents, repeats, seed)
-            cells += [*tables.facts(name, graph), *tables.cells(name, results)]
-            if folder is not None:
-                _draw(folder, name, graph, results, seed)
-            advance(1)
-    records = [_record(cell, format in ("csv", "tsv")) for cell in cells]
-    write_report(output, format, tables.rendered(cells), records)
+    workflows.check_output(output, "results", format=format)
+    found = workflows.reproduce(names, methods or _METHODS, quick=quick, repeats=repeats, seed=seed)
+    workflows.write_results(found.to_records(), output, text=str(found), format=format)
+    if folder is not None:
+        for name, graph in found.graphs.items():
+            _draw(folder, name, graph, found.results[name], seed)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from trollsign._base.extras import require
-from trollsign.io.write.table import Cells, Column, Numbers, Texts, Typed
+from trollsign.io.write.table import Cells, Column, Dates, Numbers, Texts, Typed, spelled
 
 
-def _spelled(value: Any) -> str | None:
+def _as_text(value: Any) -> str | None:
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     if isinstance(value, list | dict):
@@ -23,7 +23,7 @@ def as_texts(values: Any) -> Texts:
     try:
         texts = values.cast(arrow.large_string())
     except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
-        texts = arrow.array(map(_spelled, values.to_pylist()), arrow.large_string())
+        texts = arrow.array(map(_as_text, values.to_pylist()), arrow.large_string())
     kinds, kind = arrow.types, values.type
     return Texts(
         texts.fill_null("").to_numpy(zero_copy_only=False),
@@ -33,7 +33,9 @@ def as_texts(values: Any) -> Texts:
 
 
 def untyped(column: Column) -> Column:
-    """`column`, as text if it is an Arrow column."""
+    """`column`, as text if it holds dates or is an Arrow column."""
+    if isinstance(column, Dates):
+        return spelled(column)
     if not isinstance(column, Typed):
         return column
     return as_texts(column.values) if column.ids is None else column.ids

@@ -100,7 +100,7 @@ def write_table(
             write_delimited(_writer_for(file), table, delimiter or usual, raw_ids)
 
 
-def write_text(path: str, text: str) -> None:
+def write_text(path: str | os.PathLike[str], text: str) -> None:
     """Write a report to a file, or to standard output for `-`."""
     with nullcontext(sys.stdout) if path == "-" else _output(path) as file:
         _writer_for(file)(f"{text}\n".encode())

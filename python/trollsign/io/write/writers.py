@@ -18,10 +18,12 @@ from trollsign.io.write.arrow_columns import for_json, untyped
 from trollsign.io.write.table import (
     Cells,
     Column,
+    Integers,
     Names,
     Table,
     Texts,
     Typed,
+    as_names,
     length,
     rows_of,
     values_of,
@@ -29,6 +31,8 @@ from trollsign.io.write.table import (
 
 
 def _for_core(column: Column) -> Any:
+    if isinstance(column, Integers):
+        column = as_names(column.values, "integers")
     if isinstance(column, Names):
         return column.table.ids, column.nodes
     return column.values.tolist() if isinstance(column, Texts) else column

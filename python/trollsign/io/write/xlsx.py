@@ -12,7 +12,7 @@ from trollsign.exceptions import InputError
 from trollsign.io.formats.format import CENTRED
 from trollsign.io.formats.xlsx import PADDED, SPACES
 from trollsign.io.write.arrow_columns import untyped
-from trollsign.io.write.table import Cells, Column, Numbers, Table, Texts, Times, rows_of
+from trollsign.io.write.table import Cells, Column, Integers, Numbers, Table, Texts, Times, rows_of
 
 _SHEET_ROWS = 1_048_575
 _SHEET_CELL = 32_767
@@ -43,6 +43,8 @@ def _own_cell(text: str, column: Texts) -> Any:
 
 def _for_sheet(column: Column) -> Column:
     column = untyped(column)
+    if isinstance(column, Integers):
+        column = Texts(column.values.astype(str).astype(object), numbers=True)
     if isinstance(column, Times):
         return Cells([_time_cell(time) for time in column.values.tolist()])
     if isinstance(column, Texts):

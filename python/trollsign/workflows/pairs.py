@@ -17,6 +17,9 @@ from trollsign.io._options import TIMING
 from trollsign.io._read import Rows, read_rows
 from trollsign.io.sources.spool import rewound
 from trollsign.io.sources.streams import Source, name_of
+from trollsign.models import TrollStream
+from trollsign.models._internals import uses_times
+from trollsign.workflows.fitting import Job
 
 _COLUMNS = ("source", "target")
 _LAYOUT = ("delimiter", "header", "skip_rows", "comments", "encoding", "format", "part", "names")
@@ -24,7 +27,7 @@ _LAYOUT = ("delimiter", "header", "skip_rows", "comments", "encoding", "format",
 PAIR_OPTIONS = (*_COLUMNS, *_LAYOUT, *TIMING)
 
 
-class Pairs(NamedTuple):
+class PairFile(NamedTuple):
     """The rows of a file of pairs, and how they were read."""
 
     rows: Rows
@@ -36,7 +39,9 @@ def _among(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]
     return {name: value for name, value in options.items() if name in names}
 
 
-def _pair_readings(source: Source, options: Mapping[str, Any], own: Collection[str]) -> list[Pairs]:
+def _pair_readings(
+    source: Source, options: Mapping[str, Any], own: Collection[str]
+) -> list[PairFile]:
     """The ways in which the file can be read: with GRAPH's columns if it has them, else without.
 
     The options in `own` were of no use to GRAPH, so every reading has them.
@@ -53,7 +58,7 @@ def _pair_readings(source: Source, options: Mapping[str, Any], own: Collection[s
                 try:
                     found: list[Layout] = []
                     rows = read(rewound(source), chosen | {"sign": False}, layouts=found)
-                    readings.append(Pairs(rows, chosen, found))
+                    readings.append(PairFile(rows, chosen, found))
                 except InputError as error:
                     errors.append(error)
         if readings:
@@ -87,10 +92,10 @@ def _tell_of_strangers(name: str, graph: SignedGraph, pairs: Rows) -> None:
 
 def pairs_for(
     graph: SignedGraph, source: Source, options: Mapping[str, Any], own: Collection[str]
-) -> Pairs:
+) -> PairFile:
     """The pairs to predict. The two files may differ, so an option of GRAPH's must fit to count."""
 
-    def n_known(pairs: Pairs) -> int:
+    def n_known(pairs: PairFile) -> int:
         return sum(int(np.count_nonzero(~mask)) for mask in _strangers(graph, pairs.rows))
 
     readings = _pair_readings(source, options, own)
@@ -105,3 +110,20 @@ def pairs_for(
         warn(f"{name}: the reading options of GRAPH leave out {counted(lost, 'row')} of it.")
     _tell_of_strangers(name, graph, pairs)
     return best
+
+
+def read_pairs(job: Job, source: Source, options: Mapping[str, Any]) -> PairFile:
+    """The pairs to ask the model of `job` about."""
+    options = dict(options)
+    if job.network is None or (isinstance(job.model, TrollStream) and job.is_fitted):
+        # What a stream has learned since any fit is in no graph, and every option is for the pairs.
+        layouts: list[Layout] = []
+        rows = read_rows(source, options | {"sign": False}, layouts=layouts)
+        if rows.note is not None:
+            warn(rows.note)
+        return PairFile(rows, options, layouts)
+    graph = job.network.graph
+    needs_times = uses_times(job.model) and graph.times is not None
+    if not (needs_times or options.keys() & {*TIMING}):
+        options["time"] = False
+    return pairs_for(graph, source, options, job.data.unused)

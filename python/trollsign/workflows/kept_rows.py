@@ -7,7 +7,6 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.arrays import Nodes, Positions
 from trollsign._base.notes import warn
-from trollsign.cli._options import Input
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.io._layout import distinct
@@ -15,6 +14,7 @@ from trollsign.io._own_rows import OwnRows
 from trollsign.io._read import read_row_graph
 from trollsign.io.sources.spool import rewound
 from trollsign.io.write.table import Column, Names
+from trollsign.workflows.inputs import Input
 
 
 def edges_of(graph: SignedGraph, other: SignedGraph) -> Nodes:
@@ -41,23 +41,20 @@ def with_ours(own: OwnRows, ours: Sequence[str]) -> list[str]:
 class KeptRows:
     """Every row of an input that has been read as a graph."""
 
-    def __init__(self, given: Input) -> None:
-        record = given.record
-        assert record.reading is not None
-        graph = record.reading.found
-        assert isinstance(graph, SignedGraph)
+    def __init__(self, data: Input) -> None:
+        graph = data.graph
         self._graph = graph
-        self._duplicates = given.options.get("duplicates", "last")
+        self._duplicates = data.options.get("duplicates", "last")
         #: An edge for each row, repeats and self-loops included.
         self.rows = graph
         #: The edge of `graph` that each row became, or `NONE`.
         self.edges: Nodes = np.arange(graph.n_edges, dtype=np.uint32)
         if graph.report.rows != graph.n_edges:
-            self.rows = read_row_graph([*map(rewound, record.sources)], record.options)
+            self.rows = read_row_graph([*map(rewound, data.sources)], data.options)
             self.edges = edges_of(graph, self.rows)
         nodes = topology_of(self.rows).nodes
         ends = Names(nodes, self.rows.sources), Names(nodes, self.rows.targets)
-        self.own = OwnRows(given.layouts, ends, given.options)
+        self.own = OwnRows(data.layouts, ends, data.options)
 
     def _rows_of(self, edges: Positions) -> Positions:
         """For each edge, the row that gave it its sign, or else its last row."""

@@ -1,0 +1,143 @@
+"""The model of a workflow: one that is fitted on the input, or one that the input holds."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from trollsign._base import progress
+from trollsign._registry import DEFAULT_MODEL, make_model
+from trollsign.exceptions import InputError
+from trollsign.graph import SignedGraph
+from trollsign.io.sources.folders import Sources
+from trollsign.models import Model, OnlineLearner
+from trollsign.models._internals import check_params, uses_times
+from trollsign.workflows._scoring import check_explains
+from trollsign.workflows.inputs import Input, listed, open_input
+from trollsign.workflows.networks import Network, network_of, prepare
+
+
+def make_models(names: Iterable[str], *, seed: int = 0, **settings: Any) -> dict[str, Model]:
+    """Make models from the names that `--model` takes, and check their settings.
+
+    Args:
+        names: Names from `CHOICES["model"]`, or `"stream"` or `"online"`. A `*` after a name adds
+            the reciprocal rule.
+        seed: The seed of each model that takes one.
+        **settings: Constructor arguments. Each goes to the models that take it, and at least one
+            of them must.
+
+    Returns:
+        The unfitted models, by their names.
+
+    Example:
+        >>> from trollsign import workflows
+        >>> workflows.make_models(["blc-t", "stack"], tie=-1)["blc-t"]
+        BLC(features='t', tie=-1)
+    """
+    models = {name: make_model(name, seed=seed, **settings) for name in listed(names)}
+    for setting in settings:
+        if not any(setting in model.get_params() for model in models.values()):
+            raise InputError(
+                f"`{setting}=` does not apply to {' or '.join(models)}; choose another `model=`",
+                option=setting,
+            )
+    for model in models.values():
+        check_params(model)
+    return models
+
+
+def _unfitted(model: Model | str | None, seed: int) -> Model:
+    """A new model, so that fitting leaves the caller's own unchanged."""
+    if isinstance(model, Model):
+        check_params(model)
+        return type(model)(**model.get_params())
+    return make_model(DEFAULT_MODEL if model is None else model, seed=seed)
+
+
+class Job(NamedTuple):
+    """A model and its input. Fitting is a separate step, so that cheap checks can come first."""
+
+    model: Model
+    is_fitted: bool
+    data: Input
+    #: A saved stream has none.
+    network: Network | None
+
+    def fitted(self) -> Model:
+        if self.is_fitted or self.network is None:
+            return self.model
+        with progress.task("fitting"):
+            return self.model.fit(self.network.graph)
+
+
+def _saved_job(data: Input, has_fitting_options: bool) -> Job:
+    model = data.found
+    if not isinstance(model, Model) or isinstance(model, OnlineLearner):
+        raise InputError(f"{data.name} holds an OnlineLearner, which is opened with trollsign.load")
+    if has_fitting_options:
+        raise InputError(
+            f"{data.name} is a fitted model, so `model=`, `answers=`, `exclude=` "
+            "and the models' options do not apply"
+        )
+    return Job(model, True, data, prepare(model.graph_) if hasattr(model, "graph_") else None)
+
+
+@contextmanager
+def open_job(
+    path: Sources,
+    model: Model | str | None,
+    options: Mapping[str, Any],
+    *,
+    answers: Any,
+    exclude: Any,
+    seed: int,
+    explain: bool = False,
+    keep_columns: bool = False,
+    spare: Collection[str] = (),
+) -> Iterator[Job]:
+    """Read `path` as `open_input` does, once `model` is known to suit the request."""
+    unfitted = _unfitted(model, seed)
+    if explain:
+        check_explains(unfitted)
+    with open_input(
+        path, options, needs_times=uses_times(unfitted), keep_columns=keep_columns, spare=spare
+    ) as data:
+        if isinstance(data.found, SignedGraph):
+            yield Job(unfitted, False, data, network_of(data, answers, exclude))
+            return
+        job = _saved_job(data, model is not None or bool(listed(answers)) or exclude is not None)
+        if explain:
+            check_explains(job.model)
+        yield job
+
+
+def fit_model(
+    path: Sources,
+    model: Model | str | None = None,
+    *,
+    answers: Any = (),
+    exclude: Any = None,
+    seed: int = 0,
+    **options: Any,
+) -> Model:
+    """Fit a model on the edges in a file.
+
+    Args:
+        path: What `read_graph` takes. A saved model is returned as it is.
+        model: A model, which is copied, or a name for `make_models`. `None` is `TrollStack`.
+        answers: A filled-in sheet, or a list of them. A later sheet overrules an earlier one.
+        exclude: The accounts to leave out: a list of ids, or a file that `read_ids` reads.
+        seed: The seed of a model that is given by its name.
+        **options: The reading options of `read_edges`.
+
+    Returns:
+        The fitted model.
+
+    Example:
+        >>> import trollsign as ts
+        >>> ts.write_edges(ts.datasets.synthetic(200, 3000, seed=0), "edges.csv")
+        >>> ts.workflows.fit_model("edges.csv", "blc-tu").graph_.n_edges
+        3000
+    """
+    with open_job(path, model, options, answers=answers, exclude=exclude, seed=seed) as job:
+        return job.fitted()

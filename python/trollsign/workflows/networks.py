@@ -1,0 +1,111 @@
+"""The graph that a workflow works on: its input, with answers and without excluded accounts."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign import _core
+from trollsign._base.arrays import Positions
+from trollsign._base.columns import as_column, as_ids
+from trollsign.graph import SignedGraph
+from trollsign.graph._internals import topology_of
+from trollsign.io._own_rows import own_header
+from trollsign.io.sources.folders import Sources
+from trollsign.schema import Column, Schema
+from trollsign.schema._sign_codes import SignCodes
+from trollsign.workflows.answers import add_answers
+from trollsign.workflows.inputs import Input, is_path, listed, open_input, read_ids
+
+
+class Network(NamedTuple):
+    """A graph that is ready for a model, and how it relates to the graph that was read."""
+
+    #: The graph as it was read.
+    original: SignedGraph
+    #: The same with the answers, and without the excluded accounts.
+    graph: SignedGraph
+    #: The edges of `graph` that a sheet offered and whose signs are still unknown, ascending.
+    left_blank: Positions
+    excluded: _core.Ids | None = None
+    #: The position in `original` of each edge of `graph`, if any account is excluded.
+    kept_edges: Positions | None = None
+
+    def original_edges(self, edges: Positions) -> Positions:
+        """The positions in `original` of these edges of `graph`."""
+        return edges if self.kept_edges is None else self.kept_edges[edges]
+
+    def is_excluded(self, ids: _core.Ids) -> NDArray[np.bool_]:
+        """Whether each of `ids` is that of an excluded account."""
+        if self.excluded is None:
+            return np.zeros(len(ids), bool)
+        index = _core.IdIndex(self.excluded, 0, len(self.excluded))
+        return np.asarray(index.find(ids) != _core.NONE)
+
+
+def _without_accounts(network: Network, exclude: Any) -> Network:
+    accounts = as_column(read_ids(exclude) if is_path(exclude) else exclude, "exclude")
+    network = network._replace(excluded=as_ids(accounts, "exclude")[0])
+    graph = network.graph
+    is_excluded = network.is_excluded(topology_of(graph).nodes.ids)
+    kept = np.flatnonzero(~(is_excluded[graph.sources] | is_excluded[graph.targets]))
+    return network._replace(
+        graph=graph.without_nodes(accounts),
+        left_blank=np.flatnonzero(np.isin(kept, network.left_blank)),
+        kept_edges=kept,
+    )
+
+
+def prepare(
+    graph: SignedGraph,
+    answers: Any = (),
+    exclude: Any = None,
+    raw_ids: bool = False,
+    schema: Schema = Schema(),  # noqa: B008
+) -> Network:
+    """Add the answers first, since sheets number the edges of the whole graph."""
+    network = Network(graph, *add_answers(graph, listed(answers), {"raw_ids": raw_ids}, schema))
+    return network if exclude is None else _without_accounts(network, exclude)
+
+
+def schema_of_input(data: Input) -> Schema:
+    header, roles = own_header(data.layouts)
+    columns: dict[str, Any] = {role: Column(at, header[at]) for role, at in roles.items()}
+    codes = SignCodes.of(*map(data.options.get, SignCodes._fields))
+    return Schema(**columns, codes=codes, midpoint=data.options.get("midpoint"))
+
+
+def network_of(data: Input, answers: Any, exclude: Any) -> Network:
+    """`prepare` for the graph that `data` holds."""
+    return prepare(data.graph, answers, exclude, data.raw_ids, schema_of_input(data))
+
+
+def read_graph(
+    path: Sources,
+    *,
+    answers: Any = (),
+    exclude: Any = None,
+    needs_times: bool = True,
+    **options: Any,
+) -> SignedGraph:
+    """Read a graph as the commands do, with its answers and without excluded accounts.
+
+    Args:
+        path: What `read_edges` takes, or `"dataset:NAME"`.
+        answers: A filled-in sheet, or a list of them. A later sheet overrules an earlier one.
+        exclude: The accounts to leave out: a list of ids, or a file that `read_ids` reads.
+        needs_times: `False` saves parsing the times, unless one of `options` asks for them.
+        **options: The reading options of `read_edges`.
+
+    Returns:
+        The graph.
+
+    Example:
+        >>> from trollsign import workflows
+        >>> workflows.write_table({"source": [1, 2], "target": [2, 3], "sign": [-1, 0]}, "g.csv")
+        >>> workflows.write_table({"source": [2], "target": [3], "sign": [1]}, "sheet.csv")
+        >>> workflows.read_graph("g.csv", answers="sheet.csv").signs.tolist()
+        [-1, 1]
+    """
+    with open_input(path, options, needs_times=needs_times) as data:
+        return network_of(data, answers, exclude).graph

@@ -1,0 +1,196 @@
+"""Predicting from file to file: the unknown edges, the input's own rows, or a file of pairs."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trollsign import _core
+from trollsign._base import checks
+from trollsign._base.arrays import Positions, blocks
+from trollsign._base.notes import counted, warn
+from trollsign._base.results import Columns
+from trollsign.exceptions import InputError
+from trollsign.graph import SignedGraph
+from trollsign.graph._topology import NodeTable
+from trollsign.io._own_rows import OwnRows, check_keepable
+from trollsign.io._read import Rows
+from trollsign.io.sources.folders import Sources
+from trollsign.io.sources.streams import Source, name_of
+from trollsign.io.write.files import ROWS_AT_ONCE, write_table
+from trollsign.io.write.table import Column, Names, Table, columns_of, ends_of
+from trollsign.models import Model
+from trollsign.models._internals import unknown_edge_blocks
+from trollsign.models._pairs import IdPairs
+from trollsign.workflows._scoring import prediction_columns
+from trollsign.workflows.fitting import Job, open_job
+from trollsign.workflows.inputs import all_inputs, given_options, rereadable
+from trollsign.workflows.kept_rows import KeptRows, with_ours
+from trollsign.workflows.networks import Network
+from trollsign.workflows.outputs import Output, check_output
+from trollsign.workflows.pairs import PAIR_OPTIONS, PairFile, read_pairs
+
+
+class _Predictor(NamedTuple):
+    """A fitted model, and the columns that are wanted of it."""
+
+    model: Model
+    explain: bool
+
+    def columns(self, asked: IdPairs | Positions) -> Columns:
+        return prediction_columns(self.model, asked, self.explain)
+
+
+def _plain_header(columns: Columns) -> list[str]:
+    """Without the input's own columns, nothing can clash with short names such as `sign`."""
+    return ["source", "target", *(name.removeprefix("predicted_") for name in columns)]
+
+
+def _unknown_edges(predictor: _Predictor, graph: SignedGraph) -> Table:
+    """A row for each unknown edge, scored a block at a time."""
+    rows = (
+        [*ends_of(graph, edges), *columns_of(predictor.columns(edges))]
+        for edges in unknown_edge_blocks(predictor.model, graph)
+    )
+    header = _plain_header(predictor.columns(np.empty(0, np.int64)))
+    return Table(header, graph.n_edges - int(np.count_nonzero(graph.signs)), rows)
+
+
+def _beside_own_rows(own: OwnRows, is_chosen: Any, columns: Columns) -> Table:
+    """The chosen rows of a file in its order, with `columns`, which have a value for each."""
+
+    def rows() -> Iterator[list[Column]]:
+        start = 0
+        for numbers, cells in own.in_input_order(is_chosen):
+            yield [*cells, *columns_of(columns, slice(start, start + len(numbers)))]
+            start += len(numbers)
+
+    n_rows = int(np.count_nonzero(is_chosen))
+    return Table(with_ours(own, list(columns)), n_rows, rows(), is_own=True)
+
+
+def _row_values(predictor: _Predictor, kept: KeptRows, rows: Positions) -> Columns:
+    edges = kept.edges[rows].astype(np.int64)
+    is_edge = edges != _core.NONE
+    values = predictor.columns(edges[is_edge])
+    if is_edge.all():
+        return values
+    other = Rows.of(kept.rows.subgraph(rows[~is_edge]))
+    others = predictor.columns(IdPairs(other.sources, other.targets, other.times))
+    places = np.argsort(np.argsort(~is_edge, kind="stable"))
+    return {name: np.concatenate([values[name], others[name]])[places] for name in values}
+
+
+def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool) -> Table:
+    """The input's rows whose sign is blank, or all of them, in its order."""
+    kept = KeptRows(job.data)
+    is_blank = kept.rows.signs == 0
+    edges = kept.edges[is_blank]
+    if n_known := int(np.count_nonzero(network.graph.signs[edges[edges != _core.NONE]])):
+        warn(
+            f"in {counted(n_known, 'blank row')}, the pair's sign is known from another row or an "
+            "answer. The predicted columns give the model's view, which may differ from that sign."
+        )
+    is_chosen = is_blank | all_rows
+    columns = _row_values(predictor, kept, np.flatnonzero(is_chosen))
+    return _beside_own_rows(kept.own, is_chosen, columns)
+
+
+def _pair_rows(predictor: _Predictor, pairs: PairFile, keep_columns: bool) -> Table:
+    """A row for each row of a file of pairs."""
+    sides, n_rows = (pairs.rows.sources, pairs.rows.targets), pairs.rows.size
+    numbers = np.arange(n_rows, dtype=np.uint32)
+    are_integers = all(ids.all_integers() for ids in sides)
+    ends = [Names(NodeTable(ids, are_integers, None), numbers) for ids in sides]
+    columns = predictor.columns(IdPairs(*sides, pairs.rows.times))
+    if keep_columns:
+        own = OwnRows(pairs.layouts, ends, pairs.options)
+        return _beside_own_rows(own, np.ones(n_rows, bool), columns)
+    rows = (
+        [*(end._replace(nodes=numbers[span]) for end in ends), *columns_of(columns, span)]
+        for span in blocks(n_rows, ROWS_AT_ONCE)
+    )
+    return Table(_plain_header(columns), n_rows, rows)
+
+
+def write_predictions(
+    path: Sources,
+    output: Output = "-",
+    model: Model | str | None = None,
+    *,
+    answers: Any = (),
+    exclude: Any = None,
+    pairs: Source | None = None,
+    keep_columns: bool = False,
+    all_rows: bool = False,
+    explain: bool = False,
+    seed: int = 0,
+    **options: Any,
+) -> None:
+    """Fit a model on a file, and write its predictions for the unknown signs to another.
+
+    This is the command `predict`. The input's own cells are streamed, so the file may be larger
+    than a frame that would fit in memory.
+
+    Args:
+        path: What `read_graph` takes, or a saved model.
+        output: The file, whose suffix chooses the format, or `"-"` for standard output.
+        model: A model, which is copied, or a name for `make_models`. `None` is `TrollStack`.
+        answers: A filled-in sheet, or a list of them. A later sheet overrules an earlier one.
+        exclude: The accounts to leave out, with their rows: a list of ids, or a file of them.
+        pairs: A file of pairs to predict, in place of the unknown edges.
+        keep_columns: Write the input's own rows, with all their columns. Each row is then an edge
+            of its own, unless `duplicates` is given.
+        all_rows: Like `keep_columns`, and also write the rows whose sign is known. Each is scored
+            without its own sign.
+        explain: Add the parts of each score as columns.
+        seed: The seed of a model that is given by its name.
+        **options: The reading options of `read_edges`.
+
+    Example:
+        >>> import trollsign as ts
+        >>> graph = ts.datasets.synthetic(200, 3000, seed=0).hide_signs(range(100))
+        >>> ts.write_edges(graph, "edges.csv")
+        >>> ts.workflows.write_predictions("edges.csv", "predictions.csv", keep_columns=True)
+        >>> open("predictions.csv").readline().strip()
+        'source,target,sign,predicted_sign,predicted_score,predicted_probability'
+    """
+    check_output(output, inputs=[*all_inputs(path, answers, exclude, options), pairs])
+    options, explain = given_options(options), checks.flag("explain", explain)
+    keep_columns = checks.flag("keep_columns", keep_columns) | checks.flag("all_rows", all_rows)
+    with ExitStack() as stack:
+        opening = open_job(
+            path,
+            model,
+            options,
+            answers=answers,
+            exclude=exclude,
+            seed=seed,
+            explain=explain,
+            keep_columns=keep_columns,
+            spare=() if pairs is None else PAIR_OPTIONS,
+        )
+        job = stack.enter_context(opening)
+        if pairs is not None:
+            asked = read_pairs(job, rereadable(pairs, stack), options)
+            if keep_columns:
+                check_keepable(name_of(pairs), asked.layouts)
+            table = _pair_rows(_Predictor(job.fitted(), explain), asked, keep_columns)
+        elif job.network is None:
+            raise InputError(
+                f"{job.data.name} holds a stream, with no edges to fill in; pass `pairs=`",
+                option="pairs",
+            )
+        elif keep_columns:
+            check_keepable(job.data.name, job.data.layouts)
+            table = _own_rows(_Predictor(job.fitted(), explain), job, job.network, all_rows)
+        else:
+            table = _unknown_edges(_Predictor(job.fitted(), explain), job.network.graph)
+        if pairs is None and not table.n_rows:
+            warn(
+                "every sign is known, so there is nothing to predict; see `all_rows=True`, "
+                "`pairs=` and evaluate.",
+                code="nothing_to_predict",
+            )
+        write_table(output, table, raw_ids=job.data.raw_ids)
