@@ -2,6 +2,7 @@
 
 from trollsign.io.formats import (
     arrays,
+    databases,
     gexf,
     gml,
     graphml,
@@ -17,7 +18,20 @@ from trollsign.io.formats import (
 )
 from trollsign.io.formats.format import Format
 
-_FAMILIES = (tables, xlsx, matrices, arrays, matlab, graphml, gexf, gml, pajek, ucinet, rfa)
+_FAMILIES = (
+    tables,
+    databases,
+    xlsx,
+    matrices,
+    arrays,
+    matlab,
+    graphml,
+    gexf,
+    gml,
+    pajek,
+    ucinet,
+    rfa,
+)
 
 FORMATS: dict[str, Format] = {
     format.name: format for family in (*_FAMILIES, json_records, texts) for format in family.FORMATS

@@ -11,6 +11,7 @@ from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats import node_link
 from trollsign.io.formats.format import Format
+from trollsign.io.formats.nested import arrays_in, nested_source
 from trollsign.io.formats.network import OPTIONS, network_source
 from trollsign.io.formats.records import Record, RecordColumns, line_batches, listed, part_at
 from trollsign.schema._column_roles import ColumnSpec, names_role
@@ -127,7 +128,7 @@ def _table_source(
     if not (columns := table.columns()):
         raise InputError("the JSON holds no edges")
     _refuse_matrix(columns, options)
-    return ColumnSource.of(columns, lines=all_lines, notes=notes)
+    return nested_source(columns, options, lines=all_lines, notes=notes)
 
 
 def _refuse_matrix(columns: dict[Any, Any], options: ReadOptions) -> None:
@@ -163,13 +164,16 @@ def _rows_in(document: Record, options: ReadOptions) -> tuple[list[Any], ReadOpt
     are_records = bool(values) and all(isinstance(value, dict) for value in values)
     if are_records and _names_ends(values[0], options.wanted):
         return values, options
-    lists = [key for key, value in document.items() if isinstance(value, list)]
-    if not lists:
+    arrays = arrays_in(document)
+    # Arrays at the top are the likelier, and their positions do not count the nested ones.
+    at_top = [path for path in arrays if path in document]
+    paths = at_top if at_top and options.part not in arrays.keys() - at_top else list(arrays)
+    if not paths:
         raise InputError(
             f"found no edges in the JSON, whose keys are {listed(document) or 'none'}. Export an "
             "array of records, or name their fields with `source=` and `target=`."
         )
-    rows = document[lists[part_at(lists, options.part, "JSON arrays")]]
+    rows = arrays[paths[part_at(paths, options.part, "JSON arrays")]]
     return rows, options._replace(part=None)
 
 

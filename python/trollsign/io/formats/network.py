@@ -9,7 +9,8 @@ import numpy as np
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.records import Record, columns_of, listed, records_source
+from trollsign.io.formats.nested import nested_source
+from trollsign.io.formats.records import Record, columns_of, compact, listed
 from trollsign.schema._column_names import ColumnSpec
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import keeps_one_triangle
@@ -188,6 +189,12 @@ def network_source(network: Network, options: ReadOptions, notes: list[str]) -> 
     if linked and wanted.sign is None and set(attributes) <= set(TIMES):
         wanted = wanted._replace(sign=False)
         notes.append("no edge has a weight or a sign, so all signs are unknown.")
-    return records_source(
-        columns, lines=network.lines, spec=wanted, undirected=undirected, centred=True, notes=notes
+    return nested_source(
+        {name: compact(values) for name, values in columns.items()},
+        options,
+        lines=network.lines,
+        spec=wanted,
+        undirected=undirected,
+        centred=True,
+        notes=notes,
     )

@@ -20,7 +20,6 @@ _FOREIGN = [
     (rb"\s*<(?i:!doctype|html|\?xml)", "a web page or other XML", _EXPORT),
     (rb"%PDF-", "a PDF", _EXPORT),
     (rb"\x80[\x02-\x05]", "a pickle, which is never loaded", _EXPORT),
-    (rb"SQLite format 3\0", "an SQLite database", _EXPORT),
     (rb"\x89HDF\r\n", "an HDF5 file", _EXPORT),
     (rb"<stata_dta>|\$FL[23]@\(#\)", "a Stata or SPSS file", _EXPORT),
     (rb"Obj\x01|ORC[\x00-\x08\x0b\x0e-\x1f]", "an Avro or ORC file", _EXPORT),

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from trollsign.exceptions import InputError
 from trollsign.io.formats.text.decoding import decoded
 from trollsign.io.sources.streams import Stream
-from trollsign.schema._columns import ColumnSource
 
 Record: TypeAlias = dict[Any, Any]
 
@@ -59,7 +58,7 @@ def columns_of(records: Sequence[Record], defaults: Record | None = None) -> dic
     }
 
 
-def _compact(values: list[Any]) -> NDArray[Any]:
+def compact(values: list[Any]) -> NDArray[Any]:
     """Numbers of one type as an array, and equal texts as one object."""
     kinds = set(map(type, values))
     if kinds == {float}:
@@ -67,6 +66,17 @@ def _compact(values: list[Any]) -> NDArray[Any]:
     if kinds == {int} and min(values) >= -(2**63) and max(values) < 2**63:
         return np.array(values, np.int64)
     return np.fromiter(map(sys.intern, values) if kinds == {str} else values, object, len(values))
+
+
+def joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
+    """The pieces as one column. The list is emptied, to free their memory."""
+    if not pieces:
+        return np.empty(0, object)
+    # Left to NumPy, integers beside floats would become floats.
+    alike = len({piece.dtype for piece in pieces}) == 1
+    column = np.concatenate(pieces, dtype=None if alike else object)
+    pieces.clear()
+    return column
 
 
 class RecordColumns:
@@ -85,26 +95,11 @@ class RecordColumns:
                 self._pieces[name] = [np.full(self._rows, None)] if self._rows else []
                 _check_width(self._pieces)
         for name, pieces in self._pieces.items():
-            pieces.append(_compact(columns.get(name) or [None] * len(records)))
+            pieces.append(compact(columns.get(name) or [None] * len(records)))
         self._rows += len(records)
 
     def columns(self) -> dict[Any, NDArray[Any]]:
-        columns = {}
-        for name, pieces in self._pieces.items():
-            # Left to NumPy, integers beside floats would become floats.
-            alike = len({piece.dtype for piece in pieces}) == 1
-            columns[name] = np.concatenate(pieces, dtype=None if alike else object)
-            pieces.clear()
-        return columns
-
-
-def records_source(columns: Mapping[Any, Any], **declared: Any) -> ColumnSource:
-    """The columns, with each list of Python objects made into an array."""
-    arrays = {
-        name: _compact(values) if isinstance(values, list) else values
-        for name, values in columns.items()
-    }
-    return ColumnSource.of(arrays, **declared)
+        return {name: joined(pieces) for name, pieces in self._pieces.items()}
 
 
 def part_at(names: Sequence[str], part: str | int | None, plural: str) -> int:
