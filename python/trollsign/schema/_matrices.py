@@ -10,6 +10,7 @@ from trollsign._base.columns import as_column, as_ids
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.schema._columns import ColumnSource
+from trollsign.schema._notes import Note
 
 
 def check_shape(shape: tuple[int, ...], bipartite: bool) -> None:
@@ -30,6 +31,7 @@ def check_shape(shape: tuple[int, ...], bipartite: bool) -> None:
             "are different things, pass `bipartite=True`.",
             code="two_kinds_of_node",
             option="bipartite",
+            suggestion={"bipartite": True},
         )
 
 
@@ -57,8 +59,12 @@ def keeps_one_triangle(
         return False
     if not undirected:
         notes.append(
-            "the matrix is symmetric, so every edge has a twin with its sign. If the graph "
-            "is undirected, pass `undirected=True`; if not, `undirected=False`."
+            Note(
+                "the matrix is symmetric, so every edge has a twin with its sign. If the graph "
+                "is undirected, pass `undirected=True`; if not, `undirected=False`.",
+                "symmetric_matrix",
+                "undirected",
+            )
         )
     return bool(undirected)
 
@@ -94,7 +100,12 @@ def matrix_source(
     keep, notes = np.ones(len(values), bool), list[str]()
     has_blocks = np.prod(getattr(matrix, "blocksize", 1)) > 1
     if has_blocks and not (keep := values != 0).all():
-        notes.append(f"skipped {counted(int(np.sum(~keep)), 'zero')} that pad the blocks.")
+        notes.append(
+            Note(
+                f"skipped {counted(int(np.sum(~keep)), 'zero')} that pad the blocks.",
+                "padded_blocks",
+            )
+        )
     if keeps_one_triangle(rows, columns, values, undirected, bipartite, notes):
         keep &= rows <= columns
     rows, columns = rows[keep], columns[keep]

@@ -26,11 +26,11 @@ def workbook(**sheets):
     return file.getvalue()
 
 
-def with_rows(xml, strings=None):
-    """The workbook of `EDGES`, with more XML after its rows, and maybe shared strings."""
+def with_rows(xml, strings=None, after=""):
+    """The workbook of `EDGES`, with more rows, XML `after` them, and maybe shared strings."""
     with zipfile.ZipFile(io.BytesIO(workbook(edges=EDGES))) as old:
         parts = {name: old.read(name).decode() for name in old.namelist()}
-    parts[SHEET] = parts[SHEET].replace("</sheetData>", f"{xml}</sheetData>")
+    parts[SHEET] = parts[SHEET].replace("</sheetData>", f"{xml}</sheetData>{after}")
     if strings is not None:
         parts["xl/sharedStrings.xml"] = strings
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as new:
@@ -157,3 +157,19 @@ def test_a_sheet_that_is_too_large_can_be_passed_over():
     with pytest.raises(ts.InputError, match=r"another sheet \('edges'\), choose it with `part=`"):
         read(file.getvalue())
     assert rows_of(read(file.getvalue(), part="edges")) == ROWS
+
+
+@pytest.mark.parametrize(
+    "xml",
+    [
+        "<headerFooter><oddFooter>Page &amp;P</oddFooter></headerFooter>",
+        '<conditionalFormatting sqref="C2"><cfRule><formula>7</formula></cfRule>'
+        "</conditionalFormatting>",
+        '<extLst><ext xmlns:xm="urn:x"><xm:f>Lists!A1:A2</xm:f></ext></extLst>',
+    ],
+    ids=["footer", "conditional format", "drop-down from another sheet"],
+)
+def test_what_follows_the_cells_is_no_part_of_the_last(xml):
+    strings = "<sst><si><t>negative</t></si></sst>"
+    row = '<row><c t="str"><v>a</v></c><c t="str"><v>c</v></c><c t="s"><v>0</v></c></row>'
+    assert rows_of(read(with_rows(row, strings, after=xml))) == [*ROWS, ("a", "c", -1)]

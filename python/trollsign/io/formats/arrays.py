@@ -15,6 +15,7 @@ from trollsign.io.formats.format import Format, parsed_by_library
 from trollsign.io.formats.records import MAX_FIELDS
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape, matrix_source
+from trollsign.schema._notes import Note
 
 
 def check_npy_header(file: IO[bytes], size: int) -> None:
@@ -27,10 +28,14 @@ def check_npy_header(file: IO[bytes], size: int) -> None:
     if dtype.hasobject:
         raise InputError(
             "the array holds Python objects as a pickle, which is never loaded. "
-            "Save it as numbers or strings, with `astype`."
+            "Save it as numbers or strings, with `astype`.",
+            code="foreign_format",
         )
     if math.prod(max(abs(side), 1) for side in shape) * max(dtype.itemsize, 1) > size:
-        raise InputError(f"the header claims the shape {shape}, which the file does not hold")
+        raise InputError(
+            f"the header claims the shape {shape}, which the file does not hold",
+            code="damaged_file",
+        )
 
 
 def _lists_edges(table: NDArray[Any]) -> bool:
@@ -48,7 +53,9 @@ def sparse_source(matrix: Any, options: ReadOptions, first: int) -> ColumnSource
     if any(choice is not None and choice is not False for choice in options.wanted):
         raise InputError(
             "this is an adjacency matrix, with no columns to choose; "
-            "leave out `source=`, `target=` and `sign=`"
+            "leave out `source=`, `target=` and `sign=`",
+            code="unused_option",
+            option="source",
         )
     check_shape(matrix.shape, options.bipartite)
     if first or options.wanted.sign is False:
@@ -67,7 +74,9 @@ def _check_characters(array: NDArray[Any]) -> None:
     if array.dtype.kind == "U" and array.itemsize:
         codes = np.frombuffer(array.tobytes(), f"{array.dtype.byteorder}u4")
         if codes.max(initial=0) > sys.maxunicode:
-            raise InputError("the array's text is not valid Unicode, so the file is damaged")
+            raise InputError(
+                "the array's text is not valid Unicode, so the file is damaged", code="damaged_file"
+            )
 
 
 def dense_source(array: NDArray[Any], options: ReadOptions, first: int) -> ColumnSource:
@@ -78,7 +87,8 @@ def dense_source(array: NDArray[Any], options: ReadOptions, first: int) -> Colum
     if array.ndim != 2 or array.dtype.kind not in "biufUS":
         raise InputError(
             f"the array has the shape {array.shape} and the type {array.dtype}. Save a "
-            "matrix of real numbers, or a row of source, target and sign for each edge."
+            "matrix of real numbers, or a row of source, target and sign for each edge.",
+            code="matrix_shape",
         )
     is_square = array.shape[0] == array.shape[1]
     if array.dtype.kind in "US" or options.wanted.source is not None:
@@ -93,7 +103,9 @@ def dense_source(array: NDArray[Any], options: ReadOptions, first: int) -> Colum
 
 def _table_source(table: NDArray[Any], *notes: str) -> ColumnSource:
     if table.shape[1] > MAX_FIELDS:
-        raise InputError(f"the array has {table.shape[1]:,} columns; save a row for each edge")
+        raise InputError(
+            f"the array has {table.shape[1]:,} columns; save a row for each edge", code="too_large"
+        )
     if table.dtype.kind == "S":
         table = np.char.decode(table, "utf-8", "replace")
     return ColumnSource.of(dict(enumerate(table.T)), notes=notes)
@@ -105,14 +117,21 @@ def _adjacency_source(array: NDArray[Any], options: ReadOptions, first: int) -> 
     notes: list[str] = []
     if array.shape[0] == array.shape[1] and _lists_edges(array) and array.diagonal().any():
         notes.append(
-            "the array was read as an adjacency matrix. If each row is an edge, "
-            "pass `source=0` and `target=1`."
+            Note(
+                "the array was read as an adjacency matrix. If each row is an edge, "
+                "pass `source=0` and `target=1`.",
+                "guessed_matrix",
+                "source",
+            )
         )
     cells = np.nonzero(array)
     values = array[cells].astype(np.float64)
     if blanks := int(np.isnan(values).sum()):
         notes.append(
-            f"read {counted(blanks, 'NaN')} as edges of unknown sign; only a zero is no edge."
+            Note(
+                f"read {counted(blanks, 'NaN')} as edges of unknown sign; only a zero is no edge.",
+                "blank_cells",
+            )
         )
     source = sparse_source(sparse.coo_array((values, cells), shape=array.shape), options, first)
     return source._replace(notes=[*notes, *source.notes])

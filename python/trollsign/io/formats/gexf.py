@@ -9,6 +9,7 @@ from trollsign.io.formats.network import OPTIONS, TIMES, Network, network_source
 from trollsign.io.formats.records import Record, part_at
 from trollsign.io.formats.xml_walk import XmlWalk, typed
 from trollsign.schema._columns import ColumnSource
+from trollsign.schema._notes import Note
 
 _EDGE_FIELDS = ("label", "kind", *TIMES)
 
@@ -96,8 +97,11 @@ def _read_gexf(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     network.weigh_the_rest_one()
     if document.replaced:
         notes.append(
-            "where an edge's attribute changes over time, the last value stands "
-            f"({counted(document.replaced, 'earlier value')} passed over)."
+            Note(
+                "where an edge's attribute changes over time, the last value stands "
+                f"({counted(document.replaced, 'earlier value')} passed over).",
+                "changing_attribute",
+            )
         )
     return network_source(network, options, notes)
 

@@ -44,7 +44,11 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token == '"':
-            raise InputError(f"line {line}: a quote opens and never closes; close it")
+            raise InputError(
+                f"line {line}: a quote opens and never closes; close it",
+                code="malformed_file",
+                line=line,
+            )
         if token[0] not in "\n#":
             yield line, token
         line += token.count("\n")
@@ -61,7 +65,9 @@ def _graphs(text: str) -> list[_List]:
         if not (key[0].isalpha() or key[0] == "_") or token == "]":
             raise InputError(
                 f"line {line}: expected a GML key and its value, and found {key[:40]!r}. "
-                "Put text with spaces in double quotes."
+                "Put text with spaces in double quotes.",
+                code="malformed_file",
+                line=line,
             )
         if token == "[":
             inner = _List(key, line, {}, [])
@@ -75,14 +81,20 @@ def _graphs(text: str) -> list[_List]:
     if len(around) > 1:
         raise InputError(
             f"line {around[-1].line}: the list {around[-1].key[:40]!r} never closes, "
-            "so the file is cut short or lacks a ']'"
+            "so the file is cut short or lacks a ']'",
+            code="malformed_file",
+            line=around[-1].line,
         )
     return [item for item in around[0].lists if item.key == "graph"]
 
 
 def _taken(item: _List, key: str) -> Any:
     if key not in item.values:
-        raise InputError(f"line {item.line}: the {item.key} has no {key!r}; add it")
+        raise InputError(
+            f"line {item.line}: the {item.key} has no {key!r}; add it",
+            code="malformed_file",
+            line=item.line,
+        )
     return item.values.pop(key)
 
 
@@ -91,7 +103,11 @@ def _network(graph: _List) -> Network:
     for item in graph.lists:
         if item.key == "node":
             if (node := _taken(item, "id")) in network.nodes:
-                raise InputError(f"line {item.line}: two nodes have the id {node!r}; change one")
+                raise InputError(
+                    f"line {item.line}: two nodes have the id {node!r}; change one",
+                    code="malformed_file",
+                    line=item.line,
+                )
             network.nodes[node] = item.values
     directed = graph.values.get("directed", 0) not in (0, "0", "false")
     for item in graph.lists:
@@ -99,7 +115,11 @@ def _network(graph: _List) -> Network:
             ends = _taken(item, "source"), _taken(item, "target")
             for end in ends:
                 if end not in network.nodes:
-                    raise InputError(f"line {item.line}: no node has the id {end!r}; add one")
+                    raise InputError(
+                        f"line {item.line}: no node has the id {end!r}; add one",
+                        code="malformed_file",
+                        line=item.line,
+                    )
             if graph.values.get("multigraph"):
                 item.values.pop("key", None)
             network.add_edge(ends, item.values, directed, item.line)

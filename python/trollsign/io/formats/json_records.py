@@ -35,11 +35,14 @@ def _values_in(text: str, line: int = 1) -> list[Any]:
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {line + error.lineno - 1}: it is not valid JSON, or is cut short ({error.msg}, "
-            f'column {error.colno}). If it is delimited text, pass `format="text"`.'
+            f'column {error.colno}). If it is delimited text, pass `format="text"`.',
+            code="malformed_file",
+            line=line + error.lineno - 1,
         ) from None
     except (RecursionError, ValueError):
         raise InputError(
-            "the JSON is nested too deeply, or has a number of thousands of digits"
+            "the JSON is nested too deeply, or has a number of thousands of digits",
+            code="too_large",
         ) from None
     return values
 
@@ -91,14 +94,18 @@ def _as_records(
         at = next(at for at, value in enumerate(values) if type(value) is not kind)
         raise InputError(
             f"{f'line {lines[at]}' if lines else f'record {at + 1}'}: every edge must be a JSON "
-            f"object, or every one an array; found {str(values[at])[:40]!r}"
+            f"object, or every one an array; found {str(values[at])[:40]!r}",
+            code="malformed_file",
+            line=lines[at] if lines else None,
         )
     if kind is dict:
         return values
     if header is None:
         return [_row_record(row) for row in values]
     if max(map(len, values), default=0) > len(header) or len(set(header)) < len(header):
-        raise InputError(f"the JSON rows do not match their header, {listed(header)}")
+        raise InputError(
+            f"the JSON rows do not match their header, {listed(header)}", code="malformed_file"
+        )
     return [dict(zip(header, row, strict=False)) for row in values]
 
 
@@ -112,7 +119,11 @@ def _table_source(
     batches: Iterable[_Batch], options: ReadOptions, notes: list[str]
 ) -> ColumnSource:
     if options.names is not None:
-        raise InputError("this JSON lists no nodes, so `names=` does not apply; leave it out")
+        raise InputError(
+            "this JSON lists no nodes, so `names=` does not apply; leave it out",
+            code="unused_option",
+            option="names",
+        )
     table, all_lines = RecordColumns(), array("q")
     kind: type | None = None
     header = None
@@ -120,13 +131,17 @@ def _table_source(
         if kind is None and values:
             kind = list if isinstance(values[0], list) else dict
             if kind is dict and options.header is not None:
-                raise InputError("JSON objects name their own fields; leave out `header=`")
+                raise InputError(
+                    "JSON objects name their own fields; leave out `header=`",
+                    code="unused_option",
+                    option="header",
+                )
             if kind is list and _is_header(values[0], options):
                 header, values, lines = [str(cell) for cell in values[0]], values[1:], lines[1:]
         table.extend(_as_records(values, lines, kind or dict, header))
         all_lines.extend(lines)
     if not (columns := table.columns()):
-        raise InputError("the JSON holds no edges")
+        raise InputError("the JSON holds no edges", code="no_edges")
     _refuse_matrix(columns, options)
     return nested_source(columns, options, lines=all_lines, notes=notes)
 
@@ -139,7 +154,9 @@ def _refuse_matrix(columns: dict[Any, Any], options: ReadOptions) -> None:
     if options.wanted.source is None and all(columns[at][at] == 0 for at in range(size)):
         raise InputError(
             "the JSON rows look like an adjacency matrix. Save it as .npy or CSV; "
-            "if they are edges, pass `source=0` and `target=1`."
+            "if they are edges, pass `source=0` and `target=1`.",
+            code="looks_like_matrix",
+            option="source",
         )
 
 
@@ -158,7 +175,9 @@ def _rows_in(document: Record, options: ReadOptions) -> tuple[list[Any], ReadOpt
         if not all(isinstance(column, list) for column in values):
             return [document], options
         if len(set(map(len, values))) > 1:
-            raise InputError(f"the JSON columns {listed(document)} differ in length")
+            raise InputError(
+                f"the JSON columns {listed(document)} differ in length", code="malformed_file"
+            )
         rows = [list(document), *map(list, zip(*values, strict=True))]
         return rows, options._replace(header=True)
     are_records = bool(values) and all(isinstance(value, dict) for value in values)
@@ -171,16 +190,22 @@ def _rows_in(document: Record, options: ReadOptions) -> tuple[list[Any], ReadOpt
     if not paths:
         raise InputError(
             f"found no edges in the JSON, whose keys are {listed(document) or 'none'}. Export an "
-            "array of records, or name their fields with `source=` and `target=`."
+            "array of records, or name their fields with `source=` and `target=`.",
+            code="no_edges",
         )
-    rows = arrays[paths[part_at(paths, options.part, "JSON arrays")]]
+    longest = max(range(len(paths)), key=lambda at: len(arrays[paths[at]]))
+    rows = arrays[paths[part_at(paths, options.part, "JSON arrays", longest)]]
     return rows, options._replace(part=None)
 
 
 def _document_source(document: Any, options: ReadOptions, notes: list[str]) -> ColumnSource:
     if (network := node_link.network_in(document, options.part)) is not None:
         if options.header is not None:
-            raise InputError("JSON objects name their own fields; leave out `header=`")
+            raise InputError(
+                "JSON objects name their own fields; leave out `header=`",
+                code="unused_option",
+                option="header",
+            )
         return network_source(network, options, notes)
     if isinstance(document, dict):
         document, options = _rows_in(document, options)
@@ -191,7 +216,11 @@ def _document_source(document: Any, options: ReadOptions, notes: list[str]) -> C
 
 def _refuse_part(options: ReadOptions) -> None:
     if options.part is not None:
-        raise InputError("this JSON holds one list of edges; leave out `part=`")
+        raise InputError(
+            "this JSON holds one list of edges; leave out `part=`",
+            code="unused_option",
+            option="part",
+        )
 
 
 def _read_json(file: IO[bytes], options: ReadOptions) -> ColumnSource:

@@ -67,7 +67,8 @@ def _check_file(data: bytes) -> None:
     if data[_HEADER - 4 : _HEADER] not in (b"\0\1IM", b"\1\0MI") or 0 in data[:4]:
         raise InputError(
             "only MATLAB files from version 5 to 7 are read, and 7.3 is HDF5. "
-            "In MATLAB, save the matrix again with save('graph.mat', 'A', '-v7')."
+            "In MATLAB, save the matrix again with save('graph.mat', 'A', '-v7').",
+            code="foreign_format",
         )
     expanded = 0
     for kind, content in _elements(memoryview(data)[_HEADER:], order):

@@ -14,6 +14,7 @@ from trollsign.io.formats.arrays import check_npy_header, sparse_source
 from trollsign.io.formats.format import Format, parsed_by_library
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape
+from trollsign.schema._notes import Note
 
 #: Network Repository starts the banner with one percent sign.
 _BANNER = rb"(?i:%%MatrixMarket|%MatrixMarket +matrix +coordinate +\w+ +[\w-]+\s*\n)"
@@ -33,7 +34,12 @@ def _with_true_field(data: bytes, notes: list[str]) -> bytes:
         entry = _FIRST_ENTRY.match(body, sizes.start())
         if entry is None or not re.match(rb"[-+.\d]", entry[1]):
             return data
-        notes.append("the header says 'pattern', but the entries have values; read those.")
+        notes.append(
+            Note(
+                "the header says 'pattern', but the entries have values; read those.",
+                "wrong_banner",
+            )
+        )
     elif all(body.find(mark, sizes.end()) < 0 for mark in (b".", b"e", b"E")):
         return data
     return data[: field.start()] + b"real" + data[field.end() :]
@@ -44,7 +50,10 @@ def _check_triangle(data: bytes, entries: int) -> None:
     # The line of sizes is the one that holds no value.
     found = len(re.findall(rb"(?m)^[ \t]*+[^%\s]", data)) - 1
     if found != entries:
-        raise InputError(f"the header claims {entries:,} entries, but the file holds {found:,}")
+        raise InputError(
+            f"the header claims {entries:,} entries, but the file holds {found:,}",
+            code="malformed_file",
+        )
 
 
 def _entries(data: bytes) -> Any:
@@ -68,14 +77,20 @@ def _read_entries(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         rows, columns, entries, layout, field, symmetry = scipy_io.mminfo(io.BytesIO(data))
         check_shape((rows, columns), options.bipartite)
         if symmetry != "general" and rows != columns:
-            raise InputError(f"the header calls the matrix {symmetry}, but it is not square")
+            raise InputError(
+                f"the header calls the matrix {symmetry}, but it is not square",
+                code="malformed_file",
+            )
         if layout == "array" and not rows * columns:
-            raise InputError("the matrix is empty, so it holds no edges")
+            raise InputError("the matrix is empty, so it holds no edges", code="no_edges")
         if layout == "array" and symmetry != "general":
             entries = rows * (rows - 1) // 2 + rows * (symmetry != "skew-symmetric")
             _check_triangle(data, entries)
         if entries > len(data) or b"\0" in data:
-            raise InputError(f"the header claims {entries:,} entries, which the file does not hold")
+            raise InputError(
+                f"the header claims {entries:,} entries, which the file does not hold",
+                code="malformed_file",
+            )
         matrix = sparse.coo_array(_entries(data))
     keep = np.ones(matrix.nnz, bool)
     may_be_undirected = options.undirected is not False and not options.bipartite
@@ -97,7 +112,9 @@ def _read_mtx(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     except InputError as error:
         if head.startswith(b"%%") and not _COMMENTED_SIZES.search(head):
             raise
-        raise InputError(f"{str(error).rstrip('.')}. {_AS_TEXT}") from None
+        raise InputError(
+            f"{str(error).rstrip('.')}. {_AS_TEXT}", code=error.code, option="format"
+        ) from None
 
 
 def _read_npz(file: IO[bytes], options: ReadOptions) -> ColumnSource:

@@ -14,6 +14,7 @@ from trollsign.io.formats.records import Record, columns_of, compact, listed
 from trollsign.schema._column_names import ColumnSpec
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import keeps_one_triangle
+from trollsign.schema._notes import Note
 
 #: The options that `network_source` honours.
 OPTIONS = (*COLUMNS, "names", "part", "encoding")
@@ -80,25 +81,41 @@ def _naming_attribute(
         if asked not in known:
             raise InputError(
                 f"the nodes have no attribute {asked!r}; `names=` may be "
-                f"{listed(dict.fromkeys([*known, 'id']))}"
+                f"{listed(dict.fromkeys([*known, 'id']))}",
+                code="no_such_attribute",
+                option="names",
             )
         if not _tells_apart(network, asked, linked, options.bipartite):
             raise InputError(
                 f"the attribute {asked!r} is missing from a node, or the same for two. "
-                "Pass other `names=`, or none."
+                "Pass other `names=`, or none.",
+                code="unusable_names",
+                option="names",
             )
         return asked
     if network.label is not None and network.label in known:
         if _tells_apart(network, network.label, linked | set(network.nodes), options.bipartite):
             return network.label
-        notes.append("the labels do not tell the nodes apart, so their numbers are the ids.")
+        notes.append(
+            Note(
+                "the labels do not tell the nodes apart, so their numbers are the ids.",
+                "unusable_names",
+                "names",
+            )
+        )
     for key in known:
         if (
             key.lower() in _LIKELY_NAMES
             and _tells_apart(network, key, linked, options.bipartite)
             and any(str(network.nodes[node][key]) != str(node) for node in linked)
         ):
-            notes.append(f'to name the nodes by their {key!r}, pass `names="{key}"`.')
+            notes.append(
+                Note(
+                    f'to name the nodes by their {key!r}, pass `names="{key}"`.',
+                    "unused_names",
+                    "names",
+                )
+            )
             break
     return None
 
@@ -115,7 +132,9 @@ def _orient(network: Network) -> None:
     if not set(network.sources).isdisjoint(network.targets):
         raise InputError(
             "each edge of an undirected bipartite graph must join a node whose 'bipartite' "
-            "attribute is 0 to one where it is 1. Add that, or leave out `bipartite=`."
+            "attribute is 0 to one where it is 1. Add that, or leave out `bipartite=`.",
+            code="no_sides",
+            option="bipartite",
         )
 
 
@@ -127,8 +146,12 @@ def _settle_direction(network: Network, options: ReadOptions, notes: list[str]) 
         return True
     elif network.n_undirected and not options.undirected:
         notes.append(
-            f"{counted(network.n_undirected, 'undirected edge')} among the arcs: "
-            "each is kept once, one way."
+            Note(
+                f"{counted(network.n_undirected, 'undirected edge')} among the arcs: "
+                "each is kept once, one way.",
+                "mixed_directions",
+                "undirected",
+            )
         )
     elif network.is_matrix:
         _settle_symmetry(network, options, notes)
@@ -161,7 +184,9 @@ def _positions_as_names(wanted: ColumnSpec, attributes: list[Any]) -> ColumnSpec
         if not is_there and not (role == "time" and wanted.time_is_optional):
             raise InputError(
                 f"the edges have no attribute number {at}; give `{role}=` as a name. "
-                f"They have {listed(attributes) or 'none'}."
+                f"They have {listed(attributes) or 'none'}.",
+                code="no_such_column",
+                option=role,
             )
         name: dict[str, Any] = {role: attributes[at] if is_there else None}
         wanted = wanted._replace(**name)
@@ -173,7 +198,9 @@ def network_source(network: Network, options: ReadOptions, notes: list[str]) -> 
     undirected = _settle_direction(network, options, notes)
     linked = {*network.sources, *network.targets}
     if isolated := max(network.size, len(linked | set(network.nodes))) - len(linked):
-        notes.append(f"left out {counted(isolated, 'node')} without an edge.")
+        notes.append(
+            Note(f"left out {counted(isolated, 'node')} without an edge.", "isolated_nodes")
+        )
     columns = {"source": network.sources, "target": network.targets}
     if (key := _naming_attribute(network, linked, options, notes)) is not None:
         names = {node: network.nodes[node][key] for node in linked}
@@ -188,7 +215,9 @@ def network_source(network: Network, options: ReadOptions, notes: list[str]) -> 
     wanted = _positions_as_names(wanted, list(columns)[2:])
     if linked and wanted.sign is None and set(attributes) <= set(TIMES):
         wanted = wanted._replace(sign=False)
-        notes.append("no edge has a weight or a sign, so all signs are unknown.")
+        notes.append(
+            Note("no edge has a weight or a sign, so all signs are unknown.", "no_signs", "sign")
+        )
     return nested_source(
         {name: compact(values) for name, values in columns.items()},
         options,

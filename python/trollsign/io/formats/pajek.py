@@ -12,6 +12,7 @@ from trollsign.io.formats.format import Format
 from trollsign.io.formats.network import OPTIONS, Network, network_source
 from trollsign.io.formats.records import Record, listed, part_at, text_of
 from trollsign.schema._columns import ColumnSource
+from trollsign.schema._notes import Note
 
 _WORD = re.compile(r'"[^"]*"|\[[^\]\[]*\]|\S+')
 _RELATION = re.compile(r':\s*(\d+)\s*(?:"([^"]*)"|(\S*))')
@@ -41,7 +42,11 @@ def _sections(text: str) -> list[_Section]:
             sections.append(_Section(heading[1].lower(), heading[2].strip(), line, []))
         elif row and not row.startswith("%"):
             if not sections:
-                raise InputError(f"line {line}: expected *Vertices or *Network; put % before it")
+                raise InputError(
+                    f"line {line}: expected *Vertices or *Network; put % before it",
+                    code="malformed_file",
+                    line=line,
+                )
             sections[-1].rows.append((line, row))
     return sections
 
@@ -60,7 +65,9 @@ def _parts(sections: list[_Section]) -> list[_Part]:
         elif keyword not in (*_OTHER_OBJECTS, "vertices", "description"):
             raise InputError(
                 f"line {section.line}: the Pajek section {keyword!r} is not supported; "
-                "use *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix"
+                "use *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix",
+                code="malformed_file",
+                line=section.line,
             )
         previous = keyword
     return parts
@@ -74,7 +81,9 @@ def _vertex(word: str, line: int) -> str:
     if not is_count(word):
         raise InputError(
             f"line {line}: expected the number of a vertex, and found {word[:40]!r}. "
-            "Pajek numbers its vertices from 1, and a sign follows the two ends of a link."
+            "Pajek numbers its vertices from 1, and a sign follows the two ends of a link.",
+            code="malformed_file",
+            line=line,
         )
     return str(int(word))
 
@@ -142,7 +151,11 @@ class _Pajek:
             elif rest:
                 yield line, source, _vertex(rest[0], line), relation | _link_values(rest[1:])
             else:
-                raise InputError(f"line {line}: the link has only one end; add the other")
+                raise InputError(
+                    f"line {line}: the link has only one end; add the other",
+                    code="malformed_file",
+                    line=line,
+                )
 
     def _cells(self, section: _Section) -> Iterator[tuple[int, str, str, Record]]:
         self.network.is_matrix = True
@@ -152,7 +165,9 @@ class _Pajek:
         if found != height * width:
             raise InputError(
                 f"line {section.line}: the matrix has {found:,} cells, but *Vertices calls for "
-                f"{height:,} by {width:,}. Mend the one or the other."
+                f"{height:,} by {width:,}. Mend the one or the other.",
+                code="malformed_file",
+                line=section.line,
             )
         words = ((line, word) for line, row in section.rows for word in row.split())
         for at, (line, word) in enumerate(words):
@@ -181,17 +196,32 @@ def _read_pajek(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     if pajek.first_mode and options.bipartite:
         _mark_modes(network, pajek.first_mode)
     elif pajek.first_mode:
-        notes.append("the network has two modes; `bipartite=True` keeps them apart.")
+        notes.append(
+            Note(
+                "the network has two modes; `bipartite=True` keeps them apart.",
+                "two_kinds_of_node",
+                "bipartite",
+            )
+        )
     if network.size and (strays := _strays(network)):
-        notes.append(f"links use the vertices {listed(strays)}, which *Vertices does not declare.")
+        notes.append(
+            Note(
+                f"links use the vertices {listed(strays)}, which *Vertices does not declare.",
+                "undeclared_nodes",
+            )
+        )
     relations = [values["relation"] for values in network.attributes if "relation" in values]
     relations = list(dict.fromkeys(relations))
     if len(relations) > 1 and options.wanted.sign is None:
         weights = [values.get("weight") for values in network.attributes]
         if any(isinstance(weight, float) and weight < 0 for weight in weights):
             notes.append(
-                f"the relations {listed(relations)} were read as one, with their values as signs. "
-                'If their names are the signs, pass `sign="relation"`.'
+                Note(
+                    f"the relations {listed(relations)} were read as one, with their values as signs. "
+                    'If their names are the signs, pass `sign="relation"`.',
+                    "merged_relations",
+                    "sign",
+                )
             )
         else:
             return _signed_by_relation(network, options, relations, notes)
@@ -210,7 +240,13 @@ def _signed_by_relation(
         if values.get("relation", "").isdigit():
             values["relation"] = f":{values['relation']}"
     if any(values.get("weight", 1) != 1 for values in network.attributes):
-        notes.append("the relations are the signs, so the links' values were passed over.")
+        notes.append(
+            Note(
+                "the relations are the signs, so the links' values were passed over.",
+                "signed_by_relation",
+                "sign",
+            )
+        )
     names = listed(f":{name}" if name.isdigit() else name for name in relations)
     wanted = options.wanted._replace(sign="relation")
     advice = (

@@ -47,6 +47,8 @@ def format_of(stream: Stream) -> str:
         if re.match(signature, head):
             raise InputError(
                 f"this is {what}, not an edge list. {advice}; "
-                'if it is delimited text after all, pass `format="text"`.'
+                'if it is delimited text after all, pass `format="text"`.',
+                code="foreign_format",
+                option="format",
             )
     return "text"

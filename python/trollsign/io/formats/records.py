@@ -44,7 +44,8 @@ def _check_width(names: Mapping[Any, Any]) -> None:
     if len(names) > MAX_FIELDS:
         raise InputError(
             f"the edges have over {MAX_FIELDS:,} different fields ({listed(names)}). "
-            "Export only their source, target and sign."
+            "Export only their source, target and sign.",
+            code="too_large",
         )
 
 
@@ -102,18 +103,22 @@ class RecordColumns:
         return {name: joined(pieces) for name, pieces in self._pieces.items()}
 
 
-def part_at(names: Sequence[str], part: str | int | None, plural: str) -> int:
-    """The position of the one part to read."""
+def part_at(names: Sequence[str], part: str | int | None, plural: str, likeliest: int = 0) -> int:
+    """The position of the one part to read. A refusal suggests the one at `likeliest`."""
     if part is None and len(names) == 1:
         return 0
     if not names:
-        raise InputError(f"it holds no {plural}")
+        raise InputError(f"it holds no {plural}", code="no_edges")
     if isinstance(part, str) and names.count(part) == 1:
         return names.index(part)
     if re.fullmatch(r"[0-9]{1,9}", str(part)) and int(str(part)) < len(names):
         return int(str(part))
+    name = names[likeliest]
     shown = listed(name or at for at, name in enumerate(names))
     found = f"several {plural}" if part is None else f"no single part {part!r} among its {plural}"
     raise InputError(
-        f"it holds {found} ({shown}). Choose one with `part=`, by name or position from 0."
+        f"it holds {found} ({shown}). Choose one with `part=`, by name or position from 0.",
+        code="several_parts" if part is None else "no_such_part",
+        option="part",
+        suggestion={"part": name if name and names.count(name) == 1 else likeliest},
     )

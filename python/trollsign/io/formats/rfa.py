@@ -10,6 +10,7 @@ from trollsign.io._options import COLUMNS, ReadOptions
 from trollsign.io.formats.format import Format
 from trollsign.io.formats.records import Record, RecordColumns, line_batches
 from trollsign.schema._columns import ColumnSource
+from trollsign.schema._notes import Note
 
 _KEY = re.compile(r"[A-Z]{3}:")
 _BATCH = 1 << 14
@@ -38,7 +39,9 @@ class _Votes:
         else:
             raise InputError(
                 f"line {line}: expected KEY:value or a blank line, and found {text[:40]!r}. "
-                "Join it to the line above, or remove it."
+                "Join it to the line above, or remove it.",
+                code="malformed_file",
+                line=line,
             )
 
     def end_record(self) -> None:
@@ -47,7 +50,11 @@ class _Votes:
             return
         for key in ("SRC", "TGT"):
             if key not in record:
-                raise InputError(f"line {self._start}: the record has no {key} line; add one")
+                raise InputError(
+                    f"line {self._start}: the record has no {key} line; add one",
+                    code="malformed_file",
+                    line=self._start,
+                )
         if record["SRC"] and record["TGT"]:
             self._batch.append(record)
             self.lines.append(self._start)
@@ -70,11 +77,16 @@ def _read_rfa(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     votes.end_record()
     votes.flush()
     if not votes.lines:
-        raise InputError("it holds no record with both a SRC and a TGT, so no edges")
+        raise InputError(
+            "it holds no record with both a SRC and a TGT, so no edges", code="no_edges"
+        )
     if votes.nameless:
         notes.append(
-            f"dropped {counted(len(votes.nameless), 'record')} with an empty SRC or TGT, "
-            f"the first on line {votes.nameless[0]}."
+            Note(
+                f"dropped {counted(len(votes.nameless), 'record')} with an empty SRC or TGT, "
+                f"the first on line {votes.nameless[0]}.",
+                "missing_ids",
+            )
         )
     # A vote of 0 is neutral here, never the lower of two labels.
     return ColumnSource.of(votes.table.columns(), lines=votes.lines, centred=True, notes=notes)

@@ -133,5 +133,6 @@ def _check_position(row: int, column: int) -> None:
     if not (1 <= row <= LAST_ROW and 1 <= column <= LAST_COLUMN):
         raise InputError(
             f"it has a cell in row {row:,}, column {column:,}, but a sheet has {LAST_ROW:,} rows "
-            f"and {LAST_COLUMN:,} columns, so the workbook is damaged. Export it again."
+            f"and {LAST_COLUMN:,} columns, so the workbook is damaged. Export it again.",
+            code="damaged_file",
         )

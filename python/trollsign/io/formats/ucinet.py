@@ -74,8 +74,14 @@ def _header(text: str) -> tuple[_Header, int]:
             labels.append(word)
         elif word.lower() not in ("dl", "dl:"):
             line = text.count("\n", 0, phrase.start()) + 1
-            raise InputError(f"line {line}: {word[:40]!r} is no DL keyword; remove it")
-    raise InputError("the DL header never ends; put a line 'data:' before the data")
+            raise InputError(
+                f"line {line}: {word[:40]!r} is no DL keyword; remove it",
+                code="malformed_file",
+                line=line,
+            )
+    raise InputError(
+        "the DL header never ends; put a line 'data:' before the data", code="malformed_file"
+    )
 
 
 def _weight(word: str) -> float | str | None:
@@ -91,7 +97,9 @@ def _node(header: _Header, axis: str, word: str, line: int) -> str | int:
     if not is_count(word) or (limit and not 1 <= int(word) <= limit):
         raise InputError(
             f"line {line}: {word[:40]!r} is no node number from 1 to {limit or 'n'}. Mend the "
-            "size in the header, or add 'labels embedded' to it if the data hold names."
+            "size in the header, or add 'labels embedded' to it if the data hold names.",
+            code="malformed_file",
+            line=line,
         )
     return labels[int(word) - 1] if labels else int(word)
 
@@ -106,7 +114,10 @@ def _listed_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
     if len(matrices) > 1 and not matrices[-1]:
         matrices.pop()
     if len(matrices) < header.sizes.get("nm", 1):
-        raise InputError("it holds fewer matrices than 'nm' says; end each with a line '!'")
+        raise InputError(
+            "it holds fewer matrices than 'nm' says; end each with a line '!'",
+            code="malformed_file",
+        )
     for line, (first, *rest) in matrices[_chosen(header, len(matrices), options)]:
         source = _node(header, "row", first, line)
         if header.format.startswith("nodelist"):
@@ -118,7 +129,9 @@ def _listed_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
         else:
             raise InputError(
                 f"line {line}: expected two nodes and perhaps a value. "
-                "Put a name with spaces in double quotes."
+                "Put a name with spaces in double quotes.",
+                code="malformed_file",
+                line=line,
             )
 
 
@@ -144,7 +157,8 @@ def _matrix_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
     if found != cells * count or not found or not width or is_ragged or count > MAX_FIELDS:
         raise InputError(
             f"the data have {found:,} entries, but the header calls for {cells * count:,}. "
-            "Mend its 'n', 'nm', 'format' or 'labels embedded'."
+            "Mend its 'n', 'nm', 'format' or 'labels embedded'.",
+            code="malformed_file",
         )
     start = cells * _chosen(header, count, options)
     words = islice(((line, word) for line, row in rows for word in row), start, None)
@@ -157,7 +171,10 @@ def _matrix_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
     for row in range(height):
         source = name("row", row)
         if header.embedded == {"row"} and "n" in header.sizes and "col" not in header.labels:
-            raise InputError("only the rows have labels; add 'column labels:' to the header")
+            raise InputError(
+                "only the rows have labels; add 'column labels:' to the header",
+                code="malformed_file",
+            )
         for column, (line, word) in zip(_columns_in(header, row), words, strict=False):
             if word != "0" and (weight := _weight(word)) != 0:
                 yield line, source, targets[column], {"weight": weight}
@@ -174,14 +191,23 @@ def _check_labels(header: _Header, options: ReadOptions) -> None:
         if labels and axis not in header.embedded and header.size(axis) not in (0, len(labels)):
             raise InputError(
                 f"the header has {len(labels):,} labels for {header.size(axis):,} nodes. "
-                "Put a label with spaces in double quotes."
+                "Put a label with spaces in double quotes.",
+                code="malformed_file",
             )
         if len(set(labels)) < len(labels):
-            raise InputError("two nodes have the same label; rename one, or remove the labels")
+            raise InputError(
+                "two nodes have the same label; rename one, or remove the labels",
+                code="malformed_file",
+            )
     rows, columns = (set(header.labels.get(axis, ())) for axis in ("row", "col"))
     has_two_modes = header.format.endswith("2") or header.size("row") != header.size("col")
     if not options.bipartite and (has_two_modes or (rows and columns and rows != columns)):
-        raise InputError("its rows and columns are different things; pass `bipartite=True`")
+        raise InputError(
+            "its rows and columns are different things; pass `bipartite=True`",
+            code="two_kinds_of_node",
+            option="bipartite",
+            suggestion={"bipartite": True},
+        )
 
 
 def _read_dl(file: IO[bytes], options: ReadOptions) -> ColumnSource:
@@ -191,7 +217,8 @@ def _read_dl(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     if header.format not in (*_MATRICES, *_LISTS):
         raise InputError(
             f"the DL format {header.format[:40]!r} is not supported; "
-            f"export it as one of {', '.join([*_MATRICES, *_LISTS])}"
+            f"export it as one of {', '.join([*_MATRICES, *_LISTS])}",
+            code="foreign_format",
         )
     _check_labels(header, options)
     rows: _Rows = []

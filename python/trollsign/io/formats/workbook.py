@@ -28,7 +28,8 @@ def _refuse_doctype(*_: object) -> None:
 def _too_large(what: str, size: int, limit: int) -> InputError:
     return InputError(
         f"{what} would expand to {size:,} bytes, over the limit of {limit:,} for a workbook of "
-        "this size. If it is sound, save the sheet as CSV."
+        "this size. If it is sound, save the sheet as CSV.",
+        code="too_large",
     )
 
 
@@ -131,6 +132,7 @@ class Workbook:
             raise InputError(
                 f"sheet {sheet!r} has only {survey.values:,} values, but they reach as far as "
                 f"{cell_name(survey.last_row, survey.last_column)}. Delete the stray cells in its "
-                "last row or column, or copy the edges to a new sheet."
+                "last row or column, or copy the edges to a new sheet.",
+                code="too_large",
             )
         return survey

@@ -67,7 +67,9 @@ def _named(names: list[str], part: str | int) -> str:
         return str(part)
     raise InputError(
         f"it has no sheet {part!r}. For `part=`, give one of {', '.join(map(repr, names))}, or a "
-        "position from 0."
+        "position from 0.",
+        code="no_such_part",
+        option="part",
     )
 
 
@@ -81,7 +83,9 @@ def _surveys(parts: Workbook, names: list[str]) -> dict[str, Survey]:
                 raise
             others = ", ".join(repr(other) for other in names if other != name)
             raise InputError(
-                f"{error} If the edges are in another sheet ({others}), choose it with `part=`."
+                f"{error} If the edges are in another sheet ({others}), choose it with `part=`.",
+                code=error.code,
+                option="part",
             ) from None
     return surveys
 

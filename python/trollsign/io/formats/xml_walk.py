@@ -53,7 +53,7 @@ class XmlWalk(ABC):
         return self._parser.CurrentLineNumber
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"line {self.line}: {cause}")
+        return InputError(f"line {self.line}: {cause}", code="malformed_file", line=self.line)
 
     def required(self, element: str, attributes: dict[str, str], name: str) -> str:
         if name not in attributes:
@@ -74,7 +74,9 @@ class XmlWalk(ABC):
                 raise MemoryError from None
             raise InputError(
                 f"line {error.lineno}: it is not valid {self._format}, or is cut short ({cause}). "
-                "Mend that line, or export the file again."
+                "Mend that line, or export the file again.",
+                code="malformed_file",
+                line=error.lineno,
             ) from None
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:

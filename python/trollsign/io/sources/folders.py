@@ -10,6 +10,7 @@ from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.io.sources.streams import Source, name_of
 from trollsign.io.sources.unpacking import SIDE_FILE
+from trollsign.schema._notes import Note
 
 Sources: TypeAlias = Source | Sequence[Source]
 
@@ -41,12 +42,16 @@ def _parts(folder: str, partition: tuple[tuple[str, str], ...], seen: set[str]) 
     if "_delta_log" in names or ".hoodie" in names:
         raise InputError(
             f"{name_of(folder)}: this is a Delta or Hudi table, whose files also hold deleted "
-            "rows; write its rows as plain Parquet"
+            "rows; write its rows as plain Parquet",
+            code="foreign_format",
+            path=folder,
         )
     if "_temporary" in names and "_SUCCESS" not in names:
         raise InputError(
             f"{name_of(folder)}: it holds _temporary, so the job that writes it has not finished; "
-            "to read the parts that are there, name them"
+            "to read the parts that are there, name them",
+            code="unfinished_folder",
+            path=folder,
         )
     for name in names:
         path = os.path.join(folder, name)
@@ -63,20 +68,33 @@ def _folder(folder: str, notes: list[str]) -> list[File]:
     try:
         parts = list(_parts(folder, (), set()))
     except OSError as error:
-        raise InputError(f"{name_of(error.filename)}: cannot be opened: {error.strerror}") from None
+        raise InputError(
+            f"{name_of(error.filename)}: cannot be opened: {error.strerror}",
+            code="cannot_open",
+            path=error.filename,
+        ) from None
     if not parts:
-        raise InputError(f"{name_of(folder)}: this directory holds no file of edges")
+        raise InputError(
+            f"{name_of(folder)}: this directory holds no file of edges",
+            code="no_edges",
+            path=folder,
+        )
     names = [os.path.basename(str(part.source)) for part in parts]
     if len(parts) > 1 and not all(re.match(r"part[-._]?\d", name) for name in names):
         shown = ", ".join(map(repr, names[:5])) + ", ..." * (len(names) > 5)
-        notes.append(f"read the folder's {counted(len(parts), 'file')} as one graph: {shown}.")
+        notes.append(
+            Note(
+                f"read the folder's {counted(len(parts), 'file')} as one graph: {shown}.",
+                "several_files",
+            )
+        )
     return parts
 
 
 def as_list(sources: Sources) -> list[Source]:
     listed = list(sources) if isinstance(sources, list | tuple) else [sources]
     if not listed:
-        raise InputError("the list of files to read is empty")
+        raise InputError("the list of files to read is empty", code="no_files")
     return listed  # type: ignore[return-value]
 
 

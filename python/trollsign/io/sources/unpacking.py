@@ -50,13 +50,19 @@ def _is_called(name: str, part: Part) -> bool:
 
 def _not_found(part: Part, names: list[str]) -> InputError:
     if not names:
-        return InputError("the archive holds no edge file")
+        return InputError("the archive holds no edge file", code="no_edges")
     if part is None:
         return InputError(
             f"the archive holds several files ({_listed(names)}); choose one with `part=`, by its "
-            "name or its position from 0, or unpack it and pass those to read"
+            "name or its position from 0, or unpack it and pass those to read",
+            code="several_parts",
+            option="part",
         )
-    return InputError(f"`part=` is {part!r}, but the files in the archive are {_listed(names)}")
+    return InputError(
+        f"`part=` is {part!r}, but the files in the archive are {_listed(names)}",
+        code="no_such_part",
+        option="part",
+    )
 
 
 def _zip_member(names: list[str], part: Part) -> tuple[str, Part]:
@@ -131,7 +137,7 @@ def _unpack(stream: Stream, stack: ExitStack, format: str | None, part: Part) ->
         else:
             break
     else:
-        raise InputError(f"it is packed more than {_MAX_LAYERS} times over")
+        raise InputError(f"it is packed more than {_MAX_LAYERS} times over", code="too_large")
     if kind == "saved":
         return Content(stream, kind, stack, chose_member, part)
     if kind is not None:
@@ -167,7 +173,7 @@ def unpacked(source: Source, format: str | None = None, part: Part = None) -> It
         try:
             content = _unpack(open_source(source, stack), stack, format, part)
         except (RuntimeError, UnicodeError) as error:
-            raise InputError(f"cannot open the archive: {error}") from None
+            raise InputError(f"cannot open the archive: {error}", code="cannot_open") from None
         yield content
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from trollsign.exceptions import InputError
 from trollsign.io.formats.text.table import MAX_TITLES, Row, Table, column, is_number
 from trollsign.schema._column_names import names_role
+from trollsign.schema._notes import Note
 
 #: A list of edges is seldom wider than this, so a table up to this size needs more proof.
 _SMALL = 4
@@ -143,10 +144,19 @@ def validate_bare(table: Table, notes: list[str]) -> None:
         both = "" if square else " and `bipartite=True`"
         raise InputError(
             f'it looks like an adjacency matrix without names. Pass `format="matrix"`{both}; '
-            "if it is a list of edges, pass `source=0` and `target=1`."
+            "if it is a list of edges, pass `source=0` and `target=1`.",
+            code="looks_like_matrix",
+            option="format",
+            suggestion={"format": "matrix"} | ({} if square else {"bipartite": True}),
         )
     if square and _block_values(table, rows, width) and _is_hollow(table, rows):
-        notes.append('read it as a list of edges; if it is a matrix, pass `format="matrix"`.')
+        notes.append(
+            Note(
+                'read it as a list of edges; if it is a matrix, pass `format="matrix"`.',
+                "looks_like_matrix",
+                "format",
+            )
+        )
 
 
 def refuse_triangle(table: Table) -> None:
@@ -161,7 +171,9 @@ def refuse_triangle(table: Table) -> None:
             raise InputError(
                 "it looks like one triangle of a matrix. Fill the other and the diagonal with "
                 'zeros, so that it is square, and pass `format="matrix"` and `undirected=True`; '
-                "if it is a list of edges, pass `source=` and `target=`."
+                "if it is a list of edges, pass `source=` and `target=`.",
+                code="looks_like_matrix",
+                option="format",
             )
 
 
@@ -180,12 +192,18 @@ def validate_two_sided(table: Table) -> None:
             raise InputError(
                 'it looks like a matrix whose rows and columns differ. Pass `format="matrix"`, '
                 "and `bipartite=True` too if equal names are different things; if it is a list "
-                "of edges, pass `source=` and `target=`."
+                "of edges, pass `source=` and `target=`.",
+                code="looks_like_matrix",
+                option="format",
+                suggestion={"format": "matrix"},
             )
         raise InputError(
             "it looks like a matrix whose rows and columns are different things. Pass "
             '`format="matrix"` and `bipartite=True`; if it is a list of edges, pass `source=` '
-            "and `target=`."
+            "and `target=`.",
+            code="looks_like_matrix",
+            option="format",
+            suggestion={"format": "matrix", "bipartite": True},
         )
 
 

@@ -66,7 +66,16 @@ def _refuse_markdown(lines: list[str], first_line: int) -> None:
             raise InputError(
                 f"this is a Markdown table. Pass `skip_rows={first_line + at + 1}`, "
                 f'`delimiter="|"` and the positions of the columns, such as `source={first}`, '
-                f"`target={first + 1}` and `sign={first + 2}` for its first three."
+                f"`target={first + 1}` and `sign={first + 2}` for its first three.",
+                code="markdown_table",
+                option="skip_rows",
+                suggestion={
+                    "skip_rows": first_line + at + 1,
+                    "delimiter": "|",
+                    "source": first,
+                    "target": first + 1,
+                    "sign": first + 2,
+                },
             )
 
 
@@ -75,11 +84,13 @@ def refuse_other_forms(text: Text, options: ReadOptions) -> None:
     lines = head.split("\n")[: -1 if len(text.head) > _HEAD else None]
     for start, what, advice in _FORMS:
         if start.match(head):
-            raise InputError(f"this is {what}, not an edge list. {advice}")
+            raise InputError(f"this is {what}, not an edge list. {advice}", code="foreign_format")
     _refuse_markdown(lines, text.first_line)
     if options.comments is None and _is_lgl(lines):
         raise InputError(
             "this looks like igraph's LGL, where the line `# a` stands above the neighbours of a. "
             "Write it as NCOL or GraphML with igraph; if those lines are comments in a list of "
-            "edges, pass `comments=True`."
+            "edges, pass `comments=True`.",
+            code="foreign_format",
+            option="comments",
         )

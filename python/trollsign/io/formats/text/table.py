@@ -179,7 +179,11 @@ def _checked(delimiter: object) -> str:
     spelled = {"\\t": "\t", "tab": "\t", "space": BLANKS, "whitespace": BLANKS, r"\s+": BLANKS}
     text = spelled.get(delimiter, delimiter) if isinstance(delimiter, str) else ""
     if text != "::" and (len(text) != 1 or not text.isascii() or text in '"\r\n\0'):
-        raise InputError("`delimiter=` must be one ASCII character, '::', 'tab' or 'space'")
+        raise InputError(
+            "`delimiter=` must be one ASCII character, '::', 'tab' or 'space'",
+            code="bad_option",
+            option="delimiter",
+        )
     return text
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
+from trollsign.schema._notes import Note
 
 _NAMES = ("all", "sum", "total", "totals", "grand total")
 
@@ -30,8 +31,15 @@ def in_totals(
         ratings = {text: _core.rating(text) or 0.0 for text in set(texts)}
         values = np.nan_to_num(np.fromiter(map(ratings.__getitem__, texts), float))
         if _last_is_sum(places[at], places[1 - at], values, last):
-            notes.append(f"skipped the {side} {name!r}, which holds the sums of the others.")
+            notes.append(
+                Note(f"skipped the {side} {name!r}, which holds the sums of the others.", "totals")
+            )
             found |= places[at] == last
         else:
-            notes.append(f"read the {side} {name!r} as a node; if it holds totals, delete it.")
+            notes.append(
+                Note(
+                    f"read the {side} {name!r} as a node; if it holds totals, delete it.",
+                    "possible_totals",
+                )
+            )
     return found
