@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import random
+import re
 import warnings
 
 import pytest
@@ -69,7 +70,15 @@ READ = [
     "report_id=key >reported_user_id=person <reporter_id=person reason=prose !outcome=sign",
     ">post_id=thing <created_by=person !reaction=sign",
     ">hotel_name=title nationality=kind <guest=person text=prose !guest_rating=stars nights=count",
-    "<user=person >friend=person post_id=thing !sign=sign",
+    "rating_id=counter <user_id=number >recipe_id=thing !score=stars",
+]
+#: Tables in which the first columns are the ends, whatever the names of the others suggest.
+IN_ORDER = [
+    "<user=person >pal=person !sign=sign post_id=thing",
+    "<x=person >y=person !sign=sign host=name",
+    "<x=person >y=person !friend=sign",
+    "<winner=person >loser=person !sign=sign judge=name game=thing",
+    "<player1=person >player2=person !score=sign game=thing",
 ]
 REFUSED = [
     "term=year house=same <icpsr=number >motion_ref=thing !cast=sign",
@@ -121,11 +130,13 @@ def notes_of(text, **options):
     return " ".join(str(note.message) for note in notes)
 
 
-FORMS = pytest.mark.parametrize(("form", "n_rows"), [(",", 8), ("\t", 300), (";", 40), ("json", 40)])
+FORMS = pytest.mark.parametrize(
+    ("form", "n_rows"), [(",", 8), ("\t", 300), (";", 40), ("json", 40)]
+)
 
 
 @FORMS
-@pytest.mark.parametrize("description", READ)
+@pytest.mark.parametrize("description", READ + IN_ORDER)
 def test_the_roles_are_found(description, form, n_rows):
     header, rows, edges, options = invent(description, n_rows)
     assert edges_read(written(header, rows, form), **options) == edges
@@ -142,7 +153,7 @@ def test_a_refusal_suggests_all_the_options_that_read_the_table(description, for
     assert edges_read(text, **caught.value.suggestion) == edges
 
 
-@pytest.mark.parametrize("description", [text for text in READ if "=thing" in text][:-1])
+@pytest.mark.parametrize("description", [text for text in READ if "=thing" in text])
 def test_people_and_things_get_the_advice_to_keep_them_apart(description):
     header, rows, _, options = invent(description, 20)
     text = written(header, rows, ",")
@@ -150,7 +161,9 @@ def test_people_and_things_get_the_advice_to_keep_them_apart(description):
     assert "`bipartite=True`" not in notes_of(text, bipartite=True, **options)
 
 
-@pytest.mark.parametrize("description", [text for text in READ if "=thing" not in text][1:-1])
+@pytest.mark.parametrize(
+    "description", [text for text in READ if not re.search(r">\S+=(thing|title)", text)]
+)
 def test_people_who_rate_people_do_not(description):
     header, rows, _, options = invent(description, 20)
     assert "bipartite" not in notes_of(written(header, rows, ","), **options)

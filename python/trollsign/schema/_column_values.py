@@ -48,6 +48,12 @@ def are_flags(cells: Sequence[str]) -> bool:
     return bool(values) and values <= {*_TRUTHS, "0", "1", "t", "f", "y", "n"}
 
 
+def are_signs(cells: Sequence[str]) -> bool:
+    """Whether the cells hold only -1, 0, 1 and words for signs, beside blanks."""
+    values = distinct(cells)
+    return bool(values) and all(_core.rating(cell) in (-1, 0, 1) for cell in values)
+
+
 def could_be_ids(cells: Sequence[str]) -> bool:
     """Whether the cells are not all blank, and are mostly no truths, fractions, dates or prose."""
     values = filled(cells)

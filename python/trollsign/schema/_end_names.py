@@ -23,7 +23,7 @@ _ACTORS = _any_of(
 _RECEIVERS = _any_of(
     "target tgt dst to votee ratee rated trustee receiver recipient reviewed reviewee candidate "
     "nominee followee followed endorsee evaluatee borrower seller vendor host driver victim "
-    "reported blocked mentioned addressee contestant replyto inreplyto repliedto"
+    "reported blocked mentioned addressee contestant friend opponent replyto inreplyto repliedto"
 )
 _PEOPLE = _any_of(
     "user customer client member account player participant person reader viewer listener "
@@ -41,13 +41,15 @@ _THINGS = _any_of(
 _MESSAGES = _any_of("comment post answer question story submission thread topic tweet status")
 #: Names that stand for a thing only where nothing says more.
 _VAGUE = _any_of("title parent object entity content")
-_ID = _any_of("id name key no nr num number code uid uuid guid login handle slug email pk fk url")
+_ID = _any_of(
+    "id name key no nr num number code uid uuid guid login handle slug email address pk fk url"
+)
 
 _FROM = {"from", "source", "src", "sender", "by"}
 _TO = {"to", "target", "tgt", "dst", "dest", "parent", "recipient", "receiver", "other"}
 #: What may follow `from` or `to` without being a node.
 _NO_NODES = re.compile(
-    r"date|time|year|type|kind|location|count|label|score|value|text|lang|age|gender|lat|lon"
+    _any_of("date time year type kind location count label score value text lang language age")
 )
 
 
@@ -104,11 +106,11 @@ def kind_of(name: str) -> Kind | None:
     kind = _noun_kind(words)
     if kind is not None and kind not in _HUMANS:
         return kind
+    may_be_node = not any(map(_NO_NODES.fullmatch, words))
     for directed, marks in ((Kind.RECEIVER, _TO), (Kind.ACTOR, _FROM)):
         if kind in _HUMANS and not marks.isdisjoint(words):
             return directed
-        rest = "".join(words[1:])
-        if words[0] in marks - {"parent", "other"} and not _NO_NODES.search(rest):
+        if may_be_node and words[0] in marks - {"parent", "other"}:
             return directed
     return Kind.ACTOR if words[-1] == "by" else kind
 

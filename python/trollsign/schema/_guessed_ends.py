@@ -11,9 +11,11 @@ from trollsign.exceptions import InputError
 from trollsign.schema._column_names import best, is_bystander, listed, plainly_names_ends, words_of
 from trollsign.schema._column_values import (
     Sample,
+    are_signs,
     could_be_ids,
     distinct,
     is_constant,
+    is_counter,
     is_row_key,
     is_scale,
 )
@@ -37,12 +39,16 @@ Options = dict[str, list[int]]
 
 def _by_wider_names(role: str, names: Sequence[str], free: list[int], sample: Sample) -> list[int]:
     """The free columns of the kind that suits `role` best, among those that hold ids."""
+
+    def holds_nodes(at: int) -> bool:
+        cells = sample(at)
+        if kind_of(names[at]) is Kind.MESSAGE and is_row_key(cells):
+            return False
+        # A column such as `blocked` or `friend` may hold signs.
+        return could_be_ids(cells) and (names_id(names[at]) or not are_signs(cells))
+
     for kind in PREFERENCES[role]:
-        found = [at for at in free if kind_of(names[at]) is kind and could_be_ids(sample(at))]
-        if kind is Kind.MESSAGE:
-            # A comment's id may be the key of its own row.
-            found = [at for at in found if not is_row_key(sample(at))]
-        if found:
+        if found := [at for at in free if kind_of(names[at]) is kind and holds_nodes(at)]:
             return found
     return []
 
@@ -64,20 +70,23 @@ def _is_misnamed(at: int, names: Sequence[str], free: list[int], sample: Sample)
     return kind_of(names[at]) is Kind.AUTHOR or (is_plain and _is_category(sample(at)))
 
 
-def _by_usual_names(
-    names: Sequence[str], free: list[int], roles: list[str], sample: Sample
-) -> Options:
-    """The columns with usual names, less those that the data and the other names speak against."""
-    taken = {at for at in range(len(names)) if at not in free}
-    found = {role: best(role, names, taken) for role in roles}
+def _misnamed(names: Sequence[str], free: list[int], roles: list[str], sample: Sample) -> set[int]:
+    """The columns with a usual name for an end that hold something else, where another would do."""
+    found = _by_usual_names(names, free, roles)
     chosen = [at for columns in found.values() for at in columns]
-    if len(names) <= 3 or (len(chosen) == 2 and plainly_names_ends([names[at] for at in chosen])):
-        return found
+    if len(chosen) == 2 and plainly_names_ends([names[at] for at in chosen]):
+        return set()
+    misnamed = set()
     for role, columns in found.items():
-        misnamed = {at for at in columns if _is_misnamed(at, names, free, sample)}
-        others = [at for at in free if at not in misnamed]
-        if misnamed and _by_wider_names(role, names, others, sample):
-            taken |= misnamed
+        suspects = {at for at in columns if _is_misnamed(at, names, free, sample)}
+        others = [at for at in free if at not in suspects]
+        if suspects and _by_wider_names(role, names, others, sample):
+            misnamed |= suspects
+    return misnamed
+
+
+def _by_usual_names(names: Sequence[str], free: list[int], roles: list[str]) -> Options:
+    taken = {*range(len(names))} - {*free}
     return {role: best(role, names, taken) for role in roles}
 
 
@@ -139,34 +148,51 @@ def _could_be_ends(
     return next(some for some in (likely, useful, free) if len(some) >= needed or some is free)
 
 
-def _add_wider_names(
-    options: Options, names: Sequence[str], spare: list[int], sample: Sample
-) -> None:
-    """Fill in the ends that have no usual name."""
-    if len(sources := options["source"]) > 1 and not options["target"]:
+def _are_linked(first: int, second: int, sample: Sample) -> bool:
+    """Whether two columns share so many ids that they must list the same nodes."""
+    ours, theirs = distinct(sample(first)), distinct(sample(second))
+    # Small numbers overlap by chance.
+    if all(map(str.isdecimal, ours)) and is_scale(sample(first)) != is_scale(sample(second)):
+        return False
+    return len(ours & theirs) > min(len(ours), len(theirs)) / 4
+
+
+def _keeps_its_place(at: int, other: int, names: Sequence[str], sample: Sample) -> bool:
+    """Whether the first free column, whose name says nothing, is plainly the end beside `other`."""
+    if kind_of(names[at]) is not None or not could_be_ids(sample(at)) or is_counter(sample(at)):
+        return False
+    is_classic_layout = at == other + 1 and at + 1 in best("sign", names)
+    return _are_linked(at, other, sample) or (is_classic_layout and not _is_category(sample(at)))
+
+
+def _with_wider_names(options: Options, table: Candidates, names: Sequence[str]) -> Options:
+    """The `options`, with the ends that have no usual name filled in, unless position says more."""
+    found, sample = dict(options), table.sample
+    if len(sources := found["source"]) > 1 and not found["target"]:
         # Of a reviewer and an author, the first rates the second.
         kinds = [kind_of(names[at]) for at in sources]
         first = next((kind for kind in PREFERENCES["source"] if kind in kinds), None)
-        options["source"] = [at for at in sources if kind_of(names[at]) is first]
+        found["source"] = [at for at in sources if kind_of(names[at]) is first]
     for role in ENDS:
-        other = options[_OTHER[role]]
-        if options[role]:
+        other = found[_OTHER[role]]
+        free = [at for at in table.positions if at not in other]
+        if (
+            found[role]
+            or not free
+            or (other and _keeps_its_place(free[0], other[0], names, sample))
+        ):
             continue
-        free = [at for at in spare if at not in other]
-        found = _by_wider_names(role, names, free, sample)
-        if found and other and free[0] not in found and _links(free[0], found, other[0], sample):
-            continue
-        options[role] = found
-
-
-def _links(at: int, rivals: list[int], other: int, sample: Sample) -> bool:
-    """Whether the column `at` has many of the other end's ids, and its `rivals` have fewer."""
-    ids, others = distinct(sample(at)), distinct(sample(other))
-    # Small numbers overlap by chance.
-    if all(map(str.isdecimal, ids)) and is_scale(sample(at)) != is_scale(sample(other)):
-        return False
-    most = max(len(distinct(sample(rival)) & others) for rival in rivals)
-    return len(ids & others) > max(most, len(ids) / 4)
+        found[role] = _by_wider_names(role, names, free, sample)
+    if any(options.values()) or len(table.positions) < 2:
+        return found
+    first_two = tuple(table.positions[:2])
+    if any(at in first_two for columns in found.values() for at in columns):
+        return found
+    # The names that were found may belong to details of an edge between the first two columns.
+    is_paired = first_two in table.twins() or _keeps_its_place(
+        first_two[1], first_two[0], names, sample
+    )
+    return found if all(found.values()) and not is_paired else options
 
 
 def _by_position(table: Candidates, ends: dict[str, int]) -> list[int]:
@@ -208,8 +234,10 @@ def guess_ends(
             refuse_joined_ends(names, width, sample)
         return _by_position(Candidates(None, sorted([*free, *ends.values()]), sample), ends)
 
-    options = {role: [at] for role, at in ends.items()}
-    options |= _by_usual_names(names, free, [role for role in ENDS if role not in ends], sample)
+    roles = [role for role in ENDS if role not in ends]
+    misnamed = _misnamed(names, free, roles, sample)
+    free = [at for at in free if at not in misnamed]
+    options = {role: [at] for role, at in ends.items()} | _by_usual_names(names, free, roles)
     if all(len(rivals) == 1 for rivals in options.values()):
         return [options[role][0] for role in ENDS]
     if not ends and not all(options.values()):
@@ -218,11 +246,14 @@ def guess_ends(
     n_open = sum(not rivals for rivals in options.values())
     spare = _could_be_ends(names, [at for at in free if at not in named], needs_sign, n_open)
     table = Candidates(names, sorted({*spare, *named}), sample)
-    if not table.twins() or named:
-        _add_wider_names(options, names, list(table.positions), sample)
+    options = _with_wider_names(options, table, names)
     source, target = _by_position(table, _settled(table, names, options))
     has_named_sign = not needs_sign or bool(best("sign", names))
-    if (source > target and not named) or len(table.positions) > (2 if has_named_sign else 3):
+    if (
+        misnamed
+        or (source > target and not named)
+        or len(table.positions) > (2 if has_named_sign else 3)
+    ):
         edges = f"{names[source]!r} -> {names[target]!r}"
         message = f"took {edges} as the edges (see `source=` and `target=`)."
         notes.append(Note(message, "guessed_ends", "source"))

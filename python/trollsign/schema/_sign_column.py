@@ -9,7 +9,7 @@ from trollsign.exceptions import InputError
 from trollsign.schema import _column_names
 from trollsign.schema._column_names import best, is_bystander, listed, may_name_signs, words_of
 from trollsign.schema._column_values import Sample as Sample
-from trollsign.schema._column_values import are_flags, has_truths
+from trollsign.schema._column_values import are_flags, has_truths, is_row_key, is_scale
 from trollsign.schema._end_names import names_id
 from trollsign.schema._hostile_signs import names_hostility
 from trollsign.schema._notes import Note
@@ -168,6 +168,10 @@ def _narrowed(names: Sequence[str], rated: list[int], sample: Sample) -> list[in
 def _by_name(names: Sequence[str], taken: Sequence[int | None], sample: Sample) -> list[int]:
     """The columns with the usual names, unless those count a review's votes beside its stars."""
     found = best("sign", names, taken)
+    # `vote_id` is the key of a vote, unless it holds the code of one.
+    ids = [at for at in found if names_id(names[at])]
+    if keys := [at for at in ids if is_row_key(sample(at)) or not is_scale(sample(at))]:
+        return _by_name(names, [*taken, *keys], sample)
     if len(found) > 1:
         found = [at for at in found if ratings_in(sample(at)) is not None] or found
     if len(found) == 1 and words_of(names[found[0]]) == ["vote"]:

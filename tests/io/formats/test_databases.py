@@ -13,7 +13,7 @@ from support import read, rows_of
 BIG = 2**62 + 1
 EDGES = [(1, 2, 1), (2, BIG, -1), (BIG, 1, 0)]
 RATINGS = [
-    'CREATE TABLE "my ""ratings""" (rater BIGINT, rated BIGINT, score DECIMAL(3, 1), day DATE)',
+    'CREATE TABLE "my ""ratings""" (rater BIGINT, rated BIGINT, score DECIMAL(3, 1), date DATE)',
     f'''INSERT INTO "my ""ratings""" VALUES (1, 2, 4.5, '2024-01-01'),
         (2, {BIG}, -2, '2024-01-02'), ({BIG}, 1, NULL, NULL)''',
 ]

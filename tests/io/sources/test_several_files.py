@@ -126,3 +126,13 @@ def test_part_chooses_a_member(pack):
     for part in ("c.csv", 2):
         with pytest.raises(ts.InputError, match=r"'d/a\.csv', 'd/b\.csv'"):
             ts.read_edges("both", part=part)
+
+
+@pytest.mark.parametrize("litter", ["desktop.ini", "Thumbs.db", "~$votes.xlsx"])
+def test_what_windows_and_excel_leave_behind_is_skipped(litter):
+    names = write({"votes/votes.csv": b"a,b,-1\n", f"votes/{litter}": b"\xd0\xcf\x11\xe0"})
+    with zipfile.ZipFile("votes.zip", "w") as archive:
+        for name in names:
+            archive.write(name)
+    for path in ("votes", "votes.zip"):
+        assert rows_of(ts.read_edges(path)) == [("a", "b", -1)]

@@ -203,5 +203,5 @@ def _read_duckdb(file: IO[bytes], options: ReadOptions) -> ColumnSource:
 _OPTIONS = (*COLUMNS, "part", "query")
 FORMATS = [
     Format("sqlite", _read_sqlite, rb"SQLite format 3\0", _OPTIONS),
-    Format("duckdb", _read_duckdb, rb"(?s:.{8})DUCK(?s:.)\0\0\0", _OPTIONS),
+    Format("duckdb", _read_duckdb, rb"(?s:.{8})DUCK(?s:..)\0{6}", _OPTIONS),
 ]
