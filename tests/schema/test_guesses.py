@@ -76,7 +76,7 @@ READ = [
 IN_ORDER = [
     "<user=person >pal=person !sign=sign post_id=thing",
     "<x=person >y=person !sign=sign host=name",
-    "<x=person >y=person !friend=sign",
+    "<x=person >y=person !followed=sign",
     "<winner=person >loser=person !sign=sign judge=name game=thing",
     "<player1=person >player2=person !score=sign game=thing",
 ]
