@@ -18,7 +18,7 @@ _CGROUP_FILES = {
     "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
 }
 #: The address space in which OpenBLAS takes its 32 MB buffer, and that in which it is loaded too.
-_BUFFER_ROOM, _LOADING_ROOM = 48 << 20, 256 << 20
+_BUFFER_SIZE, _LOADING_SIZE = 48 << 20, 256 << 20
 #: What C++ and the dynamic loader say when they are refused memory.
 _REFUSALS = ("bad_alloc", "failed to map segment", "Cannot allocate memory")
 
@@ -36,7 +36,7 @@ def _number(path: Path, label: str = "") -> int | None:
     return int(found[1]) if found else None
 
 
-def _system_room() -> int:
+def _free_system_memory() -> int:
     import psutil
 
     return int(psutil.virtual_memory().available)
@@ -52,7 +52,7 @@ def _address_limit() -> int | None:
     return None if limit == resource.RLIM_INFINITY else limit
 
 
-def _address_room() -> int | None:
+def _free_address_space() -> int | None:
     """The bytes that are left under the cap on the address space, if there is one."""
     if (limit := _address_limit()) is None:
         return None
@@ -67,7 +67,7 @@ def _address_room() -> int | None:
         raise
 
 
-def _cgroup_rooms() -> Iterator[int]:
+def _free_cgroup_memory() -> Iterator[int]:
     """What is left in the process's control group and in each above it, which psutil omits."""
     groups = re.findall(r"^\d+:(memory|):/(.*)$", _text(_PROC / "self/cgroup"), re.MULTILINE)
     for controller, group in groups:
@@ -81,17 +81,17 @@ def _cgroup_rooms() -> Iterator[int]:
 
 def available() -> int:
     """The bytes that the process may still take, under the tightest of its limits."""
-    rooms = [_system_room(), _address_room(), *_cgroup_rooms()]
-    return max(0, min(room for room in rooms if room is not None))
+    limits = [_free_system_memory(), _free_address_space(), *_free_cgroup_memory()]
+    return max(0, min(free for free in limits if free is not None))
 
 
 def has_address_room(size: int) -> bool:
     """Whether `size` more bytes fit under the cap on the address space, if there is one."""
-    room = _address_room()
-    return room is None or room >= size
+    free = _free_address_space()
+    return free is None or free >= size
 
 
-def spelled(size: int) -> str:
+def format_size(size: int) -> str:
     """`350 MB`, `1.2 GB`."""
     return f"{size / 1e6:.0f} MB" if size < 1e9 else f"{size / 1e9:,.1f} GB"
 
@@ -114,6 +114,6 @@ def start_blas(package: str) -> None:
     if _address_limit() is None:
         return
     module = f"{package}.linalg"
-    if not has_address_room(_BUFFER_ROOM if module in sys.modules else _LOADING_ROOM):
+    if not has_address_room(_BUFFER_SIZE if module in sys.modules else _LOADING_SIZE):
         raise MemoryError
     importlib.import_module(module).solve(np.eye(256) + 1, np.ones((256, 256)))

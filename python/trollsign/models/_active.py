@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-def _ask(
+def _query_oracle(
     oracle: Callable[[Positions], ArrayLike], graph: SignedGraph, edges: Positions, weighted: bool
 ) -> SignedGraph:
     role = "the oracle's answer"
@@ -107,7 +107,7 @@ class ActiveModel(Model):
         if oracle is None:
             seen = graph.keep_signs(queried.view(bool))
         else:
-            seen = _ask(
+            seen = _query_oracle(
                 oracle, graph, _core.positions(queried, True), params.get("weighted", False)
             )
         if not np.count_nonzero(seen.signs):

@@ -116,13 +116,13 @@ class BLC(Model):
 
     def predict(self, edges: ArrayLike | None = None) -> Signs:
         graph, params, learned = self._fitted()
-        if "verdicts" not in learned or params["reciprocal"]:
+        if "predictions" not in learned or params["reciprocal"]:
             return super().predict(edges)
         # The search for the threshold has already settled every edge that is not next to it.
         positions = checks.edges(edges, graph.n_edges)
-        signs = _core.gather_signs(learned["verdicts"], positions)
-        doubtful = _core.positions(signs, False)
-        signs[doubtful] = super().predict(positions[doubtful])
+        signs = _core.gather_signs(learned["predictions"], positions)
+        undecided = _core.positions(signs, False)
+        signs[undecided] = super().predict(positions[undecided])
         return signs
 
     def _checked_params(self) -> dict[str, Any]:
@@ -147,7 +147,7 @@ class BLC(Model):
             threshold = as_fraction(params["threshold"])
         elif params["features"] == "tu":
             mcc = params["objective"] == "mcc"
-            threshold, shortcuts["verdicts"] = _core.best_threshold(
+            threshold, shortcuts["predictions"] = _core.best_threshold(
                 edges, signs, outgoing, incoming, mcc
             )
         else:

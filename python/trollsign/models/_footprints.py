@@ -59,8 +59,9 @@ def prepare_fit(name: str, footprint: Footprint, graph: SignedGraph) -> None:
     need = footprint.size(graph)
     if need > _NEGLIGIBLE and need > (available := memory.available()):
         warn(
-            f"{name} needs about {memory.spelled(need)} to fit {counted(graph.n_edges, 'edge')}, "
-            f"and only {memory.spelled(available)} of memory is available."
+            f"{name} needs about {memory.format_size(need)} to fit "
+            f"{counted(graph.n_edges, 'edge')}, and only {memory.format_size(available)} of "
+            "memory is available."
             f"{_advice(footprint, graph, available)}",
             code="low_memory",
         )

@@ -11,7 +11,8 @@ from trollsign._base.arrays import Floats, Nodes, Positions, Signs, blocks
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.models._model import Model, Uses, interleaved
+from trollsign.models._held_out import interleaved
+from trollsign.models._model import Model, Uses
 from trollsign.models._pairs import IdPairs
 from trollsign.models._stack.explanation import Explanation, explanation
 from trollsign.models._stack.model import TrollStack

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,7 +13,7 @@ import numpy as np
 
 from trollsign import _core
 from trollsign._base import checks, saving
-from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen, rows_at
+from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen
 from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns, html_summary
 from trollsign._base.saving import State
@@ -24,18 +23,19 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import (
     attributes_of,
     checked_graph,
-    merged_graph,
     node_attributes_of,
     restored_graph,
     state_of_graph,
     time_format_of,
-    topology_of,
     with_attributes,
 )
 from trollsign.graph._topology import pair_ids
 from trollsign.models._footprints import BLC_FOOTPRINT, Footprint, memory_errors, prepare_fit
+from trollsign.models._held_out import cross_validated_scores, interleaved
 from trollsign.models._pairs import IdPairs, pair_attributes
 from trollsign.models._pairs import Pairs as Pairs
+from trollsign.models._parameters import Parameters
+from trollsign.models._reciprocal import reciprocated
 from trollsign.schema import TimeFormat
 from trollsign.schema._attributes import AttributeTable
 from trollsign.schema._times import pair_times
@@ -48,9 +48,6 @@ if TYPE_CHECKING:
     Learned = dict[str, NDArray[Any]]
     #: A type, then a length per axis, with `None` for any.
     Shapes = dict[str, tuple[Any, ...]]
-
-#: The folds on which a model is refitted to score its known edges.
-_FOLDS = 5
 
 
 class Uses(NamedTuple):
@@ -82,29 +79,7 @@ def sample_edges(signs: Signs, limit: int, seed: int, *, known: bool = True) -> 
     ]
 
 
-def interleaved(mask: NDArray[np.bool_], chosen: Columns, others: Columns) -> Columns:
-    """Columns with the rows of `chosen` where `mask` is true, and those of `others` elsewhere."""
-    merged = {}
-    chosen_rows, other_rows = np.flatnonzero(mask), np.flatnonzero(~mask)
-    for name, values in chosen.items():
-        merged[name] = np.empty(len(mask), np.result_type(values, others[name]))
-        merged[name][chosen_rows] = values
-        merged[name][other_rows] = others[name]
-    return merged
-
-
-def _reciprocated(graph: SignedGraph, pairs: Pairs, scores: Floats) -> Floats:
-    """Move each score past all others, towards the reverse pair's last known sign, if any."""
-    merged = merged_graph(graph)
-    if pairs.edges is None or merged is not graph:
-        reverse = topology_of(merged).find(pairs.targets, pairs.sources)
-    else:
-        reverse = _core.gather(topology_of(graph).reverse_edges, pairs.edges)
-    signs = rows_at(merged.signs, reverse)
-    return np.where(signs != 0, 7.0 * signs + np.clip(scores, -3, 3), scores)
-
-
-class Model(ABC):
+class Model(Parameters, ABC):
     """A sign predictor. It sees only the graph that it is fitted on.
 
     Constructors only store their arguments, `fit` checks them, and learned values end in `_`.
@@ -139,7 +114,7 @@ class Model(ABC):
     def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
         """The type and shape of each array that is saved, against which a file is checked."""
 
-    def _check_loaded(self, fit: Fit) -> None:  # noqa: B027
+    def _check_loaded(self, fit: Fit) -> None:
         """Raise `ValueError` if arrays of the right shapes still could not come from a fit."""
 
     def _uses(self) -> Uses:
@@ -332,31 +307,6 @@ class Model(ABC):
         model._keep(fit)
         return model
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The constructor's arguments.
-
-        Args:
-            deep: Ignored, and accepted for scikit-learn's sake.
-
-        Returns:
-            Each argument's present value, by name.
-        """
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
-    def set_params(self, **params: Any) -> Self:
-        """Change constructor arguments, for the next `fit`.
-
-        Args:
-            **params: New values, by the names that the constructor takes.
-
-        Returns:
-            The model itself.
-        """
-        for name in params:
-            checks.choice(f"a parameter of {type(self).__name__}", name, self.get_params())
-        vars(self).update(params)
-        return self
-
     def __repr__(self) -> str:
         summary = self._fit_summary()
         return self._call() if summary is None else f"<{self._call()} {summary}>"
@@ -376,16 +326,6 @@ class Model(ABC):
             f"fitted on {counted(graph.n_nodes, 'node')}, {counted(graph.n_edges, 'edge')} "
             f"({np.count_nonzero(self._is_known(graph)):,} known)"
         )
-
-    def _call(self) -> str:
-        """The call that would construct this model, without the arguments left at default."""
-        defaults = inspect.signature(type(self)).parameters
-        changed = [
-            f"{name}={value!r}"
-            for name, value in self.get_params().items()
-            if repr(value) != repr(defaults[name].default)
-        ]
-        return f"{type(self).__name__}({', '.join(changed)})"
 
     def _keep(self, fit: Fit) -> None:
         for array in fit.learned.values():
@@ -435,7 +375,7 @@ class Model(ABC):
 
     def _decide(self, fit: Fit, pairs: Pairs) -> Floats:
         scores = self._score(fit, pairs)
-        return _reciprocated(fit.graph, pairs, scores) if fit.params.get("reciprocal") else scores
+        return reciprocated(fit.graph, pairs, scores) if fit.params.get("reciprocal") else scores
 
     def _edge_blocks(self, edges: ArrayLike | None) -> Iterator[Pairs]:
         graph = self._fitted().graph
@@ -495,25 +435,18 @@ class Model(ABC):
 
     def _held_out_scores(self, edges: Positions) -> Floats:
         """Scores of known edges, in which their own signs had no part."""
-        learned = self._fitted().learned
-        if "held_out" not in learned:
-            learned["held_out"] = frozen(self._cross_validated_scores())
-        return learned["held_out"][edges]
-
-    def _cross_validated_scores(self) -> Floats:
-        """Each known edge's score from a copy of the model that was fitted without its fold."""
-        graph, params, _ = self._fitted()
+        graph, params, learned = self._fitted()
         if not self._uses().attributes:
             graph = with_attributes(graph)
-        known = np.flatnonzero(self._is_known(graph))
-        # A lone known edge leaves nothing to learn from, and keeps the score of a tie.
-        scores = np.zeros(graph.n_edges)
-        if len(known) > 1:
-            shuffled = np.random.default_rng(0).permutation(known)
-            for fold in np.array_split(shuffled, min(_FOLDS, len(known))):
-                copy = type(self)(**(self.get_params() | params))
-                scores[fold] = copy.fit(graph.hide_signs(fold)).decision_function(fold)
-        return scores
+
+        def score_fold(fold: Positions) -> Floats:
+            copy = type(self)(**(self.get_params() | params))
+            return copy.fit(graph.hide_signs(fold)).decision_function(fold)
+
+        # Edges are asked about in blocks, and the folds are fitted only for the first.
+        if "held_out" not in learned:
+            learned["held_out"] = frozen(cross_validated_scores(self._is_known(graph), score_fold))
+        return learned["held_out"][edges]
 
     def _held_out_explanation(self, edges: Positions) -> Any:
         """The parts of the scores that `_held_out_scores` gives."""

@@ -22,10 +22,10 @@ pub fn best_threshold<'py>(
     let (edges, signs) = (edges.view()?, signs.as_slice()?);
     let tallies = [rows(&outgoing)?, rows(&incoming)?];
     let objective = if mcc { Objective::Mcc } else { Objective::Accuracy };
-    let (cut, verdicts) = run(py, edges.len(), |exec| {
+    let (cut, predictions) = run(py, edges.len(), |exec| {
         threshold::best_threshold(exec, edges, signs, tallies, objective)
     })?;
-    Ok(((cut.numerator, cut.denominator), verdicts.into_pyarray(py)))
+    Ok(((cut.numerator, cut.denominator), predictions.into_pyarray(py)))
 }
 
 #[pyfunction]

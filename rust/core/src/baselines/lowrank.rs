@@ -7,7 +7,7 @@ use crate::runtime::memory;
 use crate::runtime::random::Random;
 use crate::{Edges, Exec, Result};
 
-/// The size of a factorisation and the course of its descent.
+/// The hyperparameters of a factorisation.
 #[derive(Clone, Copy)]
 pub struct Settings {
     /// The numbers per node in each table.
@@ -50,11 +50,11 @@ pub fn factorise(
                 let sign = f64::from(signs[edge as usize]);
                 let product: f64 = w.iter().zip(&*h).map(|(w, h)| w * h).sum();
                 let loss = 1.0 / (1.0 + (sign * product).exp());
-                let pull = sign * loss * (1.0 - loss);
+                let gradient = sign * loss * (1.0 - loss);
                 for (w, h) in w.iter_mut().zip(h) {
                     (*w, *h) = (
-                        *w + step * (pull * *h - penalty * *w),
-                        *h + step * (pull * *w - penalty * *h),
+                        *w + step * (gradient * *h - penalty * *w),
+                        *h + step * (gradient * *w - penalty * *h),
                     );
                 }
             }

@@ -56,8 +56,8 @@ fn forest(exec: &Exec, edges: Edges, seed: u64) -> Result<Vec<[u32; 3]>> {
                     }
                 }
             }
-            let lot = |child: &[u32; 3]| Random::new(seed, child[0].into()).below(NONE);
-            sort_by_key(&mut order[first_child..], lot)?;
+            let random_key = |child: &[u32; 3]| Random::new(seed, child[0].into()).below(NONE);
+            sort_by_key(&mut order[first_child..], random_key)?;
             next += 1;
         }
     }
@@ -107,18 +107,18 @@ fn crossings(
     Ok(found)
 }
 
-/// Takes the subtree with the most free neighbours as a centre, again and again.
+/// Greedily makes a star of the subtree that has the most unassigned neighbours.
 fn stars(neighbours: &[Vec<(u32, usize)>], roles: &mut [i8]) -> Result<Vec<u32>> {
     let mut star = memory::filled(neighbours.len(), NONE)?;
-    let claims = neighbours.iter().map(Vec::len).zip((0..).map(Reverse::<u32>));
-    let mut queue = BinaryHeap::from(memory::collect(claims)?);
-    while let Some((claimed, Reverse(centre))) = queue.pop() {
+    let priorities = neighbours.iter().map(Vec::len).zip((0..).map(Reverse::<u32>));
+    let mut queue = BinaryHeap::from(memory::collect(priorities)?);
+    while let Some((priority, Reverse(centre))) = queue.pop() {
         if star[centre as usize] != NONE {
             continue;
         }
         let is_free = |link: &&(u32, usize)| star[link.0 as usize] == NONE;
         let free = memory::collect(neighbours[centre as usize].iter().filter(is_free))?;
-        if free.len() < claimed {
+        if free.len() < priority {
             queue.push((free.len(), Reverse(centre)));
             continue;
         }

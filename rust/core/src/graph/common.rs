@@ -59,9 +59,9 @@ pub(crate) enum Coming {
     Soon(usize, [u32; 2]),
 }
 
-/// One thread's room for its searches.
-struct Search {
-    /// The larger end's link to every node, while it is laid out; otherwise zeros.
+/// One thread's scratch buffers.
+struct SearchBuffers {
+    /// The larger end's link to every node, during its searches; otherwise zeros.
     marks: Vec<Link>,
     hits: Vec<(u32, [Link; 2])>,
 }
@@ -89,7 +89,7 @@ fn scan(
 }
 
 impl Neighbours {
-    /// The pairs grouped by their larger end, whose links are then laid out once for all.
+    /// The pairs grouped by their larger end, whose links are then indexed only once.
     fn tasks(&self, exec: &Exec, [sources, targets]: [&[u32]; 2]) -> Result<Vec<Task>> {
         let mut tasks = exec.tabulate(sources.len(), |at| {
             let (source, target) = (sources[at], targets[at]);
@@ -106,33 +106,38 @@ impl Neighbours {
 
     /// Visits tasks that have the same larger end.
     #[inline(always)]
-    fn search(&self, group: &[Task], room: &mut Search, mut visit: impl FnMut(Task, &Common)) {
+    fn search(
+        &self,
+        group: &[Task],
+        buffers: &mut SearchBuffers,
+        mut visit: impl FnMut(Task, &Common),
+    ) {
         let (nodes, links) = self.of(group[0].larger);
         let lookups: usize = group.iter().map(|task| usize::from(task.steps)).sum();
-        let laid_out = 8 * lookups >= nodes.len();
-        let marks = &mut room.marks[..];
-        if laid_out {
+        let is_dense = 8 * lookups >= nodes.len();
+        let marks = &mut buffers.marks[..];
+        if is_dense {
             nodes.iter().zip(links).for_each(|(&node, &link)| marks[node as usize] = link);
         }
         for &task in group {
             let own = self.of(task.smaller);
-            let stride = if laid_out {
-                scan(own, task, |node| marks[node as usize], &mut room.hits)
+            let stride = if is_dense {
+                scan(own, task, |node| marks[node as usize], &mut buffers.hits)
             } else {
                 let searched = |node| nodes.binary_search(&node).map_or(0, |at| links[at]);
-                scan(own, task, searched, &mut room.hits)
+                scan(own, task, searched, &mut buffers.hits)
             };
             visit(
                 task,
                 &Common {
                     nodes: task.nodes(),
-                    hits: &room.hits,
+                    hits: &buffers.hits,
                     stride,
                     degrees: [own.0.len(), nodes.len()],
                 },
             );
         }
-        if laid_out {
+        if is_dense {
             nodes.iter().for_each(|&node| marks[node as usize] = 0);
         }
     }
@@ -146,17 +151,17 @@ impl Neighbours {
         describe: impl Fn(usize, &Common) -> T + Sync,
     ) -> Result<Vec<T>> {
         let tasks = self.tasks(exec, pairs)?;
-        let spare_rooms = Mutex::new(Vec::new());
-        let spares = || spare_rooms.lock().unwrap_or_else(PoisonError::into_inner);
-        let new_room = || -> Result<Search> {
-            Ok(Search { marks: memory::zeroed(self.n_nodes())?, hits: Vec::new() })
+        let spare_buffers = Mutex::new(Vec::new());
+        let spares = || spare_buffers.lock().unwrap_or_else(PoisonError::into_inner);
+        let new_buffers = || -> Result<SearchBuffers> {
+            Ok(SearchBuffers { marks: memory::zeroed(self.n_nodes())?, hits: Vec::new() })
         };
         let pieces = exec.try_map(tasks.chunks(exec.heavier(32).grain), |piece| {
             let spare = spares().pop();
-            let (mut room, mut results) =
-                (spare.map_or_else(new_room, Ok)?, memory::with_capacity(piece.len())?);
+            let (mut buffers, mut results) =
+                (spare.map_or_else(new_buffers, Ok)?, memory::with_capacity(piece.len())?);
             for group in piece.chunk_by(|a, b| a.larger == b.larger) {
-                self.search(group, &mut room, |task, common| {
+                self.search(group, &mut buffers, |task, common| {
                     if let Some(later) = piece.get(results.len() + 2 * AHEAD) {
                         self.prefetch_span(later.smaller);
                         prepare(Coming::Later(later.position as usize));
@@ -168,7 +173,7 @@ impl Neighbours {
                     results.push(describe(task.position as usize, common));
                 });
             }
-            spares().push(room);
+            spares().push(buffers);
             Ok(results)
         })?;
         let mut results = memory::zeroed(tasks.len())?;

@@ -1,4 +1,6 @@
 //! A borrowed edge list, and the plain passes over per-edge arrays.
+//!
+//! Each pass takes linear time, and little memory beside its result.
 
 use bytemuck::Pod;
 

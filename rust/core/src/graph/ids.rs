@@ -1,4 +1,6 @@
 //! Node names: integers or text. An integer is the same name as its plain decimal spelling.
+//!
+//! Reading a name takes constant time. Memory 8 bytes per name, beside the bytes of any text.
 
 use crate::Result;
 use crate::runtime::memory::{self, Grow};

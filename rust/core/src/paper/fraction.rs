@@ -1,4 +1,6 @@
 //! Exact fractions, so that rounding never splits a tie or makes one.
+//!
+//! No operation allocates, and each takes a bounded number of steps on 128-bit integers.
 
 use std::cmp::Ordering;
 

@@ -61,7 +61,7 @@ impl Marks {
     }
 }
 
-/// The 31 marks from `cursor` on, below a 1 that shows where they end.
+/// The 31 marks from `cursor` on, with a sentinel bit above them.
 fn refill(marks: &[u64], cursor: &mut u32) -> u32 {
     let word = |at: usize| u128::from(*marks.get(*cursor as usize / 64 + at).unwrap_or(&0));
     let bits = (word(1) << 64 | word(0)) >> (*cursor % 64);
@@ -71,7 +71,7 @@ fn refill(marks: &[u64], cursor: &mut u32) -> u32 {
 
 /// Gives each edge the next mark of its node. A short queue per node makes that one cache miss.
 #[inline(never)]
-fn deal(
+fn assign_marks(
     nodes: impl Iterator<Item = usize>,
     chosen: &mut [i8],
     queues: &mut [u32],
@@ -130,7 +130,7 @@ fn select_side(
         let mut queues = memory::collect(cursors.iter_mut().map(|at| refill(&marks, at)))?;
         for (chosen, piece) in chosen.chunks_mut(exec.grain).zip(exec.pieces(span)) {
             exec.check()?;
-            deal(prefetched(&queues, ends, piece), chosen, &mut queues, |node| {
+            assign_marks(prefetched(&queues, ends, piece), chosen, &mut queues, |node| {
                 refill(&marks, &mut cursors[node])
             });
         }

@@ -37,7 +37,7 @@ impl Objective {
     /// A value that orders cuts as the objective does, given the edges predicted positive.
     ///
     /// It grows with `below[1]` and falls with `below[0]`, which the bounds rely on.
-    fn merit(self, below: Counts, total: Counts) -> Fraction {
+    fn value(self, below: Counts, total: Counts) -> Fraction {
         let [false_positive, true_positive] = below.map(i128::from);
         let [negative, positive] = total.map(i128::from);
         // With one sign only, every cut has an MCC of 0, and accuracy is the better guide.
@@ -100,31 +100,32 @@ impl Bins {
     ///
     /// Such a cut has bins up to `j - 2` below it, and only bins `j - 1` and `j` in doubt.
     fn candidates(&self, objective: Objective, total: Counts) -> Vec<bool> {
-        let merit = |below| objective.merit(below, total).to_f64();
-        let (mut sure, mut previous, mut floor) = ([0; 2], [0; 2], f64::NEG_INFINITY);
-        let mut ceilings = Vec::with_capacity(self.counts.len());
+        let value = |below| objective.value(below, total).to_f64();
+        let (mut certain, mut previous, mut lower_bound) = ([0; 2], [0; 2], f64::NEG_INFINITY);
+        let mut upper_bounds = Vec::with_capacity(self.counts.len());
         for &current in &self.counts {
-            let doubt = plus(previous, current);
-            floor = floor.max(merit(plus(sure, [doubt[0], 0])));
-            ceilings.push((doubt != [0; 2]).then(|| merit(plus(sure, [0, doubt[1]]))));
-            (sure, previous) = (plus(sure, previous), current);
+            let uncertain = plus(previous, current);
+            lower_bound = lower_bound.max(value(plus(certain, [uncertain[0], 0])));
+            upper_bounds
+                .push((uncertain != [0; 2]).then(|| value(plus(certain, [0, uncertain[1]]))));
+            (certain, previous) = (plus(certain, previous), current);
         }
-        let floor = floor - 1e-12 * floor.abs();
-        ceilings.iter().map(|ceiling| ceiling.is_some_and(|value| value >= floor)).collect()
+        let lower_bound = lower_bound - 1e-12 * lower_bound.abs();
+        upper_bounds.iter().map(|bound| bound.is_some_and(|upper| upper >= lower_bound)).collect()
     }
 
     /// Each edge's side of `threshold`, or 0 where its bin is too near to tell.
-    fn verdicts(&self, exec: &Exec, threshold: Fraction) -> Result<Vec<i8>> {
+    fn predictions(&self, exec: &Exec, threshold: Fraction) -> Result<Vec<i8>> {
         // One more bin on either side covers the rounding of this product.
         let bin = (threshold.to_f64() * self.scale as f64) as i32;
         let [low, high] = [bin - 2, bin + 2].map(|bin| (3 * bin).clamp(0, 65_535) as u16);
-        let mut verdicts = memory::zeroed(self.codes.len())?;
-        exec.update(&mut verdicts, move |span, verdicts| {
-            for (verdict, &code) in verdicts.iter_mut().zip(&self.codes[span]) {
-                *verdict = i8::from(code < low) - i8::from(code >= high);
+        let mut predictions = memory::zeroed(self.codes.len())?;
+        exec.update(&mut predictions, move |span, predictions| {
+            for (prediction, &code) in predictions.iter_mut().zip(&self.codes[span]) {
+                *prediction = i8::from(code < low) - i8::from(code >= high);
             }
         })?;
-        Ok(verdicts)
+        Ok(predictions)
     }
 
     /// The bins that hold the scores on either side of any candidate cut.
@@ -204,18 +205,18 @@ pub fn best_threshold(
     let needed = bins.needed(&candidates);
     let scores = exact_scores(exec, edges, tallies, &bins.codes, &needed)?;
 
-    let (mut best, mut threshold) = (objective.merit([0; 2], total), ALL_NEGATIVE);
+    let (mut best, mut threshold) = (objective.value([0; 2], total), ALL_NEGATIVE);
     let (mut below, mut passed) = ([0; 2], 0);
     for (at, &(score, counts)) in scores.iter().enumerate() {
         let scaled = u128::from(score.numerator) * u128::from(bins.scale);
         let j = (scaled / u128::from(score.denominator)) as usize;
         let skipped = (passed..j).filter(|&bin| !needed[bin]).map(|bin| bins.counts[bin]);
         (below, passed) = (skipped.fold(plus(below, counts), plus), j);
-        let merit = objective.merit(below, total);
-        if candidates[j] && merit.compare(best).is_gt() {
-            best = merit;
+        let value = objective.value(below, total);
+        if candidates[j] && value.compare(best).is_gt() {
+            best = value;
             threshold = scores.get(at + 1).map_or(ALL_POSITIVE, |next| score.midpoint(next.0));
         }
     }
-    Ok((threshold, bins.verdicts(exec, threshold)?))
+    Ok((threshold, bins.predictions(exec, threshold)?))
 }
