@@ -36,10 +36,14 @@ def _number(path: Path, label: str = "") -> int | None:
     return int(found[1]) if found else None
 
 
-def _free_system_memory() -> int:
+def _free_system_memory() -> int | None:
     import psutil
 
-    return int(psutil.virtual_memory().available)
+    try:
+        return int(psutil.virtual_memory().available)
+    except OSError:
+        # A sandbox may hide the files that psutil reads.
+        return None
 
 
 def _address_limit() -> int | None:
@@ -79,10 +83,10 @@ def _free_cgroup_memory() -> Iterator[int]:
                 yield limit - use + (_number(folder / "memory.stat", cache_entry) or 0)
 
 
-def available() -> int:
-    """The bytes that the process may still take, under the tightest of its limits."""
+def available() -> int | None:
+    """The bytes that the process may still take, or `None` where the system does not say."""
     limits = [_free_system_memory(), _free_address_space(), *_free_cgroup_memory()]
-    return max(0, min(free for free in limits if free is not None))
+    return min((max(free, 0) for free in limits if free is not None), default=None)
 
 
 def has_address_room(size: int) -> bool:

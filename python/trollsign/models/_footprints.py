@@ -57,7 +57,8 @@ def _advice(footprint: Footprint, graph: SignedGraph, available: int | None = No
 def prepare_fit(name: str, footprint: Footprint, graph: SignedGraph) -> None:
     """Warn if the fit is likely to need more memory than there is, and start its libraries."""
     need = footprint.size(graph)
-    if need > _NEGLIGIBLE and need > (available := memory.available()):
+    available = memory.available() if need > _NEGLIGIBLE else None
+    if available is not None and need > available:
         warn(
             f"{name} needs about {memory.format_size(need)} to fit "
             f"{counted(graph.n_edges, 'edge')}, and only {memory.format_size(available)} of "

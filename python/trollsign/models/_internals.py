@@ -1,7 +1,9 @@
 """What the rest of the package may use of a model, beside its public names."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,7 @@ from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs, blocks
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import topology_of
+from trollsign.graph._internals import schema_of, topology_of
 from trollsign.models._held_out import interleaved
 from trollsign.models._model import Model, Uses
 from trollsign.models._pairs import IdPairs
@@ -18,6 +20,10 @@ from trollsign.models._stack.explanation import Explanation, explanation
 from trollsign.models._stack.model import TrollStack
 from trollsign.models._stream import StreamExplanation, TrollStream
 from trollsign.models._streaming import StreamModel
+from trollsign.schema import Schema
+
+if TYPE_CHECKING:
+    from trollsign.io._read import Rows
 
 #: The models whose scores have parts.
 Explaining: TypeAlias = TrollStack | TrollStream
@@ -108,6 +114,43 @@ def uses_times(model: Model) -> bool:
 def uses(model: Model) -> Uses:
     """What `model` takes from a graph, beside its edges and their signs."""
     return model._uses()
+
+
+def check_explains(model: Model) -> None:
+    """Refuse `explain=` for a model whose scores have no parts, before any work is done."""
+    if type(model)._explain is Model._explain:
+        raise model._cannot_explain()
+
+
+def fitted_graph(model: Model) -> SignedGraph | None:
+    """The graph that `model` was fitted on. A stream that was fed events alone has none."""
+    return None if model._fit is None else model._fit.graph
+
+
+def is_fitted(model: Model) -> bool:
+    """Whether `model` has learned anything, from a graph or from events."""
+    return model._fit_summary() is not None
+
+
+def schema_for_pairs(model: Model) -> Schema:
+    """How to read new rows for `model`: as its own were, without the columns it has no use for."""
+    graph = fitted_graph(model)
+    stored = (None if graph is None else schema_of(graph)) or Schema()
+    return Schema(
+        source=stored.source,
+        target=stored.target,
+        time=stored.time if model._uses().times else None,
+        attributes=() if model._fitted_attributes() is None else stored.attributes,
+        time_format=model._time_format(),
+    )
+
+
+def id_pairs_of(model: Model, rows: Rows) -> IdPairs:
+    """Rows that were read for `model`, with their attributes in the kinds that it learned."""
+    fitted, attributes = model._fitted_attributes(), None
+    if fitted is not None and rows.attributes is not None:
+        attributes = rows.attributes.conformed(fitted.kinds)
+    return IdPairs(rows.sources, rows.targets, rows.times, attributes)
 
 
 def model_name(model: Model) -> str:

@@ -421,7 +421,10 @@ class Model(Parameters, ABC):
 
     def _explain(self, pairs: Pairs) -> Any:
         """A named tuple of the parts of each score. `pairs` may be longer than a block."""
-        raise InputError(
+        raise self._cannot_explain()
+
+    def _cannot_explain(self) -> InputError:
+        return InputError(
             f"`explain=` needs the model stack or one of its variants, not {type(self).__name__}; "
             "leave it out, or choose another `model=`",
             code="cannot_explain",
