@@ -15,6 +15,7 @@ from trollsign.cli._options import Input
     Example:
       trollsign predict edges.csv -o predictions.csv
       trollsign predict edges.csv --keep-columns --explain -o predictions.xlsx
+      trollsign predict edges.csv --all-rows --precision 0.9 -o decisions.csv
       trollsign predict edges.csv --model blc-tu --pairs pairs.csv
     """
 )
@@ -33,6 +34,12 @@ from trollsign.cli._options import Input
     help="Like --keep-columns, with the known rows too, each scored without its own sign.",
 )
 @_options.explain
+@click.option(
+    "--precision",
+    type=click.FloatRange(0, 1),
+    metavar="P",
+    help="Add a decision: negative or positive where this precision holds, and otherwise review.",
+)
 @_options.output
 @_options.sets_models
 @_options.reads_graph

@@ -12,7 +12,7 @@ from trollsign.io.sources.folders import Sources
 from trollsign.io.write.files import write_table
 from trollsign.measures._audit import Audit, audit
 from trollsign.models import Model, TrollStack
-from trollsign.workflows._scoring import prediction_columns
+from trollsign.models._internals import prediction_columns
 from trollsign.workflows.fitting import open_job
 from trollsign.workflows.inputs import all_inputs, listed
 from trollsign.workflows.networks import schema_of_input
@@ -82,7 +82,7 @@ def write_audit(
         answers=answers,
         exclude=exclude,
         seed=seed,
-        explain=checks.flag("explain", explain),
+        explain=explain,
         keep_columns=keep_columns,
     ) as job:
         if keep_columns:
@@ -92,7 +92,10 @@ def write_audit(
         fitted = job.fitted()
         found = audit(fitted)
         edges = found.edges[:top]
-        columns = prediction_columns(fitted, edges, explain)
+        if explain:
+            columns = prediction_columns(fitted, edges, explain)
+        else:
+            columns = fitted._score_columns(found.scores[:top])  # noqa: SLF001
         if not keep_columns:
             table = plain_table(network, schema_of_input(job.data), edges, columns)
         else:

@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from trollsign._base import progress
+from trollsign._base import checks, progress
 from trollsign._registry import DEFAULT_MODEL, make_model
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.io.sources.folders import Sources
 from trollsign.models import Model, OnlineLearner
-from trollsign.models._internals import check_params, uses_times
-from trollsign.workflows._scoring import check_explains
+from trollsign.models._internals import check_explains, check_params, fitted_graph, uses
+from trollsign.workflows.decisions import check_precision
 from trollsign.workflows.inputs import Input, listed, open_input
 from trollsign.workflows.networks import Network, network_of, prepare
 
@@ -46,12 +46,24 @@ def make_models(names: Iterable[str], *, seed: int = 0, **settings: Any) -> dict
     return models
 
 
-def _unfitted(model: Model | str | None, seed: int) -> Model:
+def unfitted_model(model: Model | str | None, seed: int) -> Model:
     """A new model, so that fitting leaves the caller's own unchanged."""
     if isinstance(model, Model):
         check_params(model)
         return type(model)(**model.get_params())
+    if not isinstance(model, str | None):
+        raise InputError(
+            f"model must be a Model, such as TrollStack(), or its name; got {type(model).__name__}",
+            option="model",
+        )
     return make_model(DEFAULT_MODEL if model is None else model, seed=seed)
+
+
+def check_request(model: Model, explain: bool, precision: float | None) -> None:
+    """Refuse columns that `model` cannot give, without waiting for its fit."""
+    if checks.flag("explain", explain):
+        check_explains(model)
+    check_precision(model, precision)
 
 
 class Job(NamedTuple):
@@ -79,7 +91,8 @@ def _saved_job(data: Input, has_fitting_options: bool) -> Job:
             f"{data.name} is a fitted model, so `model=`, `answers=`, `exclude=` "
             "and the models' options do not apply"
         )
-    return Job(model, True, data, prepare(model.graph_) if hasattr(model, "graph_") else None)
+    graph = fitted_graph(model)
+    return Job(model, True, data, None if graph is None else prepare(graph))
 
 
 @contextmanager
@@ -92,22 +105,21 @@ def open_job(
     exclude: Any,
     seed: int,
     explain: bool = False,
+    precision: float | None = None,
     keep_columns: bool = False,
     spare: Collection[str] = (),
 ) -> Iterator[Job]:
-    """Read `path` as `open_input` does, once `model` is known to suit the request."""
-    unfitted = _unfitted(model, seed)
-    if explain:
-        check_explains(unfitted)
+    """Read `path` as `open_input` does, once the model is known to suit the request."""
+    unfitted = unfitted_model(model, seed)
+    check_request(unfitted, explain, precision)
     with open_input(
-        path, options, needs_times=uses_times(unfitted), keep_columns=keep_columns, spare=spare
+        path, options, needs_times=uses(unfitted).times, keep_columns=keep_columns, spare=spare
     ) as data:
         if isinstance(data.found, SignedGraph):
             yield Job(unfitted, False, data, network_of(data, answers, exclude))
             return
         job = _saved_job(data, model is not None or bool(listed(answers)) or exclude is not None)
-        if explain:
-            check_explains(job.model)
+        check_request(job.model, explain, precision)
         yield job
 
 

@@ -1,6 +1,7 @@
 """Ties the input's own rows to the graph's edges, for `--keep-columns`."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.io._layout import distinct
 from trollsign.io._own_rows import OwnRows
-from trollsign.io._read import read_row_graph
+from trollsign.io._read import Rows, read_row_graph
 from trollsign.io.sources.spool import rewound
 from trollsign.io.write.table import Column, Names
+from trollsign.models._pairs import IdPairs
 from trollsign.workflows.inputs import Input
 
 
@@ -28,14 +30,14 @@ def edges_of(graph: SignedGraph, other: SignedGraph) -> Nodes:
     return edges
 
 
-def with_ours(own: OwnRows, ours: Sequence[str]) -> list[str]:
+def with_ours(names: Sequence[Any], ours: Sequence[str]) -> list[str]:
     """The input's names, and then `ours`. Where two clash, ours gives way."""
-    free = distinct(ours, own.header)
+    free = distinct(ours, names)
     if changed := [name for name, wanted in zip(free, ours, strict=True) if name != wanted]:
         warn(
             f"the input has columns with the usual names, so the new ones are {', '.join(changed)}."
         )
-    return [*own.header, *free]
+    return [*names, *free]
 
 
 class KeptRows:
@@ -67,6 +69,10 @@ class KeptRows:
             keys.append(np.nan_to_num(self.rows.times[rows], nan=-np.inf))
         order = np.lexsort([*keys, self.rows.signs[rows] == self._graph.signs[owners], owners])
         return rows[order[np.searchsorted(owners[order], edges, side="right") - 1]]
+
+    def pairs(self, rows: Positions) -> IdPairs:
+        found = Rows.of(self.rows.subgraph(rows))
+        return IdPairs(found.sources, found.targets, found.times)
 
     def of_edges(self, edges: Positions) -> Iterator[tuple[slice, list[Column]]]:
         """Blocks with a row for each of the distinct `edges`, in their order, with their spans."""

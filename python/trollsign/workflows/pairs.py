@@ -18,7 +18,7 @@ from trollsign.io._read import Rows, read_rows
 from trollsign.io.sources.spool import rewound
 from trollsign.io.sources.streams import Source, name_of
 from trollsign.models import TrollStream
-from trollsign.models._internals import uses_times
+from trollsign.models._internals import uses
 from trollsign.workflows.fitting import Job
 
 _COLUMNS = ("source", "target")
@@ -123,7 +123,7 @@ def read_pairs(job: Job, source: Source, options: Mapping[str, Any]) -> PairFile
             warn(rows.note)
         return PairFile(rows, options, layouts)
     graph = job.network.graph
-    needs_times = uses_times(job.model) and graph.times is not None
+    needs_times = uses(job.model).times and graph.times is not None
     if not (needs_times or options.keys() & {*TIMING}):
         options["time"] = False
     return pairs_for(graph, source, options, job.data.unused)

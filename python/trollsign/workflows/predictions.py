@@ -1,29 +1,30 @@
 """Predicting from file to file: the unknown edges, the input's own rows, or a file of pairs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Positions, blocks
+from trollsign._base.arrays import Nodes, Positions, blocks
 from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._topology import NodeTable
 from trollsign.io._own_rows import OwnRows, check_keepable
-from trollsign.io._read import Rows
 from trollsign.io.sources.folders import Sources
 from trollsign.io.sources.streams import Source, name_of
 from trollsign.io.write.files import ROWS_AT_ONCE, write_table
 from trollsign.io.write.table import Column, Names, Table, columns_of, ends_of
 from trollsign.models import Model
-from trollsign.models._internals import unknown_edge_blocks
+from trollsign.models._internals import prediction_columns, row_predictions, unknown_edge_blocks
 from trollsign.models._pairs import IdPairs
-from trollsign.workflows._scoring import prediction_columns
+from trollsign.workflows.decisions import Decider
 from trollsign.workflows.fitting import Job, open_job
 from trollsign.workflows.inputs import all_inputs, given_options, rereadable
 from trollsign.workflows.kept_rows import KeptRows, with_ours
@@ -32,14 +33,28 @@ from trollsign.workflows.outputs import Output, check_output
 from trollsign.workflows.pairs import PAIR_OPTIONS, PairFile, read_pairs
 
 
-class _Predictor(NamedTuple):
-    """A fitted model, and the columns that are wanted of it."""
+class _Predictor:
+    """Fits the model of a job, and gives the columns that are wanted of it."""
 
-    model: Model
-    explain: bool
+    def __init__(self, job: Job, explain: bool, precision: float | None) -> None:
+        self.model, self._explain = job.fitted(), explain
+        self.decider = None if precision is None else Decider(self.model, precision)
+
+    def _decided(self, columns: Columns, is_known: NDArray[np.bool_] | None = None) -> Columns:
+        return columns if self.decider is None else self.decider.decided(columns, is_known)
 
     def columns(self, asked: IdPairs | Positions) -> Columns:
-        return prediction_columns(self.model, asked, self.explain)
+        """The columns for pairs of ids, or for unknown edges."""
+        return self._decided(prediction_columns(self.model, asked, self._explain))
+
+    def row_columns(self, kept: KeptRows, rows: Positions, is_known: NDArray[np.bool_]) -> Columns:
+        """The columns for rows of the input."""
+
+        def pairs_of(positions: Nodes) -> IdPairs:
+            return kept.pairs(rows[positions])
+
+        columns = row_predictions(self.model, kept.edges[rows], pairs_of, self._explain)
+        return self._decided(columns, is_known)
 
 
 def _plain_header(columns: Columns) -> list[str]:
@@ -67,19 +82,7 @@ def _beside_own_rows(own: OwnRows, is_chosen: Any, columns: Columns) -> Table:
             start += len(numbers)
 
     n_rows = int(np.count_nonzero(is_chosen))
-    return Table(with_ours(own, list(columns)), n_rows, rows(), is_own=True)
-
-
-def _row_values(predictor: _Predictor, kept: KeptRows, rows: Positions) -> Columns:
-    edges = kept.edges[rows].astype(np.int64)
-    is_edge = edges != _core.NONE
-    values = predictor.columns(edges[is_edge])
-    if is_edge.all():
-        return values
-    other = Rows.of(kept.rows.subgraph(rows[~is_edge]))
-    others = predictor.columns(IdPairs(other.sources, other.targets, other.times))
-    places = np.argsort(np.argsort(~is_edge, kind="stable"))
-    return {name: np.concatenate([values[name], others[name]])[places] for name in values}
+    return Table(with_ours(own.header, list(columns)), n_rows, rows(), is_own=True)
 
 
 def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool) -> Table:
@@ -93,7 +96,8 @@ def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool)
             "answer. The predicted columns give the model's view, which may differ from that sign."
         )
     is_chosen = is_blank | all_rows
-    columns = _row_values(predictor, kept, np.flatnonzero(is_chosen))
+    rows = np.flatnonzero(is_chosen)
+    columns = predictor.row_columns(kept, rows, ~is_blank[rows])
     return _beside_own_rows(kept.own, is_chosen, columns)
 
 
@@ -114,6 +118,21 @@ def _pair_rows(predictor: _Predictor, pairs: PairFile, keep_columns: bool) -> Ta
     return Table(_plain_header(columns), n_rows, rows)
 
 
+def _edge_table_maker(
+    job: Job, keep_columns: bool, all_rows: bool
+) -> Callable[[_Predictor], Table]:
+    """Check that the input has what is asked for, which must not wait until after the fit."""
+    if job.network is None:
+        raise InputError(
+            f"{job.data.name} holds a stream, with no edges to fill in; pass `pairs=`",
+            option="pairs",
+        )
+    if not keep_columns:
+        return partial(_unknown_edges, graph=job.network.graph)
+    check_keepable(job.data.name, job.data.layouts)
+    return partial(_own_rows, job=job, network=job.network, all_rows=all_rows)
+
+
 def write_predictions(
     path: Sources,
     output: Output = "-",
@@ -125,6 +144,7 @@ def write_predictions(
     keep_columns: bool = False,
     all_rows: bool = False,
     explain: bool = False,
+    precision: float | None = None,
     seed: int = 0,
     **options: Any,
 ) -> None:
@@ -145,6 +165,8 @@ def write_predictions(
         all_rows: Like `keep_columns`, and also write the rows whose sign is known. Each is scored
             without its own sign.
         explain: Add the parts of each score as columns.
+        precision: Add the column `decision`, which says `negative` or `positive` where that is
+            right at least this often, and `review` elsewhere. See `precision_threshold`.
         seed: The seed of a model that is given by its name.
         **options: The reading options of `read_edges`.
 
@@ -157,40 +179,36 @@ def write_predictions(
         'source,target,sign,predicted_sign,predicted_score,predicted_probability'
     """
     check_output(output, inputs=[*all_inputs(path, answers, exclude, options), pairs])
-    options, explain = given_options(options), checks.flag("explain", explain)
+    options = given_options(options)
     keep_columns = checks.flag("keep_columns", keep_columns) | checks.flag("all_rows", all_rows)
-    with ExitStack() as stack:
-        opening = open_job(
-            path,
-            model,
-            options,
-            answers=answers,
-            exclude=exclude,
-            seed=seed,
-            explain=explain,
-            keep_columns=keep_columns,
-            spare=() if pairs is None else PAIR_OPTIONS,
-        )
-        job = stack.enter_context(opening)
-        if pairs is not None:
+    opening = open_job(
+        path,
+        model,
+        options,
+        answers=answers,
+        exclude=exclude,
+        seed=seed,
+        explain=explain,
+        precision=precision,
+        keep_columns=keep_columns,
+        spare=() if pairs is None else PAIR_OPTIONS,
+    )
+    with opening as job, ExitStack() as stack:
+        if pairs is None:
+            table_from = _edge_table_maker(job, keep_columns, all_rows)
+        else:
             asked = read_pairs(job, rereadable(pairs, stack), options)
             if keep_columns:
                 check_keepable(name_of(pairs), asked.layouts)
-            table = _pair_rows(_Predictor(job.fitted(), explain), asked, keep_columns)
-        elif job.network is None:
-            raise InputError(
-                f"{job.data.name} holds a stream, with no edges to fill in; pass `pairs=`",
-                option="pairs",
-            )
-        elif keep_columns:
-            check_keepable(job.data.name, job.data.layouts)
-            table = _own_rows(_Predictor(job.fitted(), explain), job, job.network, all_rows)
-        else:
-            table = _unknown_edges(_Predictor(job.fitted(), explain), job.network.graph)
-        if pairs is None and not table.n_rows:
-            warn(
-                "every sign is known, so there is nothing to predict; see `all_rows=True`, "
-                "`pairs=` and evaluate.",
-                code="nothing_to_predict",
-            )
+            table_from = partial(_pair_rows, pairs=asked, keep_columns=keep_columns)
+        predictor = _Predictor(job, explain, precision)
+        table = table_from(predictor)
         write_table(output, table, raw_ids=job.data.raw_ids)
+    if pairs is None and not table.n_rows:
+        warn(
+            "every sign is known, so there is nothing to predict; see `all_rows=True`, `pairs=` "
+            "and evaluate.",
+            code="nothing_to_predict",
+        )
+    elif predictor.decider is not None:
+        predictor.decider.note_queue()

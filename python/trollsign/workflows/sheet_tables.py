@@ -38,7 +38,7 @@ def own_table(network: Network, data: Input, edges: Positions, added: Columns) -
         [*cells, *columns_of(added, span)]
         for span, cells in kept.of_edges(network.original_edges(edges))
     )
-    return Table(with_ours(kept.own, list(added)), len(edges), rows, is_own=True)
+    return Table(with_ours(kept.own.header, list(added)), len(edges), rows, is_own=True)
 
 
 def plain_sheet(network: Network, schema: Schema, edges: Positions) -> Table:

@@ -14,10 +14,11 @@ from trollsign._base.arrays import blocks
 from trollsign._base.output import atomic_output
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import checked_graph, topology_of
-from trollsign.io.write.losses import tell_losses
+from trollsign.graph._internals import attributes_of, checked_graph, signed_weights, topology_of
+from trollsign.io._layout import distinct
+from trollsign.io.write.losses import warn_of_losses
 from trollsign.io.write.suffixes import COMPRESSORS, suffixes, table_format
-from trollsign.io.write.table import Column, Names, Numbers, Table, Times, length
+from trollsign.io.write.table import Column, Names, Numbers, Table, Times, length, texts_of
 from trollsign.io.write.writers import write_arrow, write_delimited, write_json
 from trollsign.io.write.xlsx import write_xlsx
 from trollsign.schema._times import column_name
@@ -106,13 +107,29 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         _writer_for(file)(f"{text}\n".encode())
 
 
+def _edge_columns(graph: SignedGraph, span: slice) -> list[Column]:
+    nodes, signs = topology_of(graph).nodes, graph.signs[span]
+    columns: list[Column] = [Names(nodes, graph.sources[span]), Names(nodes, graph.targets[span])]
+    if graph.weights is None:
+        columns.append(signs)
+    else:
+        ratings = np.where(signs == 0, np.nan, signed_weights(graph, span))
+        columns.append(Numbers(ratings, ratings=True))
+    if graph.times is not None:
+        columns.append(Times(graph.times[span]))
+    if (attributes := attributes_of(graph)) is not None:
+        for values in attributes.take(span).to_columns().values():
+            columns.append(Numbers(values) if values.dtype.kind == "f" else texts_of(values))
+    return columns
+
+
 def write_edges(
     graph: SignedGraph, path: Destination, *, delimiter: str | None = None, raw_ids: bool = False
 ) -> None:
     """Write `source,target,sign` for every edge, so that `read_edges` gives the graph back.
 
     An unknown sign is blank, and a weighted graph has its ratings in the sign column. Times
-    follow as a fourth column, in the numbers of `graph.times`.
+    follow as a fourth column, in the numbers of `graph.times`, and then any attributes.
     Where the file cannot hold something, such as the two sides of a bipartite graph, a
     `TrollsignWarning` names the option to read it back with. Nodes without an edge are left out.
 
@@ -131,20 +148,12 @@ def write_edges(
         >>> ts.read_edges("edges.csv.gz").signs.tolist()
         [1, -1]
     """
-    nodes, weights = topology_of(checked_graph(graph)).nodes, graph.weights
-    header, times = ["source", "target", "sign"], graph.times
-    if times is not None:
-        header.append(column_name(times))
-
-    def columns(rows: slice) -> list[Column]:
-        signs = graph.signs[rows]
-        ends: list[Column] = [Names(nodes, graph.sources[rows]), Names(nodes, graph.targets[rows])]
-        ratings: Column = signs
-        if weights is not None:
-            ratings = Numbers(np.where(signs == 0, np.nan, signs * weights[rows]), ratings=True)
-        return [*ends, ratings] if times is None else [*ends, ratings, Times(times[rows])]
-
-    rows = map(columns, blocks(graph.n_edges, ROWS_AT_ONCE))
-    table = Table(header, graph.n_edges, rows)
+    header = ["source", "target", "sign"]
+    if checked_graph(graph).times is not None:
+        header.append(column_name(graph.times))
+    attributes = attributes_of(graph)
+    attribute_names = [] if attributes is None else distinct(attributes.names, header)
+    rows = (_edge_columns(graph, span) for span in blocks(graph.n_edges, ROWS_AT_ONCE))
+    table = Table([*header, *attribute_names], graph.n_edges, rows)
     write_table(path, table, delimiter=delimiter, raw_ids=checks.flag("raw_ids", raw_ids))
-    tell_losses(graph, _format_of(path), raw_ids)
+    warn_of_losses(graph, _format_of(path), raw_ids, attribute_names)

@@ -110,6 +110,14 @@ def _text(value: object) -> str:
     return "" if is_blank else str(value)
 
 
+def texts_of(values: NDArray[Any]) -> Texts:
+    """Any values as text, with a blank for each missing one."""
+    cells = values.tolist()
+    if set(map(type, cells)) - {str}:
+        cells = list(map(_text, cells))
+    return Texts(np.array(cells, object))
+
+
 def column_of(name: str, values: NDArray[Any]) -> Column:
     """A column of results as it is written. Fractions get six decimals, and times keep theirs."""
     kind = values.dtype.kind
@@ -124,7 +132,7 @@ def column_of(name: str, values: NDArray[Any]) -> Column:
         return Integers(np.ascontiguousarray(values, np.int64))
     if kind == "M":
         return Dates(values.astype("datetime64[us]"))
-    return Texts(np.array([_text(value) for value in values.tolist()], object))
+    return texts_of(values)
 
 
 def columns_of(
