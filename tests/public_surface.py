@@ -14,6 +14,7 @@ MODULES = [
         for name in (
             *("baselines", "datasets", "evaluation", "graph", "io", "measures", "metrics"),
             *("models", "plot", "report", "sklearn", "spark", "cli", "exceptions", "labelling"),
+            "workflows",
         )
     ),
 ]

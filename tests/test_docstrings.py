@@ -19,7 +19,12 @@ from trollsign.graph._builder import BuildOptions
 
 FORUM = Path(__file__).parent.parent / "examples" / "forum.csv"
 #: Their examples need a cluster or a download, so they are plain code, which is only parsed.
-NOT_RUN = ("trollsign.spark.", "trollsign.datasets.load")
+NOT_RUN = (
+    "trollsign.spark.",
+    "trollsign.datasets.load",
+    "trollsign.workflows.reproduce",
+    "trollsign.workflows.Reproduction",
+)
 COMMANDS = {"trollsign": _commands, **_commands.commands}
 
 

@@ -49,7 +49,7 @@ def test_recent_blanks_are_validated_in_time_order(planted):
     scattered, recent = (ts.split(graph, 0.9, 0, by=by)[0] for by in ("random", "time"))
     with quiet():
         cuts = [
-            ts.precision_threshold(ts.TrollStack(signs_only=True).fit(train), 0.8)
+            ts.precision_threshold(ts.TrollStack(signs_only=True).fit(train), 0.65)
             for train in (scattered, recent)
         ]
     assert cuts[0].probability < 1

@@ -4,14 +4,9 @@ from typing import Any
 
 import click
 
-from trollsign import evaluation, plot
-from trollsign._base.notes import warn
-from trollsign.cli import _options
+from trollsign import evaluation, plot, workflows
+from trollsign.cli import _options, _printing
 from trollsign.cli._options import Input
-from trollsign.cli._outputs import check_distinct, check_output
-from trollsign.cli._pictures import save_picture
-from trollsign.cli._reports import report_format, write_report
-from trollsign.evaluation._protocols import PROTOCOL_NAMES
 
 _USUAL_BATCH = ["blc-t", "blc-u", "blc-tu", "stack"]
 _USUAL_ACTIVE = ["alcone-tu", "alclog-tu"]
@@ -40,7 +35,7 @@ _USUAL = {
 )
 @click.option(
     "--protocol",
-    type=click.Choice(PROTOCOL_NAMES),
+    type=click.Choice(workflows.CHOICES["protocol"]),
     default="hidden",
     show_default=True,
     help="What to test on: random hidden signs, random edges removed and asked as pairs, "
@@ -77,7 +72,8 @@ _USUAL = {
     "against recall, to this file.",
 )
 @_options.as_json
-@_options.report
+@_options.results_output
+@_options.exclude
 @_options.sets_models
 @_options.reads_graph
 def evaluate(
@@ -95,23 +91,18 @@ def evaluate(
 ) -> None:
     """Hold back known signs, and compare models on them."""
     usual = _USUAL.get(protocol, _USUAL_BATCH)
-    models = _options.models_of(list(model_names or usual), settings, seed)
-    check_output(output, given.paths, "report")
-    format = report_format(output, "json" if as_json else None)
+    models = workflows.make_models(model_names or usual, seed=seed, **settings)
+    format = "json" if as_json else None
+    given.check_output(output, "results", format=format)
     if picture is not None:
-        check_output(picture, given.paths, "picture")
-        check_distinct(output, picture)
+        given.check_output(picture, "picture", outputs=[output])
     shares = {"train_fractions": fractions} if fractions else {}
     results = evaluation.evaluate(
         given.graph(), models, repeats=repeats, seed=seed, protocol=protocol, every=every, **shares
     )
     if results.hint is not None:
-        warn(results.hint)
+        _printing.note(results.hint)
         results.hint = None
-    write_report(output, format, repr(results), results.to_records())
+    workflows.write_results(results.to_records(), output, text=repr(results), format=format)
     if picture is not None:
-        with_calibration = protocol != "budget" and any(result.reliability for result in results)
-        draw = plot.mistakes if protocol == "stream" else plot.learning_curves
-        with_precision = protocol != "budget" and any(row.precision_recall for row in results)
-        figure = draw(results, with_calibration=with_calibration, with_precision=with_precision)
-        save_picture(figure, picture)
+        workflows.write_figure(plot.overview(results), picture)

@@ -81,6 +81,12 @@ def _lowest_safe_cut(cuts: Cuts, target: float, confidence: float) -> float:
     return float(cuts.scores[start + n_passed - 1]) if n_passed else math.inf
 
 
+def _misses_target(cuts: Cuts, cut: float, target: float) -> bool:
+    """Whether the edges that `cut` flags, if there are any, fall short of the target."""
+    n_above = np.count_nonzero(cuts.scores >= cut)
+    return bool(n_above and cuts.precision[n_above - 1] < target)
+
+
 def _questions_are_later(graph: SignedGraph) -> bool:
     """Whether the model will be asked about times after its signs; without blanks, it will."""
     if graph.times is None or np.isnan(known := graph.times[graph.known_edges]).all():
@@ -111,7 +117,8 @@ def _periods(graph: SignedGraph) -> Iterator[tuple[SignedGraph, Trial]]:
             yield so_far, Trial(so_far.subgraph(~is_later), test, as_pairs=True)
 
 
-def _validation_in_time_order(model: Model, sign: int) -> Cuts:
+def _validation_in_time_order(model: Model, sign: int) -> tuple[Cuts, Cuts]:
+    """The cuts through all of the latest periods together, and through the very last."""
     seed = model.get_params().get("seed") or 0
     is_wanted, probabilities = [np.empty(0, bool)], [np.empty(0)]
     with warnings.catch_warnings(), progress.task("validating in time order"):
@@ -121,7 +128,8 @@ def _validation_in_time_order(model: Model, sign: int) -> Cuts:
             columns = batch_answers(model, graph, trial, seed).columns
             probabilities.append(_of_sign(columns["predicted_probability"], sign))
             is_wanted.append(graph.signs[trial.test] == sign)
-    return Cuts.of(np.concatenate(is_wanted), np.concatenate(probabilities))
+    pooled = Cuts.of(np.concatenate(is_wanted), np.concatenate(probabilities))
+    return pooled, Cuts.of(is_wanted[-1], probabilities[-1])
 
 
 def _validation_out_of_fold(model: Model, sign: int) -> Cuts:
@@ -168,12 +176,13 @@ def precision_threshold(
         )
     target, sign = checks.number("precision", precision, 0, 1), checks.choice("sign", sign, (-1, 1))
     confidence, graph = checks.number("confidence", confidence, 0.5, 1), model.graph_
-    validations = [_validation_out_of_fold(model, sign)]
-    if _questions_are_later(graph):
-        validations.append(_validation_in_time_order(model, sign))
-    cut = max(_lowest_safe_cut(cuts, target, confidence) for cuts in validations)
-    # The last validation is the one most like the questions.
-    cuts = validations[-1]
+    cuts = _validation_out_of_fold(model, sign)
+    cut = _lowest_safe_cut(cuts, target, confidence)
+    if cut < math.inf and _questions_are_later(graph):
+        cuts, latest = _validation_in_time_order(model, sign)
+        cut = max(cut, _lowest_safe_cut(cuts, target, confidence))
+        # Good earlier periods must not hide that the signs have just changed.
+        cut = math.inf if _misses_target(latest, cut, target) else cut
     if cut == math.inf or cut > cuts.scores[0]:
         kind = "negative" if sign == -1 else "positive"
         warn(

@@ -5,6 +5,7 @@ Each function returns a matplotlib `Figure`: show it in a notebook, or call its 
 
 from trollsign.plot._graphs import consistency, feature_plane, noise_sweep
 from trollsign.plot._mistakes import mistakes
+from trollsign.plot._overview import overview
 from trollsign.plot._results import calibration, learning_curves, precision_recall
 
 __all__ = [
@@ -14,5 +15,6 @@ __all__ = [
     "learning_curves",
     "mistakes",
     "noise_sweep",
+    "overview",
     "precision_recall",
 ]

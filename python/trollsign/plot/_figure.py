@@ -1,8 +1,8 @@
-"""Titles and legends that treat users' text as text."""
+"""Figures, with titles and legends that treat users' text as text."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from trollsign._base import display
@@ -11,6 +11,8 @@ from trollsign._base.extras import require
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, SubFigure
 
+    from trollsign.evaluation import Result
+
 
 def new_figure(title: str | None, width: float, height: float) -> Figure:
     figure: Figure = require("matplotlib.figure", "plot").Figure(
@@ -18,6 +20,19 @@ def new_figure(title: str | None, width: float, height: float) -> Figure:
     )
     if title:
         figure.suptitle(display.inert(str(title)), parse_math=False, usetex=False)
+    return figure
+
+
+def stacked_panels(
+    panels: Sequence[Callable[[Figure | SubFigure, Sequence[Result]], None]],
+    results: Sequence[Result],
+    title: str | None,
+) -> Figure:
+    """A figure in which each of `panels` draws `results` under the one before."""
+    figure = new_figure(title, 11, 5 * len(panels))
+    places = [figure] if len(panels) == 1 else figure.subfigures(len(panels), 1)
+    for draw, place in zip(panels, places, strict=True):
+        draw(place, results)
     return figure
 
 

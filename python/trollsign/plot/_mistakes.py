@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trollsign._base import checks
 from trollsign._base.arrays import Floats
 from trollsign._base.extras import require
 from trollsign.evaluation import Result
 from trollsign.exceptions import InputError
-from trollsign.plot._figure import add_legend
-from trollsign.plot._results import colour_of, with_panels
+from trollsign.plot._figure import add_legend, stacked_panels
+from trollsign.plot._results import colour_of, draw_calibration
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, SubFigure
@@ -30,7 +31,7 @@ def _usual_span(times: Floats) -> tuple[float, float]:
     return usual.min(), usual.max()
 
 
-def _draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
+def draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
     rows = [result for result in results if result.timeline]
     if not rows:
         raise InputError('none of these results is of a stream; evaluate with `protocol="stream"`')
@@ -68,11 +69,7 @@ def _draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> Non
 
 
 def mistakes(
-    results: Sequence[Result],
-    title: str | None = None,
-    *,
-    with_calibration: bool = False,
-    with_precision: bool = False,
+    results: Sequence[Result], title: str | None = None, *, with_calibration: bool = False
 ) -> Figure:
     """Mistakes as they add up over time, beside those of a constant and of a running majority.
 
@@ -82,7 +79,6 @@ def mistakes(
         results: The rows that `trollsign.evaluate` returned for `protocol="stream"`.
         title: A heading for the figure.
         with_calibration: Draw the curves of `calibration` underneath.
-        with_precision: Draw the curves of `precision_recall` underneath.
 
     Returns:
         A matplotlib `Figure` with a curve for each result, and its total in the legend.
@@ -93,4 +89,5 @@ def mistakes(
         >>> results = ts.evaluate(graph, ["stream", "online"], protocol="stream")
         >>> ts.plot.mistakes(results).savefig("mistakes.png")
     """
-    return with_panels(_draw_mistakes, results, title, with_calibration, with_precision)
+    below = [draw_calibration] if checks.flag("with_calibration", with_calibration) else []
+    return stacked_panels([draw_mistakes, *below], results, title)

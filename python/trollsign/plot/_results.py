@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,13 +12,11 @@ from trollsign._base import checks
 from trollsign.evaluation import Result
 from trollsign.evaluation._tables import setting_of
 from trollsign.exceptions import InputError
-from trollsign.plot._figure import add_legend, new_figure
+from trollsign.plot._figure import add_legend, new_figure, stacked_panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
-
-    Panel = Callable[[Figure | SubFigure, Sequence[Result]], None]
 
 _MARKERS = "osD^vP<X>*"
 #: These tell apart the shares of one model, which has one colour.
@@ -51,7 +49,7 @@ def _mark_budgets(axes: Axes, results: Sequence[Result]) -> None:
     axes.minorticks_off()
 
 
-def _draw_learning(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
+def draw_learning(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
     curves: dict[str, list[Result]] = {}
     for result in results:
         curves.setdefault(_label(result, result.model), []).append(result)
@@ -130,30 +128,8 @@ def draw_precision_recall(figure: Figure | SubFigure, results: Sequence[Result])
     add_legend(figure, handles, labels)
 
 
-def with_panels(
-    draw: Panel, results: Sequence[Result], title: str | None, calibration: bool, precision: bool
-) -> Figure:
-    """A figure with the panel that `draw` makes, and under it those that are asked for."""
-    panels = [draw]
-    if checks.flag("with_calibration", calibration):
-        panels.append(draw_calibration)
-    if checks.flag("with_precision", precision):
-        panels.append(draw_precision_recall)
-    figure = new_figure(title, 11, 5 * len(panels))
-    if len(panels) == 1:
-        draw(figure, results)
-        return figure
-    for panel, subfigure in zip(panels, figure.subfigures(len(panels), 1), strict=True):
-        panel(subfigure, results)
-    return figure
-
-
 def learning_curves(
-    results: Sequence[Result],
-    title: str | None = None,
-    *,
-    with_calibration: bool = False,
-    with_precision: bool = False,
+    results: Sequence[Result], title: str | None = None, *, with_calibration: bool = False
 ) -> Figure:
     """Accuracy and MCC against the share of signs known, from `evaluate`.
 
@@ -165,7 +141,6 @@ def learning_curves(
         results: The rows that `trollsign.evaluate` returned.
         title: A heading for the figure.
         with_calibration: Draw the curves of `calibration` underneath.
-        with_precision: Draw the curves of `precision_recall` underneath.
 
     Returns:
         A matplotlib `Figure` with a panel for accuracy and one for MCC.
@@ -176,7 +151,8 @@ def learning_curves(
         >>> results = ts.evaluate(graph, ["blc-tu", "alclog-tu"], repeats=2)
         >>> ts.plot.learning_curves(results).savefig("curves.png")
     """
-    return with_panels(_draw_learning, results, title, with_calibration, with_precision)
+    below = [draw_calibration] if checks.flag("with_calibration", with_calibration) else []
+    return stacked_panels([draw_learning, *below], results, title)
 
 
 def calibration(results: Sequence[Result], title: str | None = None) -> Figure:

@@ -13,23 +13,13 @@ from trollsign._base.output import atomic_output
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph
-from trollsign.io.write.suffixes import suffixes
 from trollsign.report import _wording
 from trollsign.report._doubts import doubts_of
 from trollsign.report._hostile_links import hostile_links
 from trollsign.report._rankings import ranking_of
 from trollsign.report._timeline import timeline_of
 from trollsign.report._trust import trust_in
-
-
-def check_page_name(path: str | os.PathLike[str]) -> None:
-    """Refuse a name that a browser would not open as a page. A pipe's name has no suffix."""
-    suffix, compression = suffixes(path)
-    if compression or suffix not in ("", ".html", ".htm") or path == "-":
-        raise InputError(
-            f"a report is a web page, and cannot be written to {os.fsdecode(path)!r}; "
-            "give it a name such as report.html"
-        )
+from trollsign.workflows.outputs import check_page_name
 
 
 def _findings(graph: SignedGraph, seed: int) -> dict[str, Any]:
