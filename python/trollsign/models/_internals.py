@@ -3,30 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs, blocks
+from trollsign._base.results import Columns
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import schema_of, topology_of
+from trollsign.graph._internals import schema_of
 from trollsign.models._held_out import interleaved
 from trollsign.models._model import Model, Uses
 from trollsign.models._pairs import IdPairs
-from trollsign.models._stack.explanation import Explanation, explanation
-from trollsign.models._stack.model import TrollStack
-from trollsign.models._stream import StreamExplanation, TrollStream
+from trollsign.models._stream import TrollStream
 from trollsign.models._streaming import StreamModel
 from trollsign.schema import Schema
 
 if TYPE_CHECKING:
     from trollsign.io._read import Rows
-
-#: The models whose scores have parts.
-Explaining: TypeAlias = TrollStack | TrollStream
 
 
 class Predictions(NamedTuple):
@@ -55,29 +51,6 @@ def predict_ids(
     return _predictions(model, model._score_ids(IdPairs(sources, targets, times)))
 
 
-def explain_edges(model: Explaining, edges: Positions) -> Explanation | StreamExplanation:
-    """The parts of the scores of edges of the fitted graph."""
-    if isinstance(model, TrollStack):
-        return model.explain(edges)
-    graph, ids = model.graph_, topology_of(model.graph_).nodes.ids
-    times = None if graph.times is None else graph.times[edges]
-    return explain_pairs(
-        model, ids.take(graph.sources[edges]), ids.take(graph.targets[edges]), times
-    )
-
-
-def explain_pairs(
-    model: Explaining, sources: _core.Ids, targets: _core.Ids, times: Floats | None
-) -> Explanation | StreamExplanation:
-    """The parts of the scores of pairs of names."""
-    if isinstance(model, TrollStream):
-        return StreamExplanation(*model._parts(sources, targets, times).T)
-    scorer = model._scorer_for(model._fitted())
-    located = IdPairs(sources, targets, times).located(model.graph_)
-    parts = (scorer.explained(pairs) for pairs in located.blocks(model._BLOCK))
-    return explanation(*(np.concatenate(each, axis=1) for each in zip(*parts, strict=True)))
-
-
 def learn_events(
     model: StreamModel,
     sources: _core.Ids,
@@ -98,17 +71,22 @@ def memo_of(model: TrollStream) -> dict[str, Any]:
 def unknown_edge_blocks(model: Model, graph: SignedGraph) -> Iterator[Positions]:
     """The unknown edges of `graph`, in runs short enough for `model` to score in little memory."""
     for span in blocks(graph.n_edges, min(1 << 21, 2 * model._BLOCK)):
-        yield _core.positions(graph.signs[span], False) + span.start
+        yield _core.positions(model._is_known(graph, span).view(np.int8), False) + span.start
+
+
+def is_known(model: Model, graph: SignedGraph, edges: Any = slice(None)) -> NDArray[np.bool_]:
+    """Whether each of `edges` has the value that `model` learns to predict."""
+    return model._is_known(graph, edges)
+
+
+def score_columns(model: Model, scores: Floats) -> Columns:
+    """The columns that a table of predictions has for these scores."""
+    return model._score_columns(scores)
 
 
 def gives_probabilities(model: Model) -> bool:
     """Whether its predictions have probabilities."""
     return hasattr(model, "predict_proba_pairs")
-
-
-def uses_times(model: Model) -> bool:
-    """Whether the times of edges and pairs can change its answers."""
-    return isinstance(model, TrollStream) or not model.get_params().get("signs_only", True)
 
 
 def uses(model: Model) -> Uses:
@@ -158,16 +136,14 @@ def model_name(model: Model) -> str:
     return model._call()
 
 
-def prediction_columns(
-    model: Model, asked: IdPairs | Positions, explain: bool = False
-) -> dict[str, NDArray[Any]]:
+def prediction_columns(model: Model, asked: IdPairs | Positions, explain: bool = False) -> Columns:
     """The columns of a table of predictions, for pairs of ids or for edges of the fitted graph."""
     return model._prediction_columns(asked, explain)
 
 
 def row_predictions(
     model: Model, edges: Nodes, pairs_of: Callable[[Nodes], IdPairs], explain: bool = False
-) -> dict[str, NDArray[Any]]:
+) -> Columns:
     """The columns of a table of predictions, for rows of the input that `model` was fitted on.
 
     `edges` has the edge that each row became, and a row gets that edge's prediction, which is held

@@ -255,7 +255,9 @@ class Model(Parameters, ABC):
         """
         return self._explain_ids(self._id_pairs(sources, targets, times, attributes))
 
-    def predict_frame(self, table: Any, *, explain: bool = False, **options: Any) -> Any:
+    def predict_frame(
+        self, table: Any, *, explain: bool = False, precision: float | None = None, **options: Any
+    ) -> Any:
         """Predict each row of a new table. Nothing is learned, and its signs are not read.
 
         Each row counts as one more event. To score the rows that a model learns from, use
@@ -265,6 +267,8 @@ class Model(Parameters, ABC):
             table: A pandas, Polars or Arrow table, a dict of columns, or an object with
                 `__arrow_c_stream__`. It is not changed.
             explain: Add a column for each part of the score.
+            precision: Add the column `decision`: `"negative"` or `"positive"` where that can be
+                trusted at this precision, such as 0.95, and `"review"` elsewhere.
             **options: Reading options of `SignedGraph.from_frame`, such as `source=`. By default
                 the columns and the unit of time are those that the model was fitted with.
 
@@ -281,7 +285,7 @@ class Model(Parameters, ABC):
         """
         # Tables are handled by the layers above this one, so they are loaded on first use.
         frames = importlib.import_module("trollsign.workflows.frames")
-        return frames.predict_frame(self, table, explain, options)
+        return frames.predict_frame(self, table, explain, precision, options)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fitted model, with its graph, to a file that `trollsign.load` opens.

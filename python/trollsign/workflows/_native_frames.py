@@ -74,6 +74,6 @@ def native_frame(table: Any) -> NativeFrame:
     raise InputError(
         "table must be a pandas, Polars or Arrow table, a dict of columns, or an object with "
         f"__arrow_c_stream__; got {type(table).__name__}. For a file, use "
-        "trollsign.workflows.predict_file; for a graph, fit a model on it.",
+        "trollsign.workflows.write_predictions; for a graph, fit a model on it.",
         code="not_a_table",
     )
