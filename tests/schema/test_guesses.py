@@ -70,6 +70,9 @@ READ = [
     "report_id=key >reported_user_id=person <reporter_id=person reason=prose !outcome=sign",
     ">post_id=thing <created_by=person !reaction=sign",
     ">hotel_name=title nationality=kind <guest=person text=prose !guest_rating=stars nights=count",
+    "uid=counter <profile=person >anime_uid=thing text=prose !score=stars",
+    "<utilisateur=number >film=thing !note=stars",
+    "season=year final=same edition=same <From~team=person >To~team=person !Points=stars",
     "rating_id=counter <user_id=number >recipe_id=thing !score=stars",
 ]
 #: Tables in which the first columns are the ends, whatever the names of the others suggest.
@@ -85,6 +88,7 @@ REFUSED = [
     "line=counter <who=number >whom=number !sign=sign",
     "batch=same <who=person >whom=person !feel=sign",
     "text=prose <who=person >whom=person !mark=stars",
+    "<who=person !mood=sign >whom=person",
     "amount=price <who=person >whom=person !mark=sign",
     "<user_id=person >item_id=thing !taste=stars look=stars",
     "study=same <genea=person typea=kind >geneb=person typeb=kind !effect=sign",

@@ -45,8 +45,10 @@ _ID = _any_of(
     "id name key no nr num number code uid uuid guid login handle slug email address pk fk url"
 )
 
-_FROM = {"from", "source", "src", "sender", "by"}
+_FROM = {"from", "source", "src", "sender", "by", "child"}
 _TO = {"to", "target", "tgt", "dst", "dest", "parent", "recipient", "receiver", "other"}
+#: The marks that make an end only of a person, as in `parent_author` but not in `parent_id`.
+_ONLY_OF_PEOPLE = {"parent", "child", "other"}
 #: What may follow `from` or `to` without being a node.
 _NO_NODES = re.compile(
     _any_of("date time year type kind location count label score value text lang language age")
@@ -110,7 +112,7 @@ def kind_of(name: str) -> Kind | None:
     for directed, marks in ((Kind.RECEIVER, _TO), (Kind.ACTOR, _FROM)):
         if kind in _HUMANS and not marks.isdisjoint(words):
             return directed
-        if may_be_node and words[0] in marks - {"parent", "other"}:
+        if may_be_node and words[0] in marks - _ONLY_OF_PEOPLE:
             return directed
     return Kind.ACTOR if words[-1] == "by" else kind
 

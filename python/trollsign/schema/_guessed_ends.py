@@ -28,7 +28,7 @@ from trollsign.schema._positional_ends import (
     refuse_joined_ends,
     validate_ends,
 )
-from trollsign.schema._sign_column import sign_name_rank
+from trollsign.schema._sign_column import sign_name_rank, usual_signs
 
 ENDS = ("source", "target")
 _OTHER = {"source": "target", "target": "source"}
@@ -62,6 +62,9 @@ def _is_misnamed(at: int, names: Sequence[str], free: list[int], sample: Sample)
     """Whether a column with a usual name for an end holds something else."""
     if not could_be_ids(sample(at)):
         return True
+    if is_counter(sample(at)):
+        namesakes = [other for other in free if kind_of(names[other]) is kind_of(names[at])]
+        return any(not _all_differ(sample(other)) for other in namesakes)
     # Beside a user and an item, `source` is a platform, `target` a label, and `author` a writer.
     kinds = {kind_of(names[other]) for other in free if other != at}
     if Kind.THING not in kinds or kinds.isdisjoint((Kind.PERSON, Kind.ACTOR)):
@@ -136,14 +139,18 @@ def _is_display_name(name: str, chosen: str) -> bool:
     return names_id(chosen) and last in ("name", "title") and stem == words_of(chosen)[:-1]
 
 
+def _all_differ(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells)
+
+
 def _could_be_ends(
-    names: Sequence[str], free: list[int], needs_sign: bool, needed: int
+    names: Sequence[str], free: list[int], needs_sign: bool, needed: int, sample: Sample
 ) -> list[int]:
     """The free columns that could hold ids, going by their names."""
-    signs = best("sign", names) if needs_sign else []
+    signs = usual_signs(names, [], sample) if needs_sign else []
     free = [at for at in free if at not in signs]
     useful = [at for at in free if not is_bystander(names[at])]
-    likely = [at for at in useful if not names_row_key(names[at])]
+    likely = [at for at in useful if not (names_row_key(names[at]) and _all_differ(sample(at)))]
     likely = [at for at in likely if not needs_sign or sign_name_rank(names[at]) is None]
     return next(some for some in (likely, useful, free) if len(some) >= needed or some is free)
 
@@ -154,7 +161,7 @@ def _are_linked(first: int, second: int, sample: Sample) -> bool:
     # Small numbers overlap by chance.
     if all(map(str.isdecimal, ours)) and is_scale(sample(first)) != is_scale(sample(second)):
         return False
-    return len(ours & theirs) > min(len(ours), len(theirs)) / 4
+    return len(ours & theirs) > max(1, min(len(ours), len(theirs)) / 4)
 
 
 def _keeps_its_place(at: int, other: int, names: Sequence[str], sample: Sample) -> bool:
@@ -244,7 +251,9 @@ def guess_ends(
         refuse_joined_ends(names, width, sample)
     named = [at for rivals in options.values() for at in rivals]
     n_open = sum(not rivals for rivals in options.values())
-    spare = _could_be_ends(names, [at for at in free if at not in named], needs_sign, n_open)
+    spare = _could_be_ends(
+        names, [at for at in free if at not in named], needs_sign, n_open, sample
+    )
     table = Candidates(names, sorted({*spare, *named}), sample)
     options = _with_wider_names(options, table, names)
     source, target = _by_position(table, _settled(table, names, options))

@@ -12,6 +12,7 @@ from trollsign.schema._column_values import (
     FEW_ROWS,
     SEVERAL,
     Sample,
+    are_signs,
     could_be_ids,
     distinct,
     is_constant,
@@ -168,7 +169,9 @@ def _fault(table: Candidates, at: int, other: int, is_source: bool) -> str | Non
     if is_counter(cells) and solid and (has_names or _rating_follows(table, solid[0])):
         steps_along = len(shared(cells, others)) >= len(cells) - 2
         return None if steps_along or at > other else key
-    if set(cells) & set(others):
+    if has_names and spare and are_signs(cells) and not all(map(str.isdecimal, cells)):
+        return "signs"
+    if set(cells) & set(others) and not (is_constant(cells) and is_constant(others)):
         return None
     # Where a file is sorted by one end, that end may start with one value, but pairs do not repeat.
     if has_names and is_constant(cells) and spare:

@@ -165,13 +165,17 @@ def _narrowed(names: Sequence[str], rated: list[int], sample: Sample) -> list[in
     return [at for at in suited if len(words_of(names[at])) == 1] or rated
 
 
-def _by_name(names: Sequence[str], taken: Sequence[int | None], sample: Sample) -> list[int]:
-    """The columns with the usual names, unless those count a review's votes beside its stars."""
+def _holds_codes(cells: Sequence[str]) -> bool:
+    return is_scale(cells) and not is_row_key(cells)
+
+
+def usual_signs(names: Sequence[str], taken: Sequence[int | None], sample: Sample) -> list[int]:
+    """The columns with the usual names, unless they hold ids, or count a review's votes."""
     found = best("sign", names, taken)
     # `vote_id` is the key of a vote, unless it holds the code of one.
     ids = [at for at in found if names_id(names[at])]
-    if keys := [at for at in ids if is_row_key(sample(at)) or not is_scale(sample(at))]:
-        return _by_name(names, [*taken, *keys], sample)
+    if keys := [at for at in ids if not _holds_codes(sample(at))]:
+        return usual_signs(names, [*taken, *keys], sample)
     if len(found) > 1:
         found = [at for at in found if ratings_in(sample(at)) is not None] or found
     if len(found) == 1 and words_of(names[found[0]]) == ["vote"]:
@@ -204,6 +208,12 @@ def _nameless(names: Sequence[str], taken: Sequence[int | None], sample: Sample)
     return [at for at in range(after, len(names)) if not names[at] and ratings_in(sample(at))][:1]
 
 
+def _grades(names: Sequence[str], taken: Sequence[int | None], sample: Sample) -> list[int]:
+    """A column called `note` that holds marks, as it does in French and German tables."""
+    found = [at for at in _column_names.named("note", names) if at not in taken]
+    return [at for at in found if _known(sample(at)) and is_scale(sample(at))]
+
+
 def find_sign(
     names: Sequence[str],
     taken: Sequence[int | None],
@@ -224,8 +234,8 @@ def find_sign(
                 option="sign",
             )
     else:
-        found = _by_name(names, taken, sample) or _by_content(names, free, sample)
-        found = found or _nameless(names, taken, sample)
+        found = usual_signs(names, taken, sample) or _by_content(names, free, sample)
+        found = found or _nameless(names, taken, sample) or _grades(names, taken, sample)
         rivals = [_rivals(names, at, free, sample) for at in found]
         if winners := sorted({at for some in rivals for at in some}):
             loser = next(at for at, some in zip(found, rivals, strict=True) if some)

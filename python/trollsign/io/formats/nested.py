@@ -75,7 +75,7 @@ def _asked_path(name: str, nested: Mapping[Any, Any]) -> tuple[Any, _Path] | Non
 def nested_source(
     columns: Mapping[Any, Any], options: ReadOptions, **declared: Any
 ) -> ColumnSource:
-    """The columns, with a column for each field of nested objects and for each path in `options`."""
+    """The columns, with one for each field of nested objects and for each path in `options`."""
     nested = {label: column for label, column in columns.items() if _is_nested(column)}
     places: dict[Any, tuple[Any, _Path]] = {}
     for label, column in columns.items():

@@ -217,8 +217,8 @@ def _read_pajek(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         if any(isinstance(weight, float) and weight < 0 for weight in weights):
             notes.append(
                 Note(
-                    f"the relations {listed(relations)} were read as one, with their values as signs. "
-                    'If their names are the signs, pass `sign="relation"`.',
+                    f"the relations {listed(relations)} were read as one, with their values as "
+                    'signs. If their names are the signs, pass `sign="relation"`.',
                     "merged_relations",
                     "sign",
                 )

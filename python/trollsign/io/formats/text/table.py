@@ -198,8 +198,12 @@ def _best_fitting(tables: Iterator[Table]) -> Table:
         judged.append((table.misfit(), table))
         if judged[-1][0] == -_HEADER_BONUS:
             break
-    if any(table.is_consistent for _, table in judged):
-        judged = [pair for pair in judged if pair[1].regularity >= _REGULAR]
+    if consistent := [table.regularity for _, table in judged if table.is_consistent]:
+        judged = [
+            (misfit, table)
+            for misfit, table in judged
+            if table.regularity >= (max(consistent) if table.delimiter == BLANKS else _REGULAR)
+        ]
     return min(judged, key=lambda pair: pair[0])[1]
 
 
