@@ -71,13 +71,18 @@ READ = [
     ">post_id=thing <created_by=person !reaction=sign",
     ">hotel_name=title nationality=kind <guest=person text=prose !guest_rating=stars nights=count",
     "uid=counter <profile=person >anime_uid=thing text=prose !score=stars",
-    "<utilisateur=number >film=thing !note=stars",
+    "<client=number >film=thing !note=stars",
     "season=year final=same edition=same <From~team=person >To~team=person !Points=stars",
     "rating_id=counter <user_id=number >recipe_id=thing !score=stars",
 ]
 #: Tables in which the first columns are the ends, whatever the names of the others suggest.
 IN_ORDER = [
     "<user=person >pal=person !sign=sign post_id=thing",
+    "<drug=thing >gene=person !effect=sign",
+    "<parent=person >child=person !sign=sign",
+    "<member=person >delegate=person !sign=sign",
+    "<regulator=person >gene=thing !mode=sign drug=name",
+    "<user=person >movie=thing artist=name !rating=stars",
     "<x=person >y=person !sign=sign host=name",
     "<x=person >y=person !followed=sign",
     "<winner=person >loser=person !sign=sign judge=name game=thing",
@@ -88,7 +93,7 @@ REFUSED = [
     "line=counter <who=number >whom=number !sign=sign",
     "batch=same <who=person >whom=person !feel=sign",
     "text=prose <who=person >whom=person !mark=stars",
-    "<who=person !mood=sign >whom=person",
+    "<who=person date=date !mood=sign >whom=person",
     "amount=price <who=person >whom=person !mark=sign",
     "<user_id=person >item_id=thing !taste=stars look=stars",
     "study=same <genea=person typea=kind >geneb=person typeb=kind !effect=sign",

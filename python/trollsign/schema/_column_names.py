@@ -34,7 +34,7 @@ _RANKS = {
 _AFFIXES = re.compile(
     r"^(?:edge|link|id)?(.+?)(?:node|user|account|vertex|gene|genesymbol)?(?:id|name)?$"
 )
-_BYSTANDER = re.compile(
+_INCIDENTAL = re.compile(
     r"|unnamed\d+|(?:edge|row)?(?:id|index|idx|no|nr|number)|row|indexlevel\d+|level0|ts|year"
     r"|.*timestamp.*|(?:unix|date)?time|date|(?:created|updated)(?:at|on)?|comments?|notes?"
     r"|pmids?|pubmed(?:ids?)?"
@@ -138,9 +138,9 @@ def plainly_names_ends(names: Sequence[str]) -> bool:
     return all(any(_RANKS[role].get(stem) == 0 for stem in stems) for role in ("source", "target"))
 
 
-def is_bystander(name: str) -> bool:
+def is_incidental(name: str) -> bool:
     """Whether a column is an index, a time or a remark."""
-    return _BYSTANDER.fullmatch(_plain(name)) is not None
+    return _INCIDENTAL.fullmatch(_plain(name)) is not None
 
 
 def bounds_an_interval(name: str) -> bool:

@@ -9,7 +9,8 @@ from trollsign.schema._column_names import ROLES, listed, named
 from trollsign.schema._column_names import ColumnSpec as ColumnSpec
 from trollsign.schema._column_names import names_role as names_role
 from trollsign.schema._column_values import Sample
-from trollsign.schema._guessed_ends import ENDS, guess_ends
+from trollsign.schema._guessed_ends import guess_ends
+from trollsign.schema._named_ends import ENDS
 from trollsign.schema._notes import Note
 from trollsign.schema._positional_ends import UnsureEnds
 from trollsign.schema._sign_codes import SignCodes

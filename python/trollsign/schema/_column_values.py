@@ -70,6 +70,10 @@ def is_constant(cells: Sequence[str]) -> bool:
     return len(cells) >= FEW_ROWS and len(set(cells)) == 1
 
 
+def all_differ(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells)
+
+
 def is_row_key(cells: Sequence[str]) -> bool:
     """Whether each row has a value of its own."""
     return len(distinct(cells)) == len(cells) >= SEVERAL

@@ -131,8 +131,8 @@ def name_two_kinds(source: str, target: str) -> bool:
     """Whether the names are those of people and of things, such as userId and movieId."""
     things = (Kind.THING, Kind.MESSAGE, Kind.VAGUE)
     kinds = [kind_of(name) for name in (source, target)]
-    if {"parent"} & {source.casefold(), target.casefold()}:
+    if "parent" in (source.casefold(), target.casefold()):
         return False
     if sum(kind in things for kind in kinds) != 1:
         return False
-    return None not in kinds or Kind.THING in kinds
+    return None not in kinds

@@ -22,6 +22,7 @@ from trollsign.schema._column_values import (
     shared,
 )
 from trollsign.schema._columns import SAMPLE
+from trollsign.schema._end_names import Kind, kind_of
 
 _CYTOSCAPE_EDGE = re.compile(r".+ \(.*\) .+")
 #: Pairs of columns are compared among this many at most.
@@ -61,6 +62,9 @@ class Candidates(NamedTuple):
     def shown(self, at: int) -> str:
         return repr(self.names[at]) if self.names else str(at)
 
+    def kind(self, at: int) -> Kind | None:
+        return kind_of(self.names[at]) if self.names else None
+
     def overlap(self, pair: Sequence[int]) -> int:
         """The number of ids that two columns share."""
         return len(shared(self.sample(pair[0]), self.sample(pair[1])))
@@ -97,7 +101,11 @@ class Candidates(NamedTuple):
         solid = [at for at in others if not is_scale(self.sample(at))]
         needed = 2 - len(kept)
         choices = itertools.combinations(solid if len(solid) >= needed else others, needed)
-        chosen = max(choices, key=lambda choice: self.overlap([*kept, *choice]), default=None)
+
+        def merit(choice: Sequence[int]) -> tuple[int, int]:
+            return sum(self.kind(at) is not None for at in choice), self.overlap([*kept, *choice])
+
+        chosen = max(choices, key=merit, default=None)
         if chosen is None:
             return None
         replacements = iter(chosen)
@@ -203,7 +211,7 @@ def validate_ends(table: Candidates, ends: Sequence[int], guessed: Sequence[int]
     at, fault = next(iter(faults.items()))
     rival = next(place for place in likely if place not in ends)
     if len(guessed) == 2:
-        likely.sort()
+        likely.sort(key=lambda place: (table.kind(place) is Kind.THING, place))
     raise UnsureEnds(
         f"in the first rows, column {table.shown(at)} holds {fault}, so it is hardly the "
         f"{'source' if at == source else 'target'}; column {table.shown(rival)} may be an end",

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.schema import _column_names
-from trollsign.schema._column_names import best, is_bystander, listed, may_name_signs, words_of
+from trollsign.schema._column_names import best, is_incidental, listed, may_name_signs, words_of
 from trollsign.schema._column_values import Sample as Sample
 from trollsign.schema._column_values import are_flags, has_truths, is_row_key, is_scale
 from trollsign.schema._end_names import names_id
@@ -222,7 +222,7 @@ def find_sign(
     codes: SignCodes | None = None,
 ) -> int | None:
     """The sign column by its name, or else the one column that could hold signs."""
-    free = [at for at, name in enumerate(names) if at not in taken and not is_bystander(name)]
+    free = [at for at, name in enumerate(names) if at not in taken and not is_incidental(name)]
     free = [at for at in free if not _column_names.bounds_an_interval(names[at])]
     if codes is not None and codes.closed:
         found = _by_codes(names, free, sample, codes) or _nameless(names, taken, sample)
