@@ -12,6 +12,7 @@ import pytest
 import trollsign as ts
 from support import quiet, read, rows_of
 
+UNSURE = ("unsure_ends", "unsure_sign")
 PROSE = [
     "I want to like it, and I tried to; it broke | twice, so it goes back to the shop",
     "Good value, from start to end",
@@ -132,6 +133,14 @@ def edges_read(text, **options):
     return [(str(source), str(target), sign) for source, target, sign in rows_of(graph)]
 
 
+def refusal_of(text, **options):
+    try:
+        edges_read(text, **options)
+    except ts.InputError as error:
+        return error
+    return None
+
+
 def notes_of(text, **options):
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
@@ -158,7 +167,7 @@ def test_a_refusal_suggests_all_the_options_that_read_the_table(description, for
     text = written(header, rows, form)
     with pytest.raises(ts.InputError) as caught:
         read(text)
-    assert caught.value.code in ("unsure_ends", "unsure_sign")
+    assert caught.value.code in UNSURE
     assert edges_read(text, **caught.value.suggestion) == edges
 
 
@@ -203,3 +212,26 @@ def test_a_row_number_before_columns_without_names_is_no_source():
         read(text)
     expected = [(str(source), str(target), sign) for _, source, target, sign in rows]
     assert edges_read(text, **caught.value.suggestion) == expected
+
+
+def test_ids_that_recur_on_one_side_each_are_noticed():
+    text = "".join(f"{'abcdefg'[row % 7]} {'stuvwxyz'[row % 8]} -1\n" for row in range(30))
+    assert "`bipartite=True`" in notes_of(text)
+
+
+def test_any_mixture_of_columns_is_read_or_refused_and_a_suggestion_settles_the_roles():
+    generator = random.Random(0)
+    columns = [column.split("=") for text in READ + IN_ORDER + REFUSED for column in text.split()]
+    names = sorted({name.lstrip("<>!") for name, _ in columns} | {"iid", "source", ""})
+    n_suggestions = 0
+    for _ in range(400):
+        header = generator.sample(names, generator.randint(1, 7))
+        kinds = generator.choices(sorted(CELLS), k=len(header))
+        n_rows = generator.choice([0, 1, 4, 12])
+        rows = [[CELLS[kind](generator, row) for kind in kinds] for row in range(n_rows)]
+        text, options = written(header, rows, ","), {"header": True, "delimiter": ","}
+        if (error := refusal_of(text, **options)) and error.code in UNSURE:
+            n_suggestions += 1
+            again = refusal_of(text, **options, **error.suggestion)
+            assert again is None or again.code not in (*UNSURE, "same_column", "no_such_column")
+    assert n_suggestions > 20

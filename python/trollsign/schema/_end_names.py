@@ -135,4 +135,4 @@ def name_two_kinds(source: str, target: str) -> bool:
         return False
     if sum(kind in things for kind in kinds) != 1:
         return False
-    return None not in kinds
+    return None not in kinds or Kind.THING in kinds

@@ -11,6 +11,7 @@ from trollsign.schema._column_names import (
     words_of,
 )
 from trollsign.schema._column_values import (
+    SEVERAL,
     Sample,
     all_differ,
     are_signs,
@@ -82,7 +83,7 @@ def _is_misnamed(at: int, names: Sequence[str], free: list[int], sample: Sample)
 def misnamed_ends(
     names: Sequence[str], free: list[int], roles: list[str], sample: Sample
 ) -> set[int]:
-    """The columns with a usual name for an end that hold something else, where another would do."""
+    """The columns that have an end's usual name but hold something else, if another would do."""
     found = by_usual_names(names, free, roles)
     chosen = [at for columns in found.values() for at in columns]
     if len(chosen) == 2 and plainly_names_ends([names[at] for at in chosen]):
@@ -163,14 +164,15 @@ def _keeps_its_place(at: int, other: int, names: Sequence[str], sample: Sample) 
     following = names[at + 1 : at + 2]
     sign_follows = best("sign", following) or any(map(may_name_signs, following))
     is_classic_layout = at == other + 1 and bool(sign_follows)
-    return _are_linked(at, other, sample) or (is_classic_layout and not _is_category(sample(at)))
+    is_varied = len(distinct(sample(at))) > SEVERAL or not _is_category(sample(at))
+    return _are_linked(at, other, sample) or (is_classic_layout and is_varied)
 
 
 def _likeliest_sources(sources: list[int], names: Sequence[str]) -> list[int]:
     """Of a reviewer and an author, the first is the source, and the second is left to be rated."""
     kinds = [kind_of(names[at]) for at in sources]
     first = next((kind for kind in PREFERENCES["source"] if kind in kinds), None)
-    return [at for at, kind in zip(sources, kinds, strict=True) if kind is first]
+    return [at for at, kind in zip(sources, kinds, strict=True) if kind is first] or sources
 
 
 def _both_by_wider_names(table: Candidates, names: Sequence[str]) -> Options:
@@ -179,6 +181,14 @@ def _both_by_wider_names(table: Candidates, names: Sequence[str]) -> Options:
     sources = _by_wider_names("source", names, free, sample)
     targets = _by_wider_names("target", names, [at for at in free if at not in sources], sample)
     neither: Options = {"source": [], "target": []}
+    if (
+        not targets
+        and sources
+        and sources == free[1:2]
+        and kind_of(names[sources[0]]) is Kind.ACTOR
+    ):
+        # A voter or a rater is the source even if it stands second.
+        return {"source": sources, "target": []}
     if not (sources and targets):
         return neither
     first, second = free[:2]

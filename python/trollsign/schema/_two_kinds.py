@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign.schema._column_names import plainly_names_ends
-from trollsign.schema._column_values import SEVERAL, Sample, filled
+from trollsign.schema._column_values import SEVERAL, Sample, distinct, filled, shared
 from trollsign.schema._end_names import name_two_kinds
 from trollsign.schema._notes import Note
 
@@ -34,8 +34,14 @@ def _shape(cells: Sequence[str]) -> str | None:
     return shapes.pop() if len(shapes) == 1 and len({*values}) >= SEVERAL else None
 
 
+def _never_meet(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether the ids of both columns come again and again, yet none is in both."""
+    sizes = len(distinct(first)), len(distinct(second))
+    return min(sizes) >= SEVERAL and 2 * max(sizes) <= len(first) and not shared(first, second)
+
+
 def are_two_kinds(names: Sequence[str] | None, ends: Sequence[int], sample: Sample) -> bool:
-    """Whether the names of the two columns, or the shapes of their ids, tell them apart."""
+    """Whether the names of the two columns, or their first ids, tell them apart."""
     if names is not None:
         source, target = (names[at] for at in ends)
         if name_two_kinds(source, target):
@@ -43,7 +49,7 @@ def are_two_kinds(names: Sequence[str] | None, ends: Sequence[int], sample: Samp
         if plainly_names_ends([source, target]):
             return False
     shapes = {_shape(sample(at)) for at in ends}
-    return len(shapes - {None}) == 2
+    return len(shapes - {None}) == 2 or _never_meet(*map(sample, ends))
 
 
 def note_two_kinds(
