@@ -181,12 +181,8 @@ def _both_by_wider_names(table: Candidates, names: Sequence[str]) -> Options:
     sources = _by_wider_names("source", names, free, sample)
     targets = _by_wider_names("target", names, [at for at in free if at not in sources], sample)
     neither: Options = {"source": [], "target": []}
-    if (
-        not targets
-        and sources
-        and sources == free[1:2]
-        and kind_of(names[sources[0]]) is Kind.ACTOR
-    ):
+    is_second = bool(sources) and sources == free[1:2]
+    if is_second and not targets and kind_of(names[sources[0]]) is Kind.ACTOR:
         # A voter or a rater is the source even if it stands second.
         return {"source": sources, "target": []}
     if not (sources and targets):

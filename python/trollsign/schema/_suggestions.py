@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from trollsign.exceptions import InputError
-from trollsign.schema._column_names import named
+from trollsign.schema._column_names import named, plainly_names_ends
 from trollsign.schema._column_values import Sample, filled
 from trollsign.schema._hostile_signs import names_hostility, polarity
 from trollsign.schema._sign_codes import SignCodes
@@ -52,6 +52,9 @@ class Advisor(NamedTuple):
     ) -> InputError:
         """The error that proposes the `doubtful` columns, given the likely `ends` and `sign`."""
         options: dict[str, Any] = {role: self._reference(at) for role, at in doubtful.items()}
+        if self.names is None or not plainly_names_ends([self.names[at] for at in ends]):
+            # Choosing the sign could change which columns are guessed to be the ends.
+            options |= dict(zip(("source", "target"), map(self._reference, ends), strict=True))
         if sign is not None:
             options |= self._scale(sign)
         if not self.bipartite and are_two_kinds(self.names, ends, self.sample):
