@@ -43,7 +43,7 @@ def test_a_frame_and_parquet_are_read_like_text(kind):
     assert signs(file.getvalue()) == [-1, 1]
 
 
-@pytest.mark.parametrize("name", ["not_toxic", "non_hostile", "is_friendly", "hostname_ok"])
+@pytest.mark.parametrize("name", ["not_toxic", "non_hostile", "is_friendly", "friend_or_foe"])
 def test_other_names_leave_true_positive(name):
     assert signs(table(name, ["true", "false"])) == [1, -1]
 

@@ -28,7 +28,11 @@ _NEUTRAL_ENDINGS = {
     *("flag", "label", "score", "prob", "probability", "level", "rating", "pred", "binary"),
     *("comment", "reply", "message", "review", "post", "content", "language", "speech", "edge"),
 }
-_NEGATIONS = {"not", "non", "no", "never", "anti"}
+#: Words that undo a hostile one, as in `not_toxic` and `trust_distrust`.
+_OPPOSITES = {
+    *("not", "non", "no", "never", "anti", "or", "vs"),
+    *("friend", "friendly", "trust", "like", "positive", "good", "agree", "support", "upvote"),
+}
 _TRUE, _FALSE = ("1", "true", "yes", "t", "y"), ("0", "false", "no", "f", "n")
 
 
@@ -46,7 +50,7 @@ def names_hostility(name: str) -> bool:
     words = words_of(name)
     while len(words) > 1 and (words[-1] in _NEUTRAL_ENDINGS or words[-1].isdecimal()):
         words.pop()
-    if not _NEGATIONS.isdisjoint(words):
+    if not _OPPOSITES.isdisjoint(words):
         return False
     return any(_HOSTILE.fullmatch("".join(words[start:])) for start in range(len(words)))
 
