@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from trollsign.cli import stream as _stream
-from trollsign.io import _events
-from trollsign.workflows.streams.state import sole_use
+from trollsign.workflows.streams import answers as _answers
+from trollsign.workflows.streams import events as _events
+from trollsign.workflows.streams.state import locked
 
 HEADER = "source,target,sign,time\n"
 
@@ -29,15 +29,24 @@ def write(name, rows):
     Path(name).write_text(HEADER + "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 
-def expected(rows, **params):
+def expected(rows, ties="in_order", **params):
     sources, targets, ratings, times = zip(*rows, strict=True)
     ratings = [float(rating or "nan") for rating in ratings]
-    chances = ts.TrollStream(**params).predict_proba_and_learn(sources, targets, ratings, times)
+    model = ts.TrollStream(ties=ties, **params)
+    chances = model.predict_proba_and_learn(sources, targets, ratings, times)
     return chances[:, 1].round(6).tolist()
 
 
 def chances(outcome):
     return [float(row["probability"]) for row in outcome.rows]
+
+
+def written(name):
+    return [float(line.split(",")[-1]) for line in Path(name).read_text().splitlines()[1:]]
+
+
+def signed(rows):
+    return [row for row in rows if row[2] != ""]
 
 
 def n_known(rows):
@@ -53,6 +62,7 @@ def test_each_row_gets_the_probability_from_before_it_was_learned(run):
     ]
     assert chances(outcome) == expected(rows)
     assert chances(run("stream e.csv --bipartite")) == expected(rows, bipartite=True)
+    assert chances(run("stream e.csv --ties unseen")) == expected(rows, "unseen")
 
 
 def test_an_unsorted_file_is_learned_in_time_order_and_answered_in_its_own(run):
@@ -92,12 +102,12 @@ def test_days_fed_one_by_one_give_the_answers_of_one_run(run):
     days = [run(f"stream {name}.csv --state s.model") for name in "ab"]
     assert chances(days[0]) + chances(days[1]) == expected(rows)
     assert chances(run("stream a.csv b.csv")) == expected(rows)
-    assert not run("stream a.csv b.csv --state s.model").out
+    assert len(run("stream a.csv b.csv --state s.model").rows) == len(rows) - n_known(rows)
 
 
 @pytest.mark.parametrize("count", [1, 4, 16, 37])
 def test_a_file_is_learned_once_and_then_only_as_it_grows(run, count):
-    rows = events()
+    rows = signed(events())
     write("e.csv", rows[:count])
     run("stream e.csv --state s.model -o first.csv")
     answers = Path("first.csv").read_text()
@@ -111,19 +121,101 @@ def test_a_file_is_learned_once_and_then_only_as_it_grows(run, count):
     assert ts.load("s.model").n_events_ == 2 * n_known(rows)
 
 
-def test_an_edited_file_is_refused_but_a_chance_likeness_is_not(run):
-    write("e.csv", rows := events())
+@pytest.mark.parametrize("timed", [True, False])
+def test_a_grown_file_adds_its_answers_to_the_earlier_ones(run, timed):
+    rows, options = events(), "" if timed else "--no-time"
+    for count in (40, 40, 41, 170, 300):
+        write("e.csv", rows[:count])
+        run(f"stream e.csv --state s.model -o scores.csv {options}")
+    assert Path("scores.csv").read_text() == run(f"stream e.csv {options}").out
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("o.csv", "its header"), ("o.parquet", "added to"), ("o.csv.gz", "added to")],
+)
+def test_an_output_that_cannot_be_added_to_is_refused_and_kept(run, name, cause):
+    write("a.csv", events()[:100])
+    write("b.csv", events()[100:])
+    run(f"stream a.csv --state s.model -o {name}")
+    before = Path(name).read_bytes(), Path("s.model").read_bytes()
+    assert cause in run(f"stream b.csv --no-time --state s.model -o {name}", 2).err
+    assert (Path(name).read_bytes(), Path("s.model").read_bytes()) == before
+
+
+def test_an_answer_that_an_editor_left_without_a_line_end_is_kept(run):
+    rows = events()
+    write("e.csv", rows[:100])
+    run("stream e.csv --state s.model -o o.csv")
+    Path("o.csv").write_text(Path("o.csv").read_text().rstrip())
+    write("e.csv", rows)
+    run("stream e.csv --state s.model -o o.csv")
+    assert written("o.csv") == expected(rows)
+
+
+@pytest.mark.parametrize("large", [0, 1 << 30])
+def test_a_half_written_last_line_waits_until_it_is_finished(run, monkeypatch, large):
+    monkeypatch.setattr(_events, "LARGE", large)
+    write("whole.csv", rows := events())
+    text = Path("whole.csv").read_text()
+    Path("e.csv").write_text(text[:-2])
+    assert "--complete" in run("stream e.csv --state s.model -o o.csv").err
+    assert len(written("o.csv")) == len(rows) - 1
+    Path("e.csv").write_text(text[:-1])
+    assert len(run("stream e.csv").rows) == len(rows)
+    run("stream e.csv --state s.model -o o.csv --complete")
+    assert written("o.csv") == expected(rows)
+
+
+def test_json_lines_are_held_back_too_but_a_json_array_is_not(run):
+    record = '{"source": "a", "target": "%s", "sign": -1}'
+    Path("e.jsonl").write_text(f"{record % 'b'}\n{(record % 'c')[:20]}")
+    Path("e.json").write_text(f"[\n{record % 'x'},\n{record % 'y'}\n]")
+    assert len(run("stream e.jsonl e.json --state s.model").rows) == 3
+
+
+def test_rows_with_times_are_known_wherever_they_stand(run):
+    write("e.csv", (rows := signed(events()))[:100])
     run("stream e.csv --state s.model")
+    write("newest_first.csv", (rows[20:50] + rows[51:150])[::-1])
+    outcome = run("stream newest_first.csv --state s.model")
+    assert "skipped 79 rows" in outcome.err
+    assert len(outcome.rows) == 50
+    assert ts.load("s.model").n_events_ == 150
+
+
+def test_without_times_an_edited_file_is_refused_but_a_chance_likeness_is_not(run):
+    write("e.csv", rows := events())
+    run("stream e.csv --no-time --state s.model")
+    before = Path("s.model").read_bytes()
     write("edited.csv", rows[:100] + rows[101:])
-    assert "--again" in run("stream edited.csv --state s.model", 2).err
+    assert "--again" in run("stream edited.csv --no-time --state s.model", 2).err
+    assert Path("s.model").read_bytes() == before
     write("other.csv", rows[:2] + events(50, seed=1))
-    assert len(run("stream other.csv --state s.model").rows) == 52
+    assert len(run("stream other.csv --no-time --state s.model").rows) == 52
+
+
+@pytest.mark.parametrize("output", ["-", "o.csv"])
+@pytest.mark.parametrize("time", ["", ",7"])
+def test_a_question_is_answered_every_time(run, output, time):
+    Path("q.csv").write_text(f"source,target,sign{time and ',time'}\nann,bob,{time}\n")
+    runs = [run(f"stream q.csv --state s.model -o {output}") for _ in range(3)]
+    text = "".join(outcome.out for outcome in runs) if output == "-" else Path(output).read_text()
+    assert text.count("ann,bob") == 3
+
+
+def test_each_file_gets_its_own_notes(run):
+    write("a1.csv", events()[99::-1])
+    write("a2.csv", events()[:99:-1])
+    notes = run("stream a1.csv a2.csv").err
+    assert "a1.csv is not in time order" in notes
+    assert "a2.csv is not in time order" in notes
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt, BrokenPipeError])
 def test_a_batch_whose_answers_were_not_written_is_not_in_the_state(run, monkeypatch, failure):
     write("e.csv", rows := events())
-    calls, columns = itertools.count(), _stream._columns
+    calls, columns = itertools.count(), _answers._columns
 
     def failing(*arguments):
         if next(calls) == 2:
@@ -131,17 +223,18 @@ def test_a_batch_whose_answers_were_not_written_is_not_in_the_state(run, monkeyp
         return columns(*arguments)
 
     monkeypatch.setattr(_events, "BATCH", 50)
-    monkeypatch.setattr(_stream, "_columns", failing)
+    monkeypatch.setattr(_answers, "_columns", failing)
     monkeypatch.setattr("trollsign.cli._discard_output", lambda: None)
     run("stream e.csv --state s.model -o out.csv", 130 if failure is KeyboardInterrupt else 0)
     assert len(Path("out.csv").read_text().splitlines()) == 101
-    assert "interrupted" in run("stream e.csv --state s.model -o out.csv", 2).err
-    assert chances(run("stream e.csv --state s.model")) == expected(rows)[100:]
+    assert ts.load("s.model").n_events_ == n_known(rows[:100])
+    run("stream e.csv --state s.model -o out.csv")
+    assert written("out.csv") == expected(rows)
 
 
 def test_a_state_in_use_is_refused(run):
     write("e.csv", events())
-    with sole_use("s.model"):
+    with locked("s.model"):
         assert "another command" in run("stream e.csv --state ./s.model", 2).err
     run("stream e.csv --state s.model")
 
@@ -158,6 +251,7 @@ def test_a_state_in_use_is_refused(run):
         ("--state s.model --bipartite", "--bipartite"),
         ("--again", "without --state"),
         ("--duplicates first", "--duplicates does not apply"),
+        ("--attribute time", "cannot use attributes"),
         ("--undirected", "--undirected does not apply"),
     ],
 )

@@ -10,19 +10,21 @@ from trollsign import _core
 from trollsign._base import checks
 from trollsign._base.arrays import Floats, Signs, blocks
 from trollsign._base.locks import lock_of
+from trollsign._base.notes import counted
 from trollsign._base.saving import State, ensure
 from trollsign.exceptions import NotFittedError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import restored_graph, state_of_graph, topology_of
+from trollsign.graph._internals import restored_graph, state_of_graph
 from trollsign.graph._state import ids_from, ids_state
 from trollsign.models._model import Fit
-from trollsign.models._streaming import ScaleWatch, StreamModel, checked_events
+from trollsign.models._pairs import IdPairs
+from trollsign.models._streaming import ScaleValidator, StreamModel, checked_events, edge_ids
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
 
-def _blank() -> _core.Online:
+def _empty_learner() -> _core.Online:
     return _core.Online(_core.Ids.unpack(b""), [np.zeros((0, 2), np.uint32)] * 2, ([0.0] * 3, 0, 0))
 
 
@@ -35,7 +37,7 @@ class OnlineLearner(StreamModel):
 
     `fit(graph)` starts afresh with the edges of a graph, in their order. The predictions within
     the stream are drawn at random, as the guarantee needs; `predict_pairs` gives the likelier sign.
-    Ratings that look like 0/1 labels or stars are questioned, once, in a `TrollsignWarning`.
+    Ratings that look like 0/1 labels or stars get one `TrollsignWarning`.
     Threads may share a learner: each batch is learned whole, one after another.
 
     Args:
@@ -53,11 +55,11 @@ class OnlineLearner(StreamModel):
         self.seed = seed
         self._stream: _core.Online | None = None
         self._seed = 0
-        self._scale = ScaleWatch()
+        self._scale = ScaleValidator()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle from an earlier release has no watch.
-        vars(self).update({"_scale": ScaleWatch()} | vars(self) | state)
+        # A pickle from an earlier release has no validator.
+        vars(self).update({"_scale": ScaleValidator()} | vars(self) | state)
 
     def partial_fit(self, sources: Any, targets: Any, signs: Any) -> Self:
         """Learn from more edges, in order.
@@ -88,20 +90,20 @@ class OnlineLearner(StreamModel):
         Returns:
             +1 or -1 for each edge, as predicted before its sign was learned.
         """
-        return self._play(*checked_events(sources, targets, signs))
+        return self._learn_ids(*checked_events(sources, targets, signs))
 
-    def _play(self, sources: _core.Ids, targets: _core.Ids, ratings: Floats) -> Signs:
+    def _learn_ids(self, sources: _core.Ids, targets: _core.Ids, ratings: Floats) -> Signs:
         known = _core.signs_of(ratings, 0)
         with lock_of(self):
-            self._scale.see(ratings)
+            self._scale.observe(ratings)
             if self._stream is None:
-                self._seed, self._stream = self._checked_params()["seed"], _blank()
+                self._seed, self._stream = self._checked_params()["seed"], _empty_learner()
             return self._stream.learn(sources, targets, known, self._seed)
 
     def _learn_events(
         self, sources: _core.Ids, targets: _core.Ids, ratings: Floats, times: Floats | None
     ) -> tuple[Signs, Floats]:
-        drawn = self._play(sources, targets, ratings)
+        drawn = self._learn_ids(sources, targets, ratings)
         return drawn, drawn.astype(float)
 
     @property
@@ -119,6 +121,13 @@ class OnlineLearner(StreamModel):
     def _checked_params(self) -> dict[str, Any]:
         return {"seed": checks.seed(self.seed)}
 
+    def _fit_summary(self) -> str | None:
+        with lock_of(self):
+            if self._stream is None:
+                return None
+            _, steps, mistakes = self._stream.totals()
+        return f"after {counted(steps, 'event')}, with {counted(mistakes, 'mistake')}"
+
     def _has_started(self) -> bool:
         return self._stream is not None
 
@@ -128,20 +137,18 @@ class OnlineLearner(StreamModel):
         return self._stream
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
-        stream, ids = _blank(), topology_of(graph).nodes.ids
+        stream = _empty_learner()
         for rows in blocks(graph.n_edges, self._BLOCK):
-            ends = ids.take(graph.sources[rows]), ids.take(graph.targets[rows])
-            stream.learn(*ends, graph.signs[rows], params["seed"])
+            pairs = edge_ids(graph, rows)
+            stream.learn(pairs.sources, pairs.targets, graph.signs[rows], params["seed"])
         with lock_of(self):
             self._seed, self._stream = params["seed"], stream
-            self._scale = ScaleWatch(settled=bool(np.any(graph.signs < 0)))
+            self._scale = ScaleValidator(settled=bool(np.any(graph.signs < 0)))
         return {}
 
-    def _pair_scores(
-        self, sources: _core.Ids, targets: _core.Ids, times: Floats | None = None
-    ) -> Floats:
+    def _score_ids(self, pairs: IdPairs) -> Floats:
         with lock_of(self):
-            return self._started().probabilities(sources, targets) - 0.5
+            return self._started().probabilities(pairs.sources, pairs.targets) - 0.5
 
     def _state(self) -> State:
         with lock_of(self):
@@ -165,7 +172,7 @@ class OnlineLearner(StreamModel):
         )
         model._seed = checks.integer("seed", model.seed, 0, 2**64 - 1)
         model._stream = _core.Online(ids, list(tallies), (top.tolist(), steps, mistakes))
-        model._scale = ScaleWatch(settled=bool(tallies[..., 0].any()))
+        model._scale = ScaleValidator(settled=bool(tallies[..., 0].any()))
         ensure(len(model._stream.ids()) == len(ids), "two nodes have one name")
         if "graph" in state.values:
             model._keep(Fit(restored_graph(state.part("graph")), {}, {}))

@@ -2,75 +2,68 @@
 
 from __future__ import annotations
 
-import copy
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Floats, Signs, blocks
+from trollsign._base.arrays import Floats, Positions, Signs, frozen
+from trollsign._base.columns import as_column
 from trollsign._base.locks import lock_of
-from trollsign._base.notes import warn
+from trollsign._base.notes import counted, warn
 from trollsign._base.odds import both_probabilities
-from trollsign._base.saving import State, ensure
+from trollsign._base.saving import State
+from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import restored_graph, state_of_graph, topology_of
-from trollsign.graph._state import ids_from, ids_state
-from trollsign.graph._topology import pair_ids
-from trollsign.models._model import Fit
-from trollsign.models._streaming import ScaleWatch, StreamModel, checked_events
-from trollsign.schema._times import pair_times
+from trollsign.graph._internals import (
+    attributes_of,
+    checked_graph,
+    node_attributes_of,
+    restored_graph,
+    state_of_graph,
+)
+from trollsign.graph._labels import edge_columns
+from trollsign.models._model import Fit, Uses
+from trollsign.models._pairs import IdPairs, Pairs
+from trollsign.models._probabilities import ProbabilityModel
+from trollsign.models._stream_engine import TIES, StreamEngine
+from trollsign.models._stream_explanation import StreamExplanation as StreamExplanation
+from trollsign.models._streaming import StreamModel, checked_events, edge_ids
+from trollsign.schema._times import TimeFormat, as_dates, settle_pair_times
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
-_NO_TIMES = np.empty(0)
-_ARRAYS = {
-    **dict.fromkeys(("nodes", "pasts", "waiting", "mood", "means"), np.float32),
-    "covariance": np.float64,
-    "clock": np.float64,
-    "ends": np.uint32,
-    "totals": np.uint64,
-}
+#: The folds on which the graph is replayed to score its known edges.
+_FOLDS = 5
 
 
-class StreamExplanation(NamedTuple):
-    """Four parts per pair, which add up to its log-odds of a positive sign.
-
-    Attributes:
-        source: How the source has treated others and been treated, lately above all.
-        target: The same for the target.
-        pair: The earlier events between the two, either way, and how well the two go together.
-        network: How friendly the whole stream is, usually and of late.
-
-    Example:
-        >>> import trollsign as ts
-        >>> model = ts.TrollStream().partial_fit(["troll"] * 20, range(20), [-1] * 20)
-        >>> bool(model.explain(["troll"], ["newcomer"]).source[0] < 0)
-        True
-    """
-
-    source: Floats
-    target: Floats
-    pair: Floats
-    network: Floats
+def attributes_refusal() -> InputError:
+    return InputError(
+        "TrollStream cannot use attributes; leave them out, or use TrollStack",
+        code="attributes_unsupported",
+        option="attributes",
+    )
 
 
-class TrollStream(StreamModel):
+class TrollStream(StreamModel, ProbabilityModel):
     """Give each event of a stream a probability, then learn its sign, in constant time.
 
-    It needs no fit beforehand, and new nodes are welcome. An event sees only earlier events: rows
-    of equal time do not see each other, and a row without a time follows all rows before it. A late
-    row joins the present moment, as if it had the latest time; after 100 late rows on end, it is
-    the latest time that is taken to be wrong. A repeated pair is a new event. A row of unknown sign
-    is only scored, and its sign may follow as a row of its own.
+    It needs no fit beforehand, and new nodes are welcome. An event sees only earlier events. A row
+    without a time follows all rows before it, and a late row counts as if it had the latest time.
+    A wild date, such as 9999-12-31, is forgotten as soon as the stream returns from it. A repeated
+    pair is a new event. A row of unknown sign is only scored, and its sign may follow as a row of
+    its own. Attributes are refused.
 
-    How the stream is cut into batches changes nothing, nor does saving and loading. Threads may
-    share a model. `fit(graph)` starts afresh, and replays the edges in time order, undated first.
+    The first batch with times settles their unit. Apart from that, how the stream is cut into
+    batches changes nothing, nor does saving and loading. Threads may share a model. `fit(graph)`
+    starts afresh, and replays the edges in time order.
 
     Args:
         bipartite: Sources and targets are named apart. `fit` also takes this from its graph.
+        ties: With `"unseen"`, rows of equal time do not see each other, and a note says when that
+            costs accuracy. With `"in_order"`, each sees those above it, which suits coarse times.
 
     Example:
         >>> import trollsign as ts
@@ -80,12 +73,26 @@ class TrollStream(StreamModel):
         (0.5, True)
     """
 
-    def __init__(self, *, bipartite: bool = False) -> None:
+    # An unfitted model in a released pickle has neither attribute.
+    ties = "unseen"
+    _engine: StreamEngine | None = None
+
+    def __init__(self, *, bipartite: bool = False, ties: str = "unseen") -> None:
         self.bipartite = bipartite
-        self._stream: _core.Stream | None = None
-        self._named_apart = False
-        self._scale = ScaleWatch()
-        self._memo: dict[str, Any] = {}
+        self.ties = ties
+
+    def fit(self, graph: SignedGraph) -> Self:
+        """Start afresh, and learn the edges of `graph` in time order.
+
+        Args:
+            graph: A graph with at least one known sign, and no attributes. It may repeat pairs.
+
+        Returns:
+            The model itself, fitted.
+        """
+        if attributes_of(checked_graph(graph)) is not None or node_attributes_of(graph) is not None:
+            raise attributes_refusal()
+        return super().fit(graph)
 
     def partial_fit(self, sources: Any, targets: Any, signs: Any, times: Any = None) -> Self:
         """Learn from more events, in order. A batch with a bad entry changes nothing.
@@ -99,7 +106,7 @@ class TrollStream(StreamModel):
         Returns:
             The model itself.
         """
-        self._take(sources, targets, signs, times)
+        self._learn_columns(sources, targets, signs, times)
         return self
 
     def predict_and_learn(self, sources: Any, targets: Any, signs: Any, times: Any = None) -> Signs:
@@ -114,7 +121,7 @@ class TrollStream(StreamModel):
         Returns:
             The likelier sign of each event, +1 or -1, from before it was learned.
         """
-        return self._take(sources, targets, signs, times)[0]
+        return self._learn_columns(sources, targets, signs, times)[0]
 
     def predict_proba_and_learn(
         self, sources: Any, targets: Any, signs: Any, times: Any = None
@@ -130,34 +137,53 @@ class TrollStream(StreamModel):
         Returns:
             A row for each event, with the probabilities of -1 and of +1 from before it was learned.
         """
-        return self._probabilities(self._take(sources, targets, signs, times)[1])
+        return self._probabilities(self._learn_columns(sources, targets, signs, times)[1])
 
-    def predict_proba_pairs(self, sources: Any, targets: Any, times: Any = None) -> Floats:
-        """Estimate how likely each sign would be if a pair came next. Nothing is learned.
+    def explain(
+        self, sources: Any = None, targets: Any = None, times: Any = None, *, edges: Any = None
+    ) -> StreamExplanation:
+        """Split the scores of edges of the fitted graph into their parts.
+
+        `explain(edges)` works as it does for TrollStack. `explain(sources, targets, times)` is the
+        same as `explain_pairs`.
 
         Args:
-            sources: The id that each pair starts at. It may be new to the model.
-            targets: The id that each pair ends at. It may be new too.
-            times: When each would happen. `None` or a blank is just after the last event.
+            sources: The id that each pair starts at; or, if it is the only argument, `edges`.
+            targets: The id that each pair ends at.
+            times: When each pair would happen.
+            edges: Positions in the fitted graph's edge order, or a boolean mask. `None` is every
+                edge.
 
         Returns:
-            A row for each pair, with the probabilities of -1 and of +1.
+            The four parts, each with a value per edge or pair. They add up to its score.
         """
-        return self._probabilities(self.decision_function_pairs(sources, targets, times))
+        if edges is None and targets is not None:
+            return self.explain_pairs(sources, targets, times)
+        if targets is not None or times is not None or (sources is not None and edges is not None):
+            raise InputError("explain takes either edges alone, or sources, targets and times")
+        explanation: StreamExplanation = super().explain(sources if edges is None else edges)
+        return explanation
 
-    def explain(self, sources: Any, targets: Any, times: Any = None) -> StreamExplanation:
-        """What the source, the target, the pair and the network would each add to a pair's score.
+    def explain_pairs(
+        self, sources: Any, targets: Any, times: Any = None, *, attributes: Any = None
+    ) -> StreamExplanation:
+        """Split the score that each pair would get if it came next into its parts.
 
         Args:
             sources: The id that each pair starts at. It may be new to the model.
             targets: The id that each pair ends at. It may be new too.
             times: When each would happen. `None` or a blank is just after the last event.
+            attributes: Must be `None`, since this model uses no attributes.
 
         Returns:
             The four parts, each with a value per pair. They add up to `decision_function_pairs`.
         """
-        starts, ends = pair_ids(sources, targets)
-        return StreamExplanation(*self._parts(starts, ends, pair_times(times, len(starts))).T)
+        ends = {"source": as_column(sources, "sources"), "target": as_column(targets, "targets")}
+        pairs = self._id_pairs(ends["source"], ends["target"], times, attributes)
+        labels = {name: column.copy() for name, column in ends.items()}
+        if pairs.times is not None:
+            labels["time"] = as_dates(pairs.times, self._time_format())
+        return StreamExplanation(*self._explain_ids(pairs), _labels=labels)
 
     @property
     def n_events_(self) -> int:
@@ -181,96 +207,132 @@ class TrollStream(StreamModel):
 
     def _totals(self) -> tuple[int, int, int, float | None]:
         with lock_of(self):
-            return (0, 0, 0, None) if self._stream is None else self._stream.totals()
+            return (0, 0, 0, None) if self._engine is None else self._engine.core.totals()
 
     def _checked_params(self) -> dict[str, Any]:
-        return {"bipartite": checks.flag("bipartite", self.bipartite)}
+        bipartite = checks.flag("bipartite", self.bipartite)
+        return {"bipartite": bipartite, "ties": checks.choice("ties", self.ties, TIES)}
+
+    def _uses(self) -> Uses:
+        return Uses(times=True, ratings=True)
+
+    def _fit_summary(self) -> str | None:
+        if self._engine is None:
+            return None
+        return (
+            f"after {counted(self.n_events_, 'event')}, with {counted(self.mistakes_, 'mistake')}"
+        )
 
     def _has_started(self) -> bool:
-        return self._stream is not None
+        return self._engine is not None
 
-    def _present(self) -> _core.Stream:
-        """The stream so far, which starts empty. Call this under the lock."""
-        if self._stream is None:
-            self._named_apart = self._checked_params()["bipartite"]
-            self._stream = _core.Stream(self._named_apart)
-        return self._stream
+    def _started(self) -> StreamEngine:
+        """The stream so far, which starts empty."""
+        with lock_of(self):
+            if self._engine is None:
+                self._engine = StreamEngine.empty(**self._checked_params())
+            return self._engine
 
-    def _take(self, sources: Any, targets: Any, signs: Any, times: Any) -> tuple[Signs, Floats]:
+    def _learn_columns(
+        self, sources: Any, targets: Any, signs: Any, times: Any
+    ) -> tuple[Signs, Floats]:
         starts, ends, ratings = checked_events(sources, targets, signs)
-        return self._learn_events(starts, ends, ratings, pair_times(times, len(ratings)))
+        with lock_of(self):
+            engine = self._started()
+            times, time_format = settle_pair_times(times, len(ratings), engine.time_format)
+            predictions = self._learn_events(starts, ends, ratings, times)
+            engine.time_format = time_format
+            engine.warn_of_costly_ties()
+        return predictions
 
     def _learn_events(
         self, sources: _core.Ids, targets: _core.Ids, ratings: Floats, times: Floats | None
     ) -> tuple[Signs, Floats]:
-        times = _NO_TIMES if times is None else np.ascontiguousarray(times)
         with lock_of(self):
-            self._scale.see(ratings)
-            scores = self._present().learn(sources, targets, ratings, times)
+            engine = self._started()
+            engine.scale.observe(ratings)
+            scores = engine.learn(IdPairs(sources, targets, times), ratings)
         return self._signs_of(scores), scores
 
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         if graph.undirected:
-            warn("TrollStream takes each edge of an undirected graph in the order of its ends.")
-        named_apart, ids = params["bipartite"] or graph.bipartite, topology_of(graph).nodes.ids
-        stream, order = _core.Stream(named_apart), None
-        if graph.times is not None:
-            order = np.argsort(np.nan_to_num(graph.times, nan=-np.inf), kind="stable")
-        for block in blocks(graph.n_edges, self._BLOCK):
-            rows = block if order is None else order[block]
-            ends = ids.take(graph.sources[rows]), ids.take(graph.targets[rows])
-            ratings = graph.signs[rows].astype(float)
-            if graph.weights is not None:
-                ratings *= graph.weights[rows]
-            stream.learn(*ends, ratings, _NO_TIMES if graph.times is None else graph.times[rows])
+            warn(
+                "TrollStream takes each edge of an undirected graph in the order of its ends.",
+                code="direction_assumed",
+            )
+        engine = StreamEngine.replayed(graph, **params)
+        engine.warn_of_costly_ties()
         with lock_of(self):
-            self._named_apart, self._stream, self._memo = named_apart, stream, {}
-            self._scale = ScaleWatch(settled=bool(np.any(graph.signs < 0)))
+            self._engine = engine
         return {}
 
-    def _parts(self, sources: _core.Ids, targets: _core.Ids, times: Floats | None) -> Floats:
-        times = _NO_TIMES if times is None else np.ascontiguousarray(times)
-        with lock_of(self):
-            return self._present().explain(sources, targets, times)
+    def _id_pairs(self, sources: Any, targets: Any, times: Any, attributes: Any = None) -> IdPairs:
+        if attributes is not None:
+            raise attributes_refusal()
+        return super()._id_pairs(sources, targets, times)
 
-    def _pair_scores(
-        self, sources: _core.Ids, targets: _core.Ids, times: Floats | None = None
-    ) -> Floats:
-        return np.asarray(self._parts(sources, targets, times).sum(axis=1))
+    def _time_format(self) -> TimeFormat:
+        return self._started().time_format
+
+    def _parts(self, pairs: IdPairs) -> Floats:
+        with lock_of(self):
+            return self._started().parts(pairs)
+
+    def _score_ids(self, pairs: IdPairs) -> Floats:
+        return np.asarray(self._parts(pairs).sum(axis=1))
+
+    def _explain_ids(self, pairs: IdPairs) -> StreamExplanation:
+        return StreamExplanation(*self._parts(pairs).T)
+
+    def _explain(self, pairs: Pairs) -> StreamExplanation:
+        assert pairs.edges is not None
+        parts = self._parts(edge_ids(self.graph_, pairs.edges))
+        return StreamExplanation(*parts.T, _labels=edge_columns(self.graph_, pairs.edges))
+
+    def _held_out_scores(self, edges: Positions) -> Floats:
+        return np.asarray(self._held_out_parts()[edges].sum(axis=1))
+
+    def _held_out_explanation(self, edges: Positions) -> StreamExplanation:
+        return StreamExplanation(*self._held_out_parts()[edges].T)
+
+    def _held_out_parts(self) -> Floats:
+        """The parts of each known edge's score, from a replay of the graph without its fold."""
+        graph, params, learned = self._fitted()
+        if "held_out" not in learned:
+            parts = np.zeros((graph.n_edges, len(StreamExplanation._fields)))
+            known = np.random.default_rng(0).permutation(np.flatnonzero(graph.signs))
+            for fold in np.array_split(known, _FOLDS):
+                engine = StreamEngine.replayed(graph.hide_signs(fold), **params)
+                parts[fold] = engine.parts(edge_ids(graph, fold))
+            learned["held_out"] = frozen(parts)
+        return learned["held_out"]
 
     def _probabilities(self, scores: Floats) -> Floats:
         return both_probabilities(scores)
 
     def _state(self) -> State:
         with lock_of(self):
-            stream = self._present()
-            values = self._checked_params() | {
-                "named_apart": self._named_apart,
-                "features": _core.stream_features(),
-                "memo": copy.deepcopy(self._memo),
-            }
-            state = State(values, stream.arrays()).nested("ids", ids_state(stream.ids()))
+            state = self._started().state()
+        state.values["bipartite"] = self._checked_params()["bipartite"]
         if self._fit is None:
             return state
         return state.nested("graph", state_of_graph(self._fit.graph))
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
-        model, values = cls(bipartite=state.values["bipartite"]), state.values
-        ensure(values["features"] == _core.stream_features(), "its features are not TrollStream's")
-        ensure(isinstance(values["memo"], dict), "its memo is not a table")
-        arrays = {name: state.array(name, dtype, None) for name, dtype in _ARRAYS.items()}
-        model._named_apart = checks.flag("named_apart", values["named_apart"])
-        model._stream = _core.Stream.restore(
-            model._named_apart, ids_from(state.part("ids")), arrays
-        )
-        # The first four numbers of the mood count negative signs.
-        model._memo, model._scale = values["memo"], ScaleWatch(bool(arrays["mood"][:4].any()))
-        if "graph" in values:
-            model._keep(Fit(restored_graph(state.part("graph")), model._checked_params(), {}))
+        engine = StreamEngine.from_state(state)
+        model = cls(bipartite=state.values["bipartite"], ties=engine.ties)
+        model._engine, params = engine, model._checked_params()
+        if "graph" in state.values:
+            model._keep(Fit(restored_graph(state.part("graph")), params, {}))
         return model
 
     def __reduce__(self) -> str | tuple[Any, ...]:
-        if self._stream is None:
+        if self._engine is None:
             return super().__reduce__()
         return self._from_state, (self._state(),)
+
+
+def engine_of(model: TrollStream) -> StreamEngine:
+    """All that `model` has learned, for a caller that shares it with no other thread."""
+    return model._started()

@@ -2,37 +2,56 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from trollsign import _core
-from trollsign._base.arrays import Floats, Signs
+from trollsign._base.arrays import Floats, Positions, Signs
 from trollsign._base.columns import as_column, as_ratings, same_length
 from trollsign.exceptions import NotFittedError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.graph._topology import pair_ids
-from trollsign.models._model import Fit, Model, Pairs
+from trollsign.models._model import Fit, Model
+from trollsign.models._pairs import IdPairs, Pairs
 from trollsign.schema._scale import validate_scale
 
 if TYPE_CHECKING:
     from trollsign.models._model import Shapes
 
 
-class ScaleWatch:
-    """Checks a stream's ratings at most once, and not after a negative one has come."""
+def time_order(times: Floats) -> Positions:
+    """The order in which events with these times form a stream.
 
-    #: One rating alone shows nothing, so a stream of single edges is judged after this many.
-    _ENOUGH = 20
+    The earliest comes first, equal times keep their order, and an event without a time follows
+    the one above it.
+    """
+    last_dated = np.maximum.accumulate(np.where(np.isnan(times), 0, np.arange(len(times))))
+    return np.argsort(np.nan_to_num(times[last_dated], nan=-math.inf), kind="stable")
+
+
+def edge_ids(graph: SignedGraph, edges: Positions | slice) -> IdPairs:
+    """The original ids and the times of some edges of `graph`."""
+    ids = topology_of(graph).nodes.ids
+    times = None if graph.times is None else graph.times[edges]
+    return IdPairs(ids.take(graph.sources[edges]), ids.take(graph.targets[edges]), times)
+
+
+class ScaleValidator:
+    """Warns, at most once, if a stream's ratings look like 0/1 labels or stars."""
+
+    #: One rating alone shows nothing, so a stream of single edges is checked after this many.
+    _MIN_RATINGS = 20
 
     def __init__(self, settled: bool = False) -> None:
         self._settled = settled
         self._count = 0
         self._extremes = np.zeros(0)
 
-    def see(self, ratings: Floats) -> None:
+    def observe(self, ratings: Floats) -> None:
         if self._settled or not len(known := ratings[~np.isnan(ratings)]):
             return
         self._count += len(known)
@@ -40,8 +59,12 @@ class ScaleWatch:
         self._extremes = np.array([seen.min(), seen.max()])
         if seen.min() < 0:
             self._settled = True
-        elif len(known) > 1 or self._count >= self._ENOUGH:
+        elif len(known) > 1 or self._count >= self._MIN_RATINGS:
             self._settled = validate_scale(seen)
+
+
+#: The name under which released pickles refer to the class.
+ScaleWatch = ScaleValidator
 
 
 def checked_events(sources: Any, targets: Any, signs: Any) -> tuple[_core.Ids, _core.Ids, Floats]:
@@ -64,6 +87,10 @@ class StreamModel(Model):
     ) -> tuple[Signs, Floats]:
         """Each event's predicted sign and score, from before it was learned."""
 
+    @abstractmethod
+    def _score_ids(self, pairs: IdPairs) -> Floats:
+        """The score that each pair would get if it came next."""
+
     def _fitted(self) -> Fit:
         if self._fit is None and self._has_started():
             raise NotFittedError("a stream has no edge positions; use predict_pairs, or call fit")
@@ -73,5 +100,6 @@ class StreamModel(Model):
         return {}
 
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
-        ids = topology_of(fit.graph).nodes.ids
-        return self._pair_scores(ids.take(pairs.sources), ids.take(pairs.targets))
+        # Pairs that are not edges go straight to `_score_ids`.
+        assert pairs.edges is not None
+        return self._score_ids(edge_ids(fit.graph, pairs.edges))

@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use trollsign_core::memory;
-use trollsign_core::paper::online::{Chooser, Learner, Nodes};
+use trollsign_core::paper::online::{Combiner, Learner, Nodes};
 
 use crate::arrays::{In, Out, TableIn, TableOut, rows, table};
 use crate::gateway::{allocating, run};
@@ -14,7 +14,7 @@ pub struct Online(Learner);
 
 #[pymethods]
 impl Online {
-    /// `totals` are the lead, loss and paced loss, then the steps and the mistakes.
+    /// `totals` are the lead, loss and lagged loss, then the steps and the mistakes.
     #[new]
     fn new(
         py: Python,
@@ -22,12 +22,12 @@ impl Online {
         tallies: [TableIn<u32>; 2],
         totals: ([f64; 3], u64, u64),
     ) -> PyResult<Self> {
-        let ([lead, loss, paced], steps, mistakes) = totals;
+        let ([lead, loss, lagged_loss], steps, mistakes) = totals;
         let (outgoing, incoming) = (rows(&tallies[0])?, rows(&tallies[1])?);
         let tallies = allocating(|| Ok([memory::copied(outgoing)?, memory::copied(incoming)?]))?;
         let mut nodes = Nodes { tallies, ..Nodes::default() };
         run(py, ids.0.len(), |exec| nodes.names.intern(exec, &[&ids.0]))?;
-        Ok(Self(Learner { nodes, chooser: Chooser { lead, loss, paced, steps, mistakes } }))
+        Ok(Self(Learner { nodes, combiner: Combiner { lead, loss, lagged_loss, steps, mistakes } }))
     }
 
     fn learn<'py>(
@@ -67,8 +67,8 @@ impl Online {
     }
 
     fn totals(&self) -> ([f64; 3], u64, u64) {
-        let Chooser { lead, loss, paced, steps, mistakes } = self.0.chooser;
-        ([lead, loss, paced], steps, mistakes)
+        let Combiner { lead, loss, lagged_loss, steps, mistakes } = self.0.combiner;
+        ([lead, loss, lagged_loss], steps, mistakes)
     }
 }
 

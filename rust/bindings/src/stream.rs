@@ -1,4 +1,4 @@
-//! TrollStream and its saved state.
+//! TrollStream and its saved state. The names of the arrays are part of the file format.
 
 use numpy::{Element, IntoPyArray};
 use pyo3::prelude::*;
@@ -32,10 +32,10 @@ impl Stream {
         let state = State {
             nodes: copy_of(arrays, "nodes")?,
             ends: copy_of(arrays, "ends")?,
-            pasts: copy_of(arrays, "pasts")?,
-            waiting: copy_of(arrays, "waiting")?,
-            mood: copy_of(arrays, "mood")?,
-            means: copy_of(arrays, "means")?,
+            pair_histories: copy_of(arrays, "pasts")?,
+            pending: copy_of(arrays, "waiting")?,
+            base_rate: copy_of(arrays, "mood")?,
+            coefficients: copy_of(arrays, "means")?,
             covariance: copy_of(arrays, "covariance")?,
             clock: copy_of(arrays, "clock")?,
             totals: copy_of(arrays, "totals")?,
@@ -68,6 +68,14 @@ impl Stream {
         table(py, run(py, 8 * sources.0.len(), |exec| self.0.explain(exec, ends, times))?)
     }
 
+    fn set_ties_in_order(&mut self, in_order: bool) {
+        self.0.set_ties_in_order(in_order);
+    }
+
+    fn tied_events(&self) -> u64 {
+        self.0.tied_events()
+    }
+
     /// The events, the mistakes, the late rows and the latest time.
     fn totals(&self) -> (u64, u64, u64, Option<f64>) {
         (self.0.n_events(), self.0.mistakes, self.0.late_rows(), self.0.latest_time())
@@ -82,10 +90,10 @@ impl Stream {
         let (state, arrays) = (allocating(|| self.0.state())?, PyDict::new(py));
         arrays.set_item("nodes", state.nodes.into_pyarray(py))?;
         arrays.set_item("ends", state.ends.into_pyarray(py))?;
-        arrays.set_item("pasts", state.pasts.into_pyarray(py))?;
-        arrays.set_item("waiting", state.waiting.into_pyarray(py))?;
-        arrays.set_item("mood", state.mood.into_pyarray(py))?;
-        arrays.set_item("means", state.means.into_pyarray(py))?;
+        arrays.set_item("pasts", state.pair_histories.into_pyarray(py))?;
+        arrays.set_item("waiting", state.pending.into_pyarray(py))?;
+        arrays.set_item("mood", state.base_rate.into_pyarray(py))?;
+        arrays.set_item("means", state.coefficients.into_pyarray(py))?;
         arrays.set_item("covariance", state.covariance.into_pyarray(py))?;
         arrays.set_item("clock", state.clock.into_pyarray(py))?;
         arrays.set_item("totals", state.totals.into_pyarray(py))?;
@@ -99,9 +107,24 @@ pub fn stream_features() -> Vec<String> {
     stream::feature_names()
 }
 
+/// A hash of each row's source, target, sign and time.
+#[pyfunction]
+pub fn row_hashes<'py>(
+    py: Python<'py>,
+    sources: &Ids,
+    targets: &Ids,
+    ratings: In<f64>,
+    times: In<f64>,
+) -> PyResult<Out<'py, u64>> {
+    let (ratings, times) = (ratings.as_slice()?, times.as_slice()?);
+    let events = Events { ends: [&sources.0, &targets.0], ratings, times };
+    Ok(run(py, ratings.len(), |exec| stream::row_hashes(exec, events))?.into_pyarray(py))
+}
+
 /// Adds this file's classes and functions to `trollsign._core`.
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Stream>()?;
     module.add_function(wrap_pyfunction!(stream_features, module)?)?;
+    module.add_function(wrap_pyfunction!(row_hashes, module)?)?;
     Ok(())
 }

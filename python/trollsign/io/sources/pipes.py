@@ -5,7 +5,9 @@ import io
 import os
 import select
 import sys
+import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any
 
@@ -48,12 +50,37 @@ def _is_ready(file: Any, seconds: float) -> bool | None:
         return None
 
 
+def _read_while_idling(file: Any, on_idle: Callable[[], None]) -> bytes:
+    """Wait for the next bytes, while another thread calls `on_idle`, which ends before this does.
+
+    The read stays on this thread, because a blocked read elsewhere would keep Python from exiting.
+    """
+    has_returned = threading.Event()
+
+    def idle() -> None:
+        while not has_returned.wait(_IDLE_SECONDS):
+            on_idle()
+
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            idling = pool.submit(idle)
+            block: bytes = file.read1(_AT_ONCE)
+        finally:
+            has_returned.set()
+    idling.result()
+    return block
+
+
+def _next_bytes(file: Any, on_idle: Callable[[], None]) -> bytes:
+    while (is_ready := _is_ready(file, _IDLE_SECONDS)) is False:
+        on_idle()
+    return file.read1(_AT_ONCE) if is_ready else _read_while_idling(file, on_idle)
+
+
 def arrivals(file: Any, on_idle: Callable[[], None]) -> Iterator[bytes]:
     """The bytes of `file` as they come. `on_idle` is called now and then while none do."""
     while True:
-        while _is_ready(file, _IDLE_SECONDS) is False:
-            on_idle()
-        block = piece = file.read1(_AT_ONCE)
+        block = piece = _next_bytes(file, on_idle)
         while piece and len(block) < _AT_ONCE and _is_ready(file, 0):
             block += (piece := file.read1(_AT_ONCE))
         if block:

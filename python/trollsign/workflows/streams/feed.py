@@ -1,90 +1,178 @@
-"""Which rows `stream` is to learn, and what the user should know about their order."""
+"""Chooses the rows of an input that are to be answered, and tells the user about the others."""
 
-from collections.abc import Generator, Iterator
+import itertools
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from trollsign._base.arrays import Floats
 from trollsign._base.notes import counted, warn
-from trollsign.cli._options import Input
-from trollsign.io._events import Events, events_of, open_events
 from trollsign.io._read import Rows
-from trollsign.io.sources.streams import name_of
-from trollsign.workflows.streams.fingerprints import Fingerprint, Marks, Repeats
-from trollsign.workflows.streams.state import StreamState
+from trollsign.workflows.streams import released_states
+from trollsign.workflows.streams.events import EventReader, Events
+from trollsign.workflows.streams.learned_rows import AGAIN, Hashes, Mask, hashes_of
+from trollsign.workflows.streams.state import Batch, StreamState
 
 
-class Batch(NamedTuple):
-    """Rows to learn, and the record of inputs once they are."""
+class FeedOptions(NamedTuple):
+    """How the inputs of one run are taken."""
 
-    rows: Rows
-    is_unsorted: bool
-    fed: list[Marks]
+    #: The options of `read_edges`.
+    reading: Mapping[str, Any]
+    #: Whether rows are learned even if the state has learned them.
+    again: bool
+    #: Whether a last line without a line end is known to be finished.
+    complete: bool
+    #: Whether the answers are added to a file of earlier ones.
+    continues_output: bool = False
 
 
 class Feed:
-    """The new rows of each input in turn."""
+    """The batches of one input."""
 
-    def __init__(self, given: Input, state: StreamState, again: bool) -> None:
-        self._given, self._state, self._again = given, state, again
-        self._repeats = Repeats("", [])
-        self._name = ""
-        self.has_skipped = False
+    def __init__(self, source: Any, state: StreamState, options: FeedOptions) -> None:
+        self._state, self._options = state, options
+        holds_back = state.path is not None and not options.complete
+        self._reader = EventReader(source, options.reading, state.engine.time_format, holds_back)
+        self._name = self._reader.name
+        self._latest_before = state.model.latest_time_
+        self._late_before = state.model.late_rows_
+        self._codes_told: set[str] = set()
+        self.n_read = self._n_skipped = self._n_skipped_first = 0
+        self._has_skipped_signs = self._is_waiting = False
 
     def batches(self) -> Generator[Batch, None, None]:
-        for path in self._given.paths:
-            self._name = name_of(path)
-            with ExitStack() as stack:
-                yield from self._new_batches(self._open(path, stack))
+        """Each batch must be confirmed before the next is asked for."""
+        with ExitStack() as stack:
+            events = self._reader.open(stack, self._while_idle)
+            for batch in self._all_batches(events):
+                if not batch.rows.size:
+                    self._state.confirm(batch)
+                    continue
+                self._tell_of_order(batch)
+                yield batch
+                self._tell_of_late_rows()
+        self._tell_of_skipped()
 
-    def _open(self, path: str, stack: ExitStack) -> Events:
-        options = {key: value for key, value in self._given.options.items() if key != "bipartite"}
-        if (one := Input([path], options)).dataset() is not None:
-            return events_of(Rows.of(one.graph()))
-        return open_events(path, options, stack, self._while_idle)
+    def _all_batches(self, events: Events) -> Iterator[Batch]:
+        if self._state.path is not None:
+            yield from self._unlearned_batches(events)
+            return
+        for rows in events.batches:
+            nothing = np.zeros(rows.size, bool)
+            yield self._batch(rows, nothing, events.is_unsorted, record=lambda: None)
+
+    def _unlearned_batches(self, events: Events) -> Iterator[Batch]:
+        state, again = self._state, self._options.again
+        self._is_waiting = True
+        earlier = [] if again else state.fingerprints
+        released = released_states.recognise(self._name, events.batches, earlier)
+        state.learned.timed.begin_input()
+        state.learned.untimed.begin_input(is_new=again)
+        for rows, hashes, is_recorded in self._recognised(released.batches):
+            self._is_waiting = False
+            is_learned = is_recorded & (not again)
+            is_learned[: max(0, released.n_learned - self.n_read)] = True
+            record = state.learned.untimed if rows.times is None else state.learned.timed
+            add = partial(record.add, hashes[~is_recorded])
+            yield self._batch(rows, is_learned, events.is_unsorted, add)
+        state.fingerprints = [each for each in state.fingerprints if each not in released.inputs]
+
+    def _recognised(self, batches: Iterator[Rows]) -> Iterator[tuple[Rows, Hashes, Mask]]:
+        """Each batch, with its hashes, and which of its rows the record has."""
+        first = self._first_batches(batches)
+        if not first:
+            return
+        # The first rows may have come a few at a time, but are compared together.
+        hashes = np.concatenate([hashes_of(rows) for rows in first])
+        has_sign = np.concatenate([rows.signs != 0 for rows in first])
+        is_recorded = self._recognise(first[0], hashes, has_sign)
+        cuts = list(itertools.accumulate(rows.size for rows in first[:-1]))
+        yield from zip(first, np.split(hashes, cuts), np.split(is_recorded, cuts), strict=True)
+        for rows in batches:
+            hashes = hashes_of(rows)
+            yield rows, hashes, self._recognise(rows, hashes, rows.signs != 0)
+
+    def _first_batches(self, batches: Iterator[Rows]) -> list[Rows]:
+        """As many batches as it takes to tell whether the input starts with an overlap."""
+        first: list[Rows] = []
+        for rows in batches:
+            first.append(rows)
+            if rows.times is not None or not any(each.signs.any() for each in first):
+                break
+            hashes = np.concatenate([hashes_of(each) for each in first])
+            if not self._state.learned.untimed.is_undecided(hashes):
+                break
+        return first
+
+    def _recognise(self, like: Rows, hashes: Hashes, has_sign: Mask) -> Mask:
+        if like.times is None:
+            return self._state.learned.untimed.recognise(self._name, hashes, has_sign)
+        return self._state.learned.timed.recognise(hashes)
+
+    def _batch(self, rows: Rows, is_learned: Mask, is_unsorted: bool, record: Any) -> Batch:
+        is_skipped = is_learned & (rows.signs != 0)
+        self._has_skipped_signs |= bool(is_skipped.any())
+        if self._has_skipped_signs and self._options.continues_output:
+            # A log is being read again into the file that already has these answers.
+            is_skipped = is_learned
+        kept = np.flatnonzero(~is_skipped)
+        if self._n_skipped_first == self.n_read:
+            self._n_skipped_first += int(kept[0]) if len(kept) else rows.size
+        positions = kept + self.n_read
+        self.n_read += rows.size
+        self._n_skipped += rows.size - len(kept)
+        rows = rows if len(kept) == rows.size else rows.take(kept)
+        return Batch(rows, positions, is_learned[kept], is_unsorted, record)
 
     def _while_idle(self) -> None:
         self._state.save_if_due()
-        if self._repeats.is_undecided:
-            warn(
+        self._tell_of_skipped()
+        if self._is_waiting and self._reader.has_given_rows:
+            self._tell_once(
+                "answers_wait",
                 f"{self._name} starts like an input that the state has learned, so its answers "
-                "wait until it differs; `again=True` answers and learns every row at once."
+                "wait until it differs; `again=True` answers and learns every row at once.",
             )
 
-    def _new_batches(self, events: Events) -> Iterator[Batch]:
-        earlier, latest = self._state.fed, self._state.model.latest_time_
-        is_recorded = self._state.path is not None
-        repeats = Repeats(self._name, earlier if is_recorded and not self._again else [])
-        self._repeats, fingerprint, n_old = repeats, Fingerprint(), 0
-        for number, rows in enumerate(repeats.new_rows(events.batches)):
-            if number == 0:
-                fingerprint = repeats.skipped.copy()
-                self.has_skipped |= fingerprint.n_rows > 0
-            if is_recorded:
-                fingerprint.add(rows)
-            if events.is_unsorted:
-                warn(
-                    f"{self._name} is not in time order; its rows are learned earliest first, and "
-                    "answered in the order of the file."
-                )
-            if latest is not None and rows.times is not None and not n_old:
-                n_old = self._tell_of_old(rows.times, latest)
-            late = self._state.model.late_rows_
-            yield Batch(rows, events.is_unsorted, [*earlier, fingerprint.marks])
-            if self._state.model.late_rows_ > late and not n_old:
-                warn(
-                    f"{self._name}: some rows came after later ones, and count as happening when "
-                    "they came. A file, unlike a pipe, is put in time order first."
-                )
-        self.has_skipped |= repeats.skipped.n_rows > 0
+    def _tell_once(self, code: str, note: str) -> None:
+        if code not in self._codes_told:
+            self._codes_told.add(code)
+            warn(note, code=code)
 
-    def _tell_of_old(self, times: Floats, latest: float) -> int:
-        if n_old := int(np.count_nonzero(times < latest)):
-            warn(
+    def _tell_of_skipped(self) -> None:
+        if self._n_skipped:
+            which = "the first " if self._n_skipped == self._n_skipped_first else ""
+            self._tell_once(
+                "rows_skipped",
+                f"{self._name}: skipped {which}{counted(self._n_skipped, 'row')}, which the state "
+                f"has already learned; {AGAIN}.",
+            )
+
+    def _tell_of_order(self, batch: Batch) -> None:
+        if batch.is_unsorted:
+            self._tell_once(
+                "unsorted_input",
+                f"{self._name} is not in time order; its rows are learned earliest first, and "
+                "answered in the order of the file.",
+            )
+        if self._latest_before is None or batch.rows.times is None:
+            return
+        is_old = (batch.rows.times < self._latest_before) & ~batch.is_asked_again
+        if n_old := int(np.count_nonzero(is_old)):
+            self._tell_once(
+                "late_rows",
                 f"{self._name}: found at least {counted(n_old, 'row')} older than the latest time "
-                f"already learned, {latest:.15g}. Such rows count as new events of the present, "
-                "so any that were learned from another input now count twice."
+                f"already learned, {self._latest_before:.15g}. Such rows count as new events of "
+                "the present.",
             )
-        return n_old
+
+    def _tell_of_late_rows(self) -> None:
+        if self._state.model.late_rows_ > self._late_before:
+            self._tell_once(
+                "late_rows",
+                f"{self._name}: some rows came after later ones, and count as happening when they "
+                "came. A file, unlike a pipe, is put in time order first.",
+            )

@@ -33,8 +33,14 @@ fn answers(tallies: &[Tally]) -> Vec<f32> {
     answers
 }
 
-/// Appends an answer for each of `nodes` in turn to `played`, and learns its sign.
-fn play(exec: &Exec, tallies: &mut [Tally], nodes: &[u32], signs: &[i8], played: &mut Vec<f32>) {
+/// Appends an answer for each of `nodes` in turn to `predicted`, and learns its sign.
+fn predict_and_learn(
+    exec: &Exec,
+    tallies: &mut [Tally],
+    nodes: &[u32],
+    signs: &[i8],
+    predicted: &mut Vec<f32>,
+) {
     let mut before = Vec::new();
     for piece in exec.heavier(64).pieces(0..nodes.len()) {
         before.clear();
@@ -48,7 +54,7 @@ fn play(exec: &Exec, tallies: &mut [Tally], nodes: &[u32], signs: &[i8], played:
                 [negative, positive]
             },
         ));
-        played.extend(answers(&before));
+        predicted.extend(answers(&before));
     }
 }
 
@@ -63,7 +69,7 @@ pub struct Nodes {
 
 impl Nodes {
     /// The sources' answers and the targets'. On an error, no sign has been learned.
-    fn play(
+    fn predict_and_learn(
         &mut self,
         exec: &Exec,
         ends: [&Ids; 2],
@@ -71,7 +77,8 @@ impl Nodes {
         span: Range<usize>,
     ) -> Result<[Vec<f32>; 2]> {
         let pieces = [ends[0].slice(span.clone())?, ends[1].slice(span.clone())?];
-        let mut played = [memory::with_capacity(span.len())?, memory::with_capacity(span.len())?];
+        let mut predicted =
+            [memory::with_capacity(span.len())?, memory::with_capacity(span.len())?];
         // Every name must get its tallies, even if the interner fails part of the way.
         for side in &mut self.tallies {
             side.try_reserve(2 * span.len())?;
@@ -79,33 +86,33 @@ impl Nodes {
         let interned = self.names.intern(exec, &[&pieces[0], &pieces[1]]);
         self.tallies.iter_mut().for_each(|side| side.resize(self.names.len(), [0; 2]));
         let (nodes, signs, [sources, targets]) = (interned?, &signs[span], &mut self.tallies);
-        let [by_sources, by_targets] = &mut played;
+        let [by_sources, by_targets] = &mut predicted;
         exec.join(
-            || play(exec, sources, &nodes[0], signs, by_sources),
-            || play(exec, targets, &nodes[1], signs, by_targets),
+            || predict_and_learn(exec, sources, &nodes[0], signs, by_sources),
+            || predict_and_learn(exec, targets, &nodes[1], signs, by_targets),
         );
-        Ok(played)
+        Ok(predicted)
     }
 }
 
 /// The upper level, which chooses between the source's answer and the target's.
 #[derive(Default)]
-pub struct Chooser {
+pub struct Combiner {
     /// How much less the sources' answers have lost than the targets'.
     pub lead: f64,
     /// The expected mistakes.
     pub loss: f64,
     /// The loss that sets the rate. It lags by up to 1/64, so that a step need not wait for the last.
-    pub paced: f64,
+    pub lagged_loss: f64,
     /// The edges predicted so far, which number the draws.
     pub steps: u64,
     /// The predictions that were the opposite of the sign.
     pub mistakes: u64,
 }
 
-impl Chooser {
+impl Combiner {
     fn rate(&self) -> f64 {
-        2.0 / (1.0 + self.paced).sqrt()
+        2.0 / (1.0 + self.lagged_loss).sqrt()
     }
 
     /// The probability of answering +1, given the source's and the target's.
@@ -114,7 +121,13 @@ impl Chooser {
         target + (source - target) / (1.0 + (-self.lead * rate).clamp(-40.0, 40.0).exp())
     }
 
-    fn play(&mut self, answers: &[Vec<f32>; 2], signs: &[i8], seed: u64, out: &mut Vec<i8>) {
+    fn predict_and_learn(
+        &mut self,
+        answers: &[Vec<f32>; 2],
+        signs: &[i8],
+        seed: u64,
+        out: &mut Vec<i8>,
+    ) {
         let mut rate = self.rate();
         for ((&source, &target), &sign) in answers[0].iter().zip(&answers[1]).zip(signs) {
             let [source, target] = [source, target].map(f64::from);
@@ -125,8 +138,8 @@ impl Chooser {
             self.mistakes += u64::from(predicted == -sign);
             self.lead += f64::from(sign) * (source - target);
             self.loss += f64::from(sign.max(0)) - f64::from(sign) * positive;
-            if 64.0 * (self.loss - self.paced) > 1.0 + self.paced {
-                self.paced = self.loss;
+            if 64.0 * (self.loss - self.lagged_loss) > 1.0 + self.lagged_loss {
+                self.lagged_loss = self.loss;
                 rate = self.rate();
             }
         }
@@ -139,7 +152,7 @@ pub struct Learner {
     /// The lower level, which answers for each end.
     pub nodes: Nodes,
     /// The upper level, which weighs the two answers.
-    pub chooser: Chooser,
+    pub combiner: Combiner,
 }
 
 impl Learner {
@@ -153,16 +166,25 @@ impl Learner {
     ) -> Result<Vec<i8>> {
         let (mut predictions, mut answers) =
             (memory::with_capacity(signs.len())?, [vec![], vec![]]);
-        let mut choose = |answers: &[Vec<f32>; 2]| {
-            self.chooser.play(answers, &signs[predictions.len()..], seed, &mut predictions);
+        let mut combine = |answers: &[Vec<f32>; 2]| {
+            self.combiner.predict_and_learn(
+                answers,
+                &signs[predictions.len()..],
+                seed,
+                &mut predictions,
+            );
         };
-        // The chooser works one piece behind the nodes, and beside them. The pieces are long,
+        // The combiner works one piece behind the nodes, and beside them. The pieces are long,
         // since waking a thread can take milliseconds.
         for span in (Exec { grain: 8 * exec.grain, ..*exec }).pieces(0..signs.len()) {
-            answers =
-                exec.join(|| self.nodes.play(exec, ends, signs, span), || choose(&answers)).0?;
+            answers = exec
+                .join(
+                    || self.nodes.predict_and_learn(exec, ends, signs, span),
+                    || combine(&answers),
+                )
+                .0?;
         }
-        choose(&answers);
+        combine(&answers);
         Ok(predictions)
     }
 
@@ -177,9 +199,9 @@ impl Learner {
                 }
                 Ok(all)
             })?;
-        let rate = self.chooser.rate();
+        let rate = self.combiner.rate();
         exec.tabulate(ends[0].len(), |at| {
-            self.chooser.mix(rate, answers[0][at].into(), answers[1][at].into())
+            self.combiner.mix(rate, answers[0][at].into(), answers[1][at].into())
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The names of TrollStream's features, four to a group, in column order.
 //!
-//! A group with one name has a lane for each scale of time, the shortest first.
+//! A group with one name has a lane for each scale of time, the shortest first. The names are
+//! saved with a model and compared on loading, so they are part of the file format.
 
 type Group = &'static [&'static str];
 
@@ -8,13 +9,13 @@ const NEGATIVES: Group = &["log_negatives"];
 const POSITIVES: Group = &["log_positives"];
 const TIMES: Group = &["no_edges", "just_active", "log_since_previous", "log_since_first"];
 const LAST: Group = &["doubt", "last_rating", "recent_rating", "last_was_negative"];
-const HABITS: Group = &["mean_rating", "far_effect", "far_log_degree", "reciprocated_share"];
+const AVERAGES: Group = &["mean_rating", "far_effect", "far_log_degree", "reciprocated_share"];
 
 /// An end in the role that the pair gives it. The first group is its part of the log-odds.
 pub const ALONG: [Group; 7] =
-    [&["log_odds"], NEGATIVES, POSITIVES, TIMES, LAST, HABITS, &["negative_share"]];
+    [&["log_odds"], NEGATIVES, POSITIVES, TIMES, LAST, AVERAGES, &["negative_share"]];
 /// The same node in its other role.
-pub const AGAINST: [Group; 6] = [&["effect"], NEGATIVES, POSITIVES, TIMES, LAST, HABITS];
+pub const AGAINST: [Group; 6] = [&["effect"], NEGATIVES, POSITIVES, TIMES, LAST, AVERAGES];
 /// The two ends together.
 pub const PAIR: [Group; 7] = [
     &["reverse_positive"],
@@ -30,7 +31,7 @@ pub const PAIR: [Group; 7] = [
         "target_trollness_by_doubt",
     ],
 ];
-/// The stream as a whole. The moods are its recent log-odds, less its usual ones.
+/// The stream as a whole. The first two are its recent log-odds, less its usual ones.
 pub const NETWORK: [Group; 1] = [&["short_mood", "long_mood", "log_odds", "intercept"]];
 
 /// The groups of one end.

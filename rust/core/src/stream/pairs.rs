@@ -13,13 +13,20 @@ use crate::{NONE, Result};
 /// The events between two nodes. All zeros is none.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Past {
+pub struct PairHistory {
     /// The time of the last event, in either direction.
     pub last: Stamp,
     /// The last rating from source to target, then the last one back.
     pub ratings: [f32; 2],
-    /// The signs in each direction, each counting for half of the next.
+    /// A moving average of the signs in each direction, in which weights halve with age.
     pub runs: [f32; 2],
+}
+
+impl PairHistory {
+    /// Whether its time, ratings and runs are in range.
+    pub fn is_valid(&self) -> bool {
+        self.last.is_valid() && self.ratings.iter().chain(&self.runs).all(|value| value.abs() < 3.0)
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -27,11 +34,11 @@ pub struct Past {
 struct Slot {
     /// The ends of the last event, with their bits flipped so that an empty slot is all zeros.
     flipped: [u32; 2],
-    past: Past,
+    history: PairHistory,
 }
 
-/// A slot as it was, with its place and the table's length.
-pub struct Remembered(usize, Slot, usize);
+/// A slot as it was, with its position and the table's length.
+pub struct SlotBackup(usize, Slot, usize);
 
 pub struct Pairs {
     slots: Vec<Slot>,
@@ -50,7 +57,7 @@ impl Pairs {
     }
 
     #[inline(always)]
-    fn home(&self, [a, b]: [u32; 2]) -> usize {
+    fn first_slot(&self, [a, b]: [u32; 2]) -> usize {
         let key = u64::from(a.min(b)) << 32 | u64::from(a.max(b));
         let hash = (key ^ key >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         // The top bits keep their order as the table grows, so that growing writes in sequence.
@@ -60,8 +67,8 @@ impl Pairs {
 
     /// The slot of the pair, or the empty one where it belongs.
     #[inline(always)]
-    fn place(&self, nodes: [u32; 2]) -> usize {
-        let (mut at, [a, b]) = (self.home(nodes), nodes.map(|node| !node));
+    fn find_slot(&self, nodes: [u32; 2]) -> usize {
+        let (mut at, [a, b]) = (self.first_slot(nodes), nodes.map(|node| !node));
         loop {
             let held = self.slots[at].flipped;
             if held == [0, 0] || held == [a, b] || (held == [b, a] && !self.bipartite) {
@@ -73,39 +80,39 @@ impl Pairs {
 
     #[inline(always)]
     pub fn prefetch(&self, nodes: [u32; 2]) {
-        let home = self.slots.as_ptr().wrapping_add(self.home(nodes));
-        prefetch(home);
-        prefetch(home.wrapping_add(2));
+        let first_slot = self.slots.as_ptr().wrapping_add(self.first_slot(nodes));
+        prefetch(first_slot);
+        prefetch(first_slot.wrapping_add(2));
     }
 
-    /// The past as seen from `nodes[0]`, and whether the last event came back from `nodes[1]`.
+    /// The history as seen from `nodes[0]`, and whether the last event came back from `nodes[1]`.
     #[inline(always)]
-    pub fn get(&self, nodes: [u32; 2]) -> (Past, bool) {
-        let Slot { flipped, mut past } = self.slots[self.place(nodes)];
-        let turned = flipped != [0, 0] && flipped[0] != !nodes[0];
-        if turned {
-            past.ratings.reverse();
-            past.runs.reverse();
+    pub fn get(&self, nodes: [u32; 2]) -> (PairHistory, bool) {
+        let Slot { flipped, mut history } = self.slots[self.find_slot(nodes)];
+        let is_reversed = flipped != [0, 0] && flipped[0] != !nodes[0];
+        if is_reversed {
+            history.ratings.reverse();
+            history.runs.reverse();
         }
-        (past, turned)
+        (history, is_reversed)
     }
 
     /// Needs room from [`Self::reserve`], and nodes that are not [`NONE`].
     #[inline(always)]
-    pub fn set(&mut self, nodes: [u32; 2], past: Past) {
+    pub fn set(&mut self, nodes: [u32; 2], history: PairHistory) {
         debug_assert!(!nodes.contains(&NONE));
-        let at = self.place(nodes);
+        let at = self.find_slot(nodes);
         self.len += usize::from(self.slots[at].flipped == [0, 0]);
-        self.slots[at] = Slot { flipped: nodes.map(|node| !node), past };
+        self.slots[at] = Slot { flipped: nodes.map(|node| !node), history };
     }
 
     /// What undoes the next [`Self::set`] of this pair. Undo the latest first.
-    pub fn remember(&self, nodes: [u32; 2]) -> Remembered {
-        let at = self.place(nodes);
-        Remembered(at, self.slots[at], self.len)
+    pub fn back_up(&self, nodes: [u32; 2]) -> SlotBackup {
+        let at = self.find_slot(nodes);
+        SlotBackup(at, self.slots[at], self.len)
     }
 
-    pub fn restore(&mut self, Remembered(at, slot, len): Remembered) {
+    pub fn restore(&mut self, SlotBackup(at, slot, len): SlotBackup) {
         (self.slots[at], self.len) = (slot, len);
     }
 
@@ -115,7 +122,7 @@ impl Pairs {
         if size > self.slots.len() {
             let old = std::mem::replace(&mut self.slots, memory::zeroed(size)?);
             for slot in old.into_iter().filter(|slot| slot.flipped != [0, 0]) {
-                let at = self.place(slot.flipped.map(|node| !node));
+                let at = self.find_slot(slot.flipped.map(|node| !node));
                 self.slots[at] = slot;
             }
         }
@@ -123,8 +130,8 @@ impl Pairs {
     }
 
     /// Each pair, in the direction of its last event.
-    pub fn iter(&self) -> impl Iterator<Item = ([u32; 2], Past)> {
+    pub fn iter(&self) -> impl Iterator<Item = ([u32; 2], PairHistory)> {
         let held = self.slots.iter().filter(|slot| slot.flipped != [0, 0]);
-        held.map(|slot| (slot.flipped.map(|node| !node), slot.past))
+        held.map(|slot| (slot.flipped.map(|node| !node), slot.history))
     }
 }

@@ -1,18 +1,20 @@
 //! What is kept about a node in one role, as a source or as a target.
+//!
+//! An update takes constant time, and a role takes 128 bytes.
 
 use bytemuck::{Pod, Zeroable};
 use wide::f32x4;
 
 use super::clock::{Now, Stamp};
-use super::lanes::{fading, flushed, rough_log, sum};
+use super::lanes::{all_within, approximate_log1p, decay_after, flush_to_zero, sum};
 use super::names::{AGAINST, ALONG};
 use crate::beliefs::PRIOR_VARIANCE;
 use crate::runtime::random::Random;
 
 /// The variance that a belief regains with each event, since people change.
-const CHANGE: f32 = 0.04;
-/// The events over which habits are averaged.
-const HABIT: f32 = 20.0;
+const PROCESS_VARIANCE: f32 = 0.04;
+/// The events over which the running coefficients are taken.
+const AVERAGE_WINDOW: f32 = 20.0;
 
 /// All zeros is a role without an event.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -22,29 +24,29 @@ pub struct Role {
     /// The time from its first event to its last.
     span: f32,
     last_rating: f32,
-    /// Its signs, fading at each scale of time.
+    /// Its signs, decaying at each scale of time.
     negative: f32x4,
     positive: f32x4,
-    /// Four beliefs about its effect, which fade likewise: their means, and the variance removed.
+    /// Four beliefs about its effect, which decay likewise: their coefficients, and the variance removed.
     mean: f32x4,
-    certainty: f32x4,
-    /// Running means of its ratings, of its partners' effects and log-degrees, and of reciprocity.
-    habits: f32x4,
-    /// Who it sides with: its product with a partner's adds to their log-odds.
-    pub taste: [f32x4; 2],
+    variance_removed: f32x4,
+    /// Running coefficients of its ratings, of its partners' effects and log-degrees, and of reciprocity.
+    averages: f32x4,
+    /// Latent factors, for who it sides with. Their product with a partner's adds to their log-odds.
+    pub factors: [f32x4; 2],
 }
 
 /// A role as it stands at some moment.
 #[derive(Clone, Copy)]
-pub struct Standing {
+pub struct Snapshot {
     pub gap: f32,
-    pub fade: f32x4,
+    pub decay: f32x4,
     pub count: f32,
     pub mean: f32x4,
     pub variance: f32x4,
 }
 
-impl Standing {
+impl Snapshot {
     /// The lasting belief's mean, scaled to about ±1.
     #[inline(always)]
     pub fn effect(self) -> f32 {
@@ -53,93 +55,104 @@ impl Standing {
 
     /// The share of the prior's variance that is left in the lasting belief.
     #[inline(always)]
-    pub fn doubt(self) -> f32 {
+    pub fn uncertainty(self) -> f32 {
         self.variance.to_array()[3] * (1.0 / PRIOR_VARIANCE)
     }
 }
 
 impl Role {
-    /// Whether its counts and variances are in range.
-    pub fn is_sound(&self) -> bool {
-        let least = self.negative.min(self.positive).min(self.certainty);
-        let least = least.min(PRIOR_VARIANCE - self.certainty);
-        self.span >= 0.0 && least.to_array().iter().all(|&value| value >= 0.0)
+    /// Whether all its numbers are in the ranges that learning keeps them in.
+    pub fn is_valid(&self) -> bool {
+        let signed = [self.mean, self.averages, self.factors[0], self.factors[1]];
+        self.last.is_valid()
+            && (0.0..=1e30).contains(&self.span)
+            && self.last_rating.abs() < 3.0
+            && [self.negative, self.positive].iter().all(|&count| all_within(count, 0.0, 1e9))
+            && all_within(self.variance_removed, 0.0, PRIOR_VARIANCE)
+            && signed.iter().all(|&values| all_within(values, -1e4, 1e4))
     }
 
-    /// Gives the taste a small random start, without which it could never move.
-    pub fn start(&mut self, event: u64, end: usize) {
+    /// Gives the factors small random values, since zeros would have no gradient.
+    pub fn initialise_factors(&mut self, event: u64, end: usize) {
         let mut random = Random::new(event, end as u64);
-        let mut draw = || random.four_below(201).map(|lot| (lot as f32 - 100.0) / 1000.0);
-        self.taste = [f32x4::new(draw()), f32x4::new(draw())];
+        let mut draw = || random.four_below(201).map(|value| (value as f32 - 100.0) / 1000.0);
+        self.factors = [f32x4::new(draw()), f32x4::new(draw())];
     }
 
     #[inline(always)]
-    pub fn affinity(&self, partner: &Self) -> f32 {
-        sum(self.taste[0] * partner.taste[0] + self.taste[1] * partner.taste[1])
+    pub fn factor_product(&self, partner: &Self) -> f32 {
+        sum(self.factors[0] * partner.factors[0] + self.factors[1] * partner.factors[1])
     }
 
-    /// Moves the taste along a partner's, by how far the sign missed its probability.
+    /// One step of gradient descent on the factors, given a partner's and the residual.
     #[inline(always)]
-    pub fn lean(&mut self, standing: Standing, partner: [f32x4; 2], miss: f32) {
-        let (step, most) = (miss * (0.3 + 0.75 * standing.doubt()), f32x4::splat(1.5));
-        for (own, other) in self.taste.iter_mut().zip(partner) {
-            *own = flushed(*own * 0.999 + other * step).fast_min(most).fast_max(-most);
+    pub fn update_factors(&mut self, snapshot: Snapshot, partner: [f32x4; 2], residual: f32) {
+        let (step, most) = (residual * (0.3 + 0.75 * snapshot.uncertainty()), f32x4::splat(1.5));
+        for (own, other) in self.factors.iter_mut().zip(partner) {
+            *own = flush_to_zero(*own * 0.999 + other * step).fast_min(most).fast_max(-most);
         }
     }
 
     #[inline(always)]
-    pub fn at(&self, now: Now) -> Standing {
+    pub fn at(&self, now: Now) -> Snapshot {
         let count = (self.negative + self.positive).to_array()[3];
         let gap = if count > 0.0 { now.since(self.last) } else { 0.0 };
-        let fade = fading(gap);
-        let variance = PRIOR_VARIANCE - self.certainty * fade * fade;
-        Standing { gap, fade, count, mean: self.mean * fade, variance }
+        let decay = decay_after(gap);
+        let variance = PRIOR_VARIANCE - self.variance_removed * decay * decay;
+        Snapshot { gap, decay, count, mean: self.mean * decay, variance }
     }
 
     /// The groups that describe a role whichever way the pair runs.
     #[inline(always)]
-    fn record(&self, standing: Standing) -> [f32x4; 5] {
-        let Standing { gap, fade, count, .. } = standing;
+    fn common_features(&self, snapshot: Snapshot) -> [f32x4; 5] {
+        let Snapshot { gap, decay, count, .. } = snapshot;
         let spans = f32x4::new([30.0 * gap, gap, gap + self.span, 0.0]);
-        let [soon, later, age, _] = (rough_log(spans) * 0.4).to_array();
+        let [soon, later, age, _] = (approximate_log1p(spans) * 0.4).to_array();
         let last = self.last_rating;
         [
-            rough_log(self.negative * fade * 4.0) * 0.5,
-            rough_log(self.positive * fade * 4.0) * 0.5,
+            approximate_log1p(self.negative * decay * 4.0) * 0.5,
+            approximate_log1p(self.positive * decay * 4.0) * 0.5,
             f32x4::new([f32::from(count == 0.0), soon - later, later, age]),
-            f32x4::new([standing.doubt(), last, last * fade.to_array()[1], f32::from(last < 0.0)]),
-            self.habits,
+            f32x4::new([
+                snapshot.uncertainty(),
+                last,
+                last * decay.to_array()[1],
+                f32::from(last < 0.0),
+            ]),
+            self.averages,
         ]
     }
 
     #[inline(always)]
-    pub fn along(&self, standing: Standing, sharpness: f32x4) -> [f32x4; ALONG.len()] {
-        let [negatives, positives, times, last, habits] = self.record(standing);
-        let (negative, positive) = (self.negative * standing.fade, self.positive * standing.fade);
+    pub fn along(&self, snapshot: Snapshot, sharpness: f32x4) -> [f32x4; ALONG.len()] {
+        let [negatives, positives, times, last, averages] = self.common_features(snapshot);
+        let (negative, positive) = (self.negative * snapshot.decay, self.positive * snapshot.decay);
         let share = negative / (negative + positive + 0.3);
-        [standing.mean * sharpness, negatives, positives, times, last, habits, share]
+        [snapshot.mean * sharpness, negatives, positives, times, last, averages, share]
     }
 
     #[inline(always)]
-    pub fn against(&self, standing: Standing) -> [f32x4; AGAINST.len()] {
-        let [negatives, positives, times, last, habits] = self.record(standing);
-        [standing.mean * 0.5, negatives, positives, times, last, habits]
+    pub fn against(&self, snapshot: Snapshot) -> [f32x4; AGAINST.len()] {
+        let [negatives, positives, times, last, averages] = self.common_features(snapshot);
+        [snapshot.mean * 0.5, negatives, positives, times, last, averages]
     }
 
-    /// Takes in one event. `pull` is its sign's slope and curvature, and `seen` its habits.
+    /// Takes in one event. `pull` is the slope and curvature of its sign's log-likelihood, and
+    /// `observed` has its values for the running coefficients.
     #[inline(always)]
-    pub fn learn(&mut self, standing: Standing, now: Now, pull: (f32x4, f32x4), seen: f32x4) {
-        let (Standing { gap, fade, count, mean, variance }, rating) =
-            (standing, seen.to_array()[0]);
+    pub fn learn(&mut self, snapshot: Snapshot, now: Now, pull: (f32x4, f32x4), observed: f32x4) {
+        let (Snapshot { gap, decay, count, mean, variance }, rating) =
+            (snapshot, observed.to_array()[0]);
         (self.last, self.span, self.last_rating) = (now.stamp, self.span + gap, rating);
         // Fading a little with each event, too, keeps a hub's counts within single precision.
-        let kept = fade * (1.0 - 1e-6);
-        self.negative = flushed(self.negative * kept + f32::from(rating < 0.0));
-        self.positive = flushed(self.positive * kept + f32::from(rating > 0.0));
-        self.mean = flushed(mean + variance * pull.0);
-        let variance = variance - variance * variance * pull.1 + CHANGE;
-        self.certainty = (PRIOR_VARIANCE - variance).fast_max(f32x4::ZERO);
-        self.habits =
-            flushed(self.habits + (seen - self.habits) * (1.0 / (count + 1.5).min(HABIT)));
+        let kept = decay * (1.0 - 1e-6);
+        self.negative = flush_to_zero(self.negative * kept + f32::from(rating < 0.0));
+        self.positive = flush_to_zero(self.positive * kept + f32::from(rating > 0.0));
+        self.mean = flush_to_zero(mean + variance * pull.0);
+        let variance = variance - variance * variance * pull.1 + PROCESS_VARIANCE;
+        self.variance_removed = (PRIOR_VARIANCE - variance).fast_max(f32x4::ZERO);
+        self.averages = flush_to_zero(
+            self.averages + (observed - self.averages) * (1.0 / (count + 1.5).min(AVERAGE_WINDOW)),
+        );
     }
 }

@@ -1,10 +1,11 @@
-//! The model as flat arrays, for saving, and back.
+//! The model as flat arrays, for saving, and back. Time and memory are linear in its size.
 
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice, cast_slice_mut};
 
+use super::clock::Clock;
 use super::history::{History, Node};
 use super::model::Stream;
-use super::pairs::Past;
+use super::pairs::PairHistory;
 use super::weights::WIDTH;
 use crate::graph::ids::Ids;
 use crate::runtime::memory;
@@ -16,19 +17,19 @@ pub struct State {
     pub nodes: Vec<f32>,
     /// The two nodes of each pair, then those of each event of the present moment.
     pub ends: Vec<u32>,
-    /// Each pair's past.
-    pub pasts: Vec<f32>,
+    /// Each pair's history.
+    pub pair_histories: Vec<f32>,
     /// The rating of each event of the present moment.
-    pub waiting: Vec<f32>,
-    /// The stream's mood.
-    pub mood: Vec<f32>,
+    pub pending: Vec<f32>,
+    /// The stream's shares of each sign, and its usual magnitude.
+    pub base_rate: Vec<f32>,
     /// The weights, and the gradient since their last step.
-    pub means: Vec<f32>,
+    pub coefficients: Vec<f32>,
     /// The weights' covariance.
     pub covariance: Vec<f64>,
     /// The clock.
     pub clock: Vec<f64>,
-    /// The events taken in, and the mistakes.
+    /// The events absorbed, and the mistakes.
     pub totals: Vec<u64>,
 }
 
@@ -48,20 +49,23 @@ fn fill<T: Pod, N: Pod>(items: &mut [T], numbers: &[N]) -> Result<()> {
 }
 
 fn restore_pairs(history: &mut History, state: &State) -> Result<()> {
-    let (ends, width) = (state.ends.as_chunks::<2>().0, size_of::<Past>() / size_of::<f32>());
-    let n_pairs = state.pasts.len() / width;
-    let fits = state.ends.len() == 2 * (n_pairs + state.waiting.len());
-    ensure(fits && state.pasts.len() == n_pairs * width, "an array has the wrong size")?;
+    let (ends, width) =
+        (state.ends.as_chunks::<2>().0, size_of::<PairHistory>() / size_of::<f32>());
+    let n_pairs = state.pair_histories.len() / width;
+    let fits = state.ends.len() == 2 * (n_pairs + state.pending.len());
+    ensure(fits && state.pair_histories.len() == n_pairs * width, "an array has the wrong size")?;
     let in_range = state.ends.iter().all(|&node| (node as usize) < history.nodes.len());
     ensure(in_range, "a node is out of range")?;
     history.pairs.reserve(n_pairs)?;
-    for (&nodes, &past) in ends.iter().zip(cast_slice::<f32, Past>(&state.pasts)) {
-        history.pairs.set(nodes, past);
+    for (&nodes, &pair) in ends.iter().zip(cast_slice::<f32, PairHistory>(&state.pair_histories)) {
+        ensure(pair.is_valid(), "a pair is unsound")?;
+        history.pairs.set(nodes, pair);
     }
     ensure(history.pairs.len() == n_pairs, "a pair is there twice")?;
-    ensure(!state.waiting.contains(&0.0), "a rating is 0")?;
-    history.waiting =
-        memory::collect(ends[n_pairs..].iter().copied().zip(state.waiting.iter().copied()))?;
+    let is_rating = |rating: &f32| (1e-31..=1e31).contains(&rating.abs());
+    ensure(state.pending.iter().all(is_rating), "a rating is out of range")?;
+    history.pending =
+        memory::collect(ends[n_pairs..].iter().copied().zip(state.pending.iter().copied()))?;
     Ok(())
 }
 
@@ -73,24 +77,25 @@ impl Stream {
 
     /// A copy of all else.
     pub fn state(&self) -> Result<State> {
-        let History { nodes, pairs, mood, clock, settled, waiting, .. } = &self.history;
-        let mut ends = memory::with_capacity(2 * (pairs.len() + waiting.len()))?;
-        let mut pasts = memory::with_capacity(pairs.len() * size_of::<Past>() / size_of::<f32>())?;
-        for (nodes, past) in pairs.iter() {
+        let History { nodes, pairs, base_rate, clock, n_absorbed, pending, .. } = &self.history;
+        let mut ends = memory::with_capacity(2 * (pairs.len() + pending.len()))?;
+        let mut pair_histories =
+            memory::with_capacity(pairs.len() * size_of::<PairHistory>() / size_of::<f32>())?;
+        for (nodes, pair) in pairs.iter() {
             ends.extend(nodes);
-            pasts.extend_from_slice(cast_slice::<u8, f32>(bytes_of(&past)));
+            pair_histories.extend_from_slice(cast_slice::<u8, f32>(bytes_of(&pair)));
         }
-        ends.extend(waiting.iter().flat_map(|event| event.0));
+        ends.extend(pending.iter().flat_map(|event| event.0));
         Ok(State {
             nodes: flat(nodes)?,
             ends,
-            pasts,
-            waiting: memory::collect(waiting.iter().map(|event| event.1))?,
-            mood: flat(&[*mood])?,
-            means: flat(&[*self.weights.means])?,
+            pair_histories,
+            pending: memory::collect(pending.iter().map(|event| event.1))?,
+            base_rate: flat(&[*base_rate])?,
+            coefficients: flat(&[*self.weights.coefficients])?,
             covariance: flat::<[f64; WIDTH], _>(&self.weights.covariance)?,
-            clock: flat(&[*clock])?,
-            totals: vec![*settled, self.mistakes],
+            clock: clock.to_numbers(),
+            totals: vec![*n_absorbed, self.mistakes],
         })
     }
 
@@ -102,16 +107,19 @@ impl Stream {
         let Self { history, weights, mistakes, .. } = &mut stream;
         history.nodes = memory::filled(ids.len(), Node::zeroed())?;
         fill(&mut history.nodes, &state.nodes)?;
-        ensure(history.nodes.iter().flatten().all(|role| role.is_sound()), "a node is unsound")?;
+        ensure(history.nodes.iter().flatten().all(|role| role.is_valid()), "a node is unsound")?;
         restore_pairs(history, state)?;
-        fill(std::slice::from_mut(&mut history.mood), &state.mood)?;
-        fill(std::slice::from_mut(&mut history.clock), &state.clock)?;
-        fill(std::slice::from_mut(&mut *weights.means), &state.means)?;
+        fill(std::slice::from_mut(&mut history.base_rate), &state.base_rate)?;
+        ensure(history.base_rate.is_valid(), "the shares of the signs are unsound")?;
+        let clock = Clock::from_numbers(&state.clock);
+        history.clock = clock.ok_or_else(|| Error::Input("the clock is unsound".into()))?;
+        fill(std::slice::from_mut(&mut *weights.coefficients), &state.coefficients)?;
         fill(&mut weights.covariance, &state.covariance)?;
+        ensure(weights.is_valid(), "the weights are unsound")?;
         let mut totals = [0u64; 2];
         fill(&mut totals, &state.totals)?;
         ensure(totals.iter().all(|&total| total < 1 << 62), "a count is out of range")?;
-        [history.settled, *mistakes] = totals;
+        [history.n_absorbed, *mistakes] = totals;
         Ok(stream)
     }
 }

@@ -1,13 +1,13 @@
 //! A Bayesian logistic regression that learns as the rows come.
 //!
 //! Every row adds to the gradient, in time O(d). A step, which costs O(d²), is taken only once
-//! enough information has gathered, and credits all of it to the row at hand.
+//! enough information has accumulated, and credits all of it to the row at hand.
 
 use bytemuck::{Pod, Zeroable, cast_mut, cast_ref};
 use wide::f32x4;
 
 use super::history::Row;
-use super::lanes::sum;
+use super::lanes::{all_within, sum};
 use super::names::{GROUPS, PARTS};
 use crate::Exec;
 
@@ -30,13 +30,13 @@ type Vector = [f64; WIDTH];
 /// All that is kept in single precision.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Means {
+pub struct Coefficients {
     /// The weights as they were when the present moment began.
     pub published: Row,
     pub latest: Row,
     /// What the rows since the last step add up to.
     gradient: Row,
-    gathered: f32,
+    pending_information: f32,
     /// The information of all earlier steps.
     information: f32,
     /// 1 if `latest` differs from `published`.
@@ -45,7 +45,7 @@ pub struct Means {
 }
 
 pub struct Weights {
-    pub means: Box<Means>,
+    pub coefficients: Box<Coefficients>,
     pub covariance: Vec<Vector>,
 }
 
@@ -66,41 +66,78 @@ fn widened(row: &Row) -> Vector {
     cast_ref::<Row, [f32; WIDTH]>(row).map(f64::from)
 }
 
+/// Whether `matrix` is symmetric, within the prior, and has a Cholesky factor up to rounding.
+fn is_covariance(matrix: &[Vector]) -> bool {
+    let mut lower = vec![[0.0; WIDTH]; WIDTH];
+    for row in 0..WIDTH {
+        for column in 0..=row {
+            let value = matrix[row][column];
+            if value != matrix[column][row] || value.abs() > 2.0 * PRIOR_VARIANCE {
+                return false;
+            }
+            let rest = value - inner(&lower[row], &lower[column]);
+            lower[row][column] =
+                if column < row { rest / lower[column][column] } else { (rest + 1e-9).sqrt() };
+        }
+    }
+    lower.as_flattened().iter().all(|value| value.is_finite())
+}
+
 impl Weights {
     /// It starts as the beliefs' own log-odds, so it is of use from the first event.
     pub fn new() -> Self {
-        let mut means = Box::new(Means::zeroed());
+        let mut coefficients = Box::new(Coefficients::zeroed());
         for end in [PARTS[0], PARTS[1]] {
-            means.latest[end] = f32x4::new([0.0, 0.0, 0.0, 1.0]);
+            coefficients.latest[end] = f32x4::new([0.0, 0.0, 0.0, 1.0]);
         }
-        means.latest[PARTS[3]] = f32x4::new([0.0, 0.0, 1.0, 0.0]);
-        means.published = means.latest;
+        coefficients.latest[PARTS[3]] = f32x4::new([0.0, 0.0, 1.0, 0.0]);
+        coefficients.published = coefficients.latest;
         let mut covariance = vec![[0.0; WIDTH]; WIDTH];
         (0..WIDTH).for_each(|at| covariance[at][at] = PRIOR_VARIANCE);
-        Self { means, covariance }
+        Self { coefficients, covariance }
+    }
+
+    /// Whether the numbers are in range, and the covariance is one, so that steps stay finite.
+    pub fn is_valid(&self) -> bool {
+        let Coefficients { published, latest, gradient, pending_information, information, .. } =
+            *self.coefficients;
+        let mut groups = published.iter().chain(&latest).chain(&gradient);
+        groups.all(|&group| all_within(group, -1e9, 1e9))
+            && (0.0..=STEP_LIMIT).contains(&pending_information)
+            && information >= 0.0
+            && is_covariance(&self.covariance)
     }
 
     /// Lets later rows see all that has been learned.
     #[inline(always)]
     pub fn publish(&mut self) {
-        if self.means.changed != 0.0 {
-            (self.means.published, self.means.changed) = (self.means.latest, 0.0);
+        if self.coefficients.changed != 0.0 {
+            (self.coefficients.published, self.coefficients.changed) =
+                (self.coefficients.latest, 0.0);
         }
     }
 
     /// The log-odds of `row` under the published weights. Then learns `sign`, unless it is 0.
     #[inline(always)]
     pub fn score_and_learn(&mut self, exec: &Exec, row: &Row, sign: i8) -> f32 {
-        let means = &mut *self.means;
-        let score = dot(&means.published, row);
+        let coefficients = &mut *self.coefficients;
+        let score = dot(&coefficients.published, row);
         if sign != 0 {
-            let latest = if means.changed == 0.0 { score } else { dot(&means.latest, row) };
-            let chance = 1.0 / (1.0 + (-latest.clamp(-20.0, 20.0)).exp());
-            let miss = f32::from(sign > 0) - chance;
-            means.gradient.iter_mut().zip(row).for_each(|(sum, &group)| *sum += group * miss);
+            let latest =
+                if coefficients.changed == 0.0 { score } else { dot(&coefficients.latest, row) };
+            let probability = 1.0 / (1.0 + (-latest.clamp(-20.0, 20.0)).exp());
+            let residual = f32::from(sign > 0) - probability;
+            coefficients
+                .gradient
+                .iter_mut()
+                .zip(row)
+                .for_each(|(sum, &group)| *sum += group * residual);
             // A confident mistake has next to no curvature, yet must bring a step nearer.
-            means.gathered += (chance * (1.0 - chance)).max(0.02 * miss * miss);
-            if means.gathered >= (means.information * STEP_SHARE).min(STEP_LIMIT) {
+            coefficients.pending_information +=
+                (probability * (1.0 - probability)).max(0.02 * residual * residual);
+            if coefficients.pending_information
+                >= (coefficients.information * STEP_SHARE).min(STEP_LIMIT)
+            {
                 self.step(exec, row);
             }
         }
@@ -109,7 +146,7 @@ impl Weights {
 
     /// The covariance times each of two vectors.
     #[inline(always)]
-    fn spread(&self, vectors: [&Vector; 2]) -> [Vector; 2] {
+    fn times_covariance(&self, vectors: [&Vector; 2]) -> [Vector; 2] {
         let (mut first, mut second) = ([0.0; WIDTH], [0.0; WIDTH]);
         // A few sums at a time stay in registers while all the columns pass.
         for start in (0..WIDTH).step_by(STRIP) {
@@ -136,11 +173,11 @@ impl Weights {
 
     #[inline(always)]
     fn update(&mut self, row: &Row) {
-        let (row, gradient) = (widened(row), widened(&self.means.gradient));
-        let gathered = f64::from(self.means.gathered);
-        let [along, pulled] = self.spread([&row, &gradient]);
-        let gain = gathered / (1.0 + gathered * inner(&row, &along));
-        let (kept, root) = (1.0 - gathered * DRIFT, gain.sqrt());
+        let (row, gradient) = (widened(row), widened(&self.coefficients.gradient));
+        let pending_information = f64::from(self.coefficients.pending_information);
+        let [along, preconditioned] = self.times_covariance([&row, &gradient]);
+        let gain = pending_information / (1.0 + pending_information * inner(&row, &along));
+        let (kept, root) = (1.0 - pending_information * DRIFT, gain.sqrt());
         // Both factors are rounded alike, so the covariance stays exactly symmetric.
         let factor = along.map(|value| value * root);
         for (at, column) in self.covariance.iter_mut().enumerate() {
@@ -151,15 +188,16 @@ impl Weights {
         }
 
         let overlap = gain * inner(&along, &gradient);
-        let change: Vector = std::array::from_fn(|at| pulled[at] - overlap * along[at]);
+        let change: Vector = std::array::from_fn(|at| preconditioned[at] - overlap * along[at]);
         let share = LONGEST_STEP / inner(&change, &gradient).sqrt().max(LONGEST_STEP);
-        let means = &mut *self.means;
+        let coefficients = &mut *self.coefficients;
         for (weight, change) in
-            cast_mut::<Row, [f32; WIDTH]>(&mut means.latest).iter_mut().zip(change)
+            cast_mut::<Row, [f32; WIDTH]>(&mut coefficients.latest).iter_mut().zip(change)
         {
             *weight += (share * change) as f32;
         }
-        means.information += means.gathered;
-        (means.gradient, means.gathered, means.changed) = (Row::zeroed(), 0.0, 1.0);
+        coefficients.information += coefficients.pending_information;
+        (coefficients.gradient, coefficients.pending_information, coefficients.changed) =
+            (Row::zeroed(), 0.0, 1.0);
     }
 }
