@@ -115,3 +115,13 @@ def test_merging_pairs_with_both_signs_suggests_keeping_them():
 def test_a_standing_row_older_than_one_it_replaced_is_noted():
     with pytest.warns(ts.TrollsignWarning, match="1 pair, the row that stands is older"):
         ts.SignedGraph.from_edges([1, 1, 3, 3], [2, 2, 4, 4], [1, -1, 1, 1], times=[9, 5, 1, 2])
+
+
+@pytest.mark.parametrize("model", [ts.BLC(reciprocal=True), ts.ALClog(seed=0, reciprocal=True)])
+def test_one_pair_may_be_repeated_a_million_times(model):
+    """Quadratic work would never finish."""
+    sources = np.arange(1_000_000) % 2
+    graph = kept(sources, 1 - sources, np.where(sources, 1, -1))
+    assert len(topology_of(graph).last_edges) == 2
+    assert ts.measures.psi_out(graph) == 0
+    assert np.array_equal(model.fit(graph).predict(), -graph.signs)

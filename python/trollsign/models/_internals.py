@@ -17,7 +17,6 @@ from trollsign.graph._internals import schema_of
 from trollsign.models._held_out import interleaved
 from trollsign.models._model import Model, Uses
 from trollsign.models._pairs import IdPairs
-from trollsign.models._stream import TrollStream
 from trollsign.models._streaming import StreamModel
 from trollsign.schema import Schema
 
@@ -61,11 +60,6 @@ def learn_events(
     """The prediction for each event, from before `model` learned it."""
     signs, scores = model._learn_events(sources, targets, np.ascontiguousarray(ratings), times)
     return _predictions(model, scores)._replace(signs=signs)
-
-
-def memo_of(model: TrollStream) -> dict[str, Any]:
-    """A small table of plain values, free for the caller to change, that is saved with `model`."""
-    return model._memo
 
 
 def unknown_edge_blocks(model: Model, graph: SignedGraph) -> Iterator[Positions]:

@@ -416,8 +416,6 @@ class Model(Parameters, ABC):
 
     def _score_ids(self, pairs: IdPairs) -> Floats:
         """A score per pair of ids. A model that needs no graph replaces this."""
-        if hasattr(self, "_pair_scores"):
-            return self._pair_scores(*pairs[:3])
         fit = self._fitted()
         with self._scoring():
             located = pairs.located(fit.graph).blocks(self._BLOCK)
