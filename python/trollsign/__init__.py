@@ -18,6 +18,7 @@ if _typing.TYPE_CHECKING:
     from trollsign.labelling import suggest
     from trollsign.measures._audit import audit
     from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack, TrollStream
+    from trollsign.workflows.streams.resumable import ResumableStream
 
     __version__: str
 
@@ -29,6 +30,7 @@ __all__ = [
     "Model",
     "NotFittedError",
     "OnlineLearner",
+    "ResumableStream",
     "SignedGraph",
     "TrollStack",
     "TrollStream",
@@ -70,6 +72,7 @@ _LAZY_MODULES = {
     "sklearn": (),
     "spark": (),
     "workflows": (),
+    "workflows.streams.resumable": ("ResumableStream",),
 }
 _LAZY_NAMES = {name: module for module, names in _LAZY_MODULES.items() for name in names}
 

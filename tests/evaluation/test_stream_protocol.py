@@ -57,3 +57,11 @@ def test_a_model_has_one_colour_in_every_panel(planted):
     accuracy, _, calibration = ts.plot.learning_curves(results, with_calibration=True).axes
     colour = accuracy.containers[1].lines[0].get_color()
     assert [line.get_color() for line in calibration.lines[1:]] == [colour] * 2
+
+
+def test_an_undated_edge_is_replayed_where_fit_would_learn_it(planted):
+    times = np.random.default_rng(0).permutation(planted.n_edges).astype(float)
+    times[5::50] = np.nan
+    graph = ts.SignedGraph.from_edges(planted.sources, planted.targets, planted.signs, times=times)
+    (result,) = ts.evaluate(graph, "stream", 0, protocol="stream")
+    assert (result.tested, result.mistakes) == (6000, ts.TrollStream().fit(graph).mistakes_)

@@ -8,7 +8,6 @@ import numpy as np
 
 from trollsign import metrics
 from trollsign._base.arrays import Floats, Positions, Signs, blocks
-from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns
 from trollsign.evaluation._scoring import (
     Answers,
@@ -24,7 +23,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import signed_weights
 from trollsign.models import Model
 from trollsign.models._internals import learn_events
-from trollsign.models._streaming import StreamModel
+from trollsign.models._streaming import StreamModel, time_order
 
 _BATCH = 1 << 16
 _TIMELINE_POINTS = 400
@@ -43,16 +42,7 @@ class Replay(NamedTuple):
 
     @classmethod
     def of(cls, graph: SignedGraph) -> "Replay":
-        order = np.arange(graph.n_edges)
-        if graph.times is not None:
-            is_undated = np.isnan(graph.times)
-            order = np.argsort(graph.times, kind="stable")[: np.count_nonzero(~is_undated)]
-            if undated := int(np.count_nonzero(graph.signs[is_undated])):
-                warn(
-                    f"left out {counted(undated, 'known sign')} without a time, since such a sign "
-                    "has no place in the stream.",
-                    code="undated_signs",
-                )
+        order = np.arange(graph.n_edges) if graph.times is None else time_order(graph.times)
         known = np.flatnonzero(graph.signs[order])
         times = None if graph.times is None else graph.times[order[known]]
         return cls(graph, order, known, graph.signs[order[known]], times)
@@ -70,7 +60,9 @@ class Replay(NamedTuple):
         """The share of +1 among strictly earlier signs, with one of each to start from."""
         n_earlier = np.arange(len(self.truth))
         if self.times is not None:
-            n_earlier = np.searchsorted(self.times, self.times)
+            # An undated edge follows the one above it, so it shares that edge's moment.
+            moments = np.fmax.accumulate(np.nan_to_num(self.times, nan=-np.inf))
+            n_earlier = np.searchsorted(moments, moments)
         positives = np.concatenate([[0], np.cumsum(self.truth > 0)])
         return np.asarray((positives[n_earlier] + 1) / (n_earlier + 2))
 
@@ -79,6 +71,12 @@ class Replay(NamedTuple):
         graph, model = self.graph, fresh_copy(model, seed)
         if graph.bipartite and "bipartite" in model.get_params():
             model.set_params(bipartite=True)
+        if model.get_params().get("ties") == "in_order":
+            raise InputError(
+                'an evaluation never lets an edge see others of the same time, so `ties="in_order"` '
+                "does not apply; leave it out",
+                option="ties",
+            )
         ratings = np.where(graph.signs == 0, np.nan, signed_weights(graph))
         start, batches = time.perf_counter(), []
         for span in blocks(len(self.order), _BATCH):
