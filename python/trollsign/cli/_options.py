@@ -155,7 +155,6 @@ seed = click.option(
     help="Fixes every draw.",
 )
 results_output = click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
-report = results_output
 as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 draws = _MODELLING["draws"]
 answers = click.option(
@@ -205,19 +204,6 @@ class Input(NamedTuple):
         """`workflows.check_output`, with all the files that the command reads."""
         inputs = [*self.paths, self.exclude, self.options.get("node_attributes"), *other_inputs]
         workflows.check_output(output, kind, inputs=inputs, **details)
-
-    # Temporary, until every command has moved.
-    def without_times(self) -> "Input":
-        asked = self.options.keys() & {"time", "day_first", "duplicates"}
-        return self if asked else self._replace(options=self.options | {"time": False})
-
-    def with_others(self, *others: Any) -> list[str]:
-        return [*self.paths, *others]
-
-    def dataset(self) -> str | None:
-        from trollsign.workflows.inputs import dataset_name
-
-        return dataset_name(self.paths)
 
 
 def _given(arguments: dict[str, Any], names: dict[str, Any]) -> dict[str, Any]:
@@ -269,7 +255,3 @@ def chosen_model(name: str | None, settings: dict[str, Any], seed: int) -> Model
         return None
     (model,) = workflows.make_models([name or "stack"], seed=seed, **settings).values()
     return model
-
-
-def models_of(names: list[str], settings: dict[str, Any], seed: int) -> dict[str, Model]:
-    return workflows.make_models(names, seed=seed, **settings)

@@ -15,12 +15,14 @@ from trollsign.workflows.outputs import check_output
 from trollsign.workflows.predictions import write_predictions
 from trollsign.workflows.reproduction import Reproduction, reproduce
 from trollsign.workflows.sheets import write_sheet
+from trollsign.workflows.streams.resumable import ResumableStream
 from trollsign.workflows.writing import write_figure, write_results, write_table
 
 __all__ = [
     "CHOICES",
     "Description",
     "Reproduction",
+    "ResumableStream",
     "check_output",
     "describe",
     "fit_model",
