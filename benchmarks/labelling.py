@@ -2,7 +2,8 @@
 
 python benchmarks/labelling.py [SECTION ...]
 
-LABELLING_NETWORKS, a list with commas, replaces the three usual networks.
+LABELLING_NETWORKS, a list with commas, replaces the three usual networks. Every figure for a real
+network is measured without the starting weights that were learned from it or from its relatives.
 """
 
 import os
@@ -15,6 +16,7 @@ import numpy as np
 
 import trollsign as ts
 from sections import print_sections
+from transfer import left_out
 from trollsign._base.arrays import Floats, Positions
 from trollsign._base.display import table
 
@@ -66,6 +68,42 @@ class Job:
         return [*holds, 50 * (quality.accuracy.high - quality.accuracy.low)]
 
 
+def _each(networks: list[str]) -> Iterator[str]:
+    """Each network in turn, while TrollStack knows nothing of it."""
+    for network in networks:
+        with left_out(network):
+            yield network
+
+
+def _first_label_scores(graph: ts.SignedGraph, n_labels: int, seed: int) -> list[float]:
+    """The MCC at the cut for it and at one half, the AUC, and the log loss over a constant's."""
+    rng = np.random.default_rng(seed)
+    edges = rng.choice(graph.known_edges, n_labels + _MOST_SCORED, replace=False)
+    labelled, test = edges[:n_labels], np.sort(edges[n_labels:])
+    model = ts.TrollStack(objective="mcc", signs_only=True).fit(graph.keep_signs(labelled))
+    truth, probabilities = graph.signs[test], model.predict_proba(test)[:, 1]
+    cuts = model.threshold_, 0.5
+    mccs = [100 * ts.metrics.mcc(truth, np.where(probabilities >= cut, 1, -1)) for cut in cuts]
+    # The constant is the best one in hindsight, which no model could know from the labels.
+    constant = np.full(len(test), np.mean(truth > 0))
+    loss = ts.metrics.log_loss(truth, probabilities) / ts.metrics.log_loss(truth, constant)
+    return [*mccs, ts.metrics.auc(truth, probabilities), loss]
+
+
+def first() -> Iterator[str]:
+    """Random labels and signs alone: a mean of 24 draws, with the standard error of the MCC."""
+    header = ["network", "labels", "MCC", "MCC at one half", "AUC", "log loss over a constant's"]
+    rows = []
+    for network in _each(["epinions", "bitcoin-otc", "bitcoin-alpha", "wikipedia", "slashdot"]):
+        for n_labels in (30, 100, 300):
+            runs = np.array([_first_label_scores(load(network), n_labels, s) for s in range(24)])
+            mcc, plain_mcc, auc, loss = runs.mean(axis=0)
+            error = runs[:, 0].std(ddof=1) / np.sqrt(len(runs))
+            cells = f"{mcc:.1f} ± {error:.1f}", f"{plain_mcc:.1f}", f"{auc:.3f}", f"{loss:.3f}"
+            rows.append([network, str(n_labels), *cells])
+    yield table(header, rows)
+
+
 def _gain(ours: Floats, theirs: Floats) -> str:
     gains = ours - theirs
     return f"{gains.mean():+.1f} ± {gains.std(ddof=1) / np.sqrt(len(gains)):.1f}"
@@ -90,7 +128,7 @@ _COVERAGE = ["accuracy held", "MCC held", "constant held", "accuracy's interval"
 def rounds() -> Iterator[str]:
     """Five rounds against random choice. A gain comes with its standard error over the seeds."""
     header = ["network", "labels", "random", "suggest", "gain", "random, 3x labels", "AUC gain"]
-    for network in NETWORKS:
+    for network in _each(NETWORKS):
         for budget in BUDGETS:
             runs, held = [], []
             for job in (Job(load(network), seed) for seed in SEEDS):
@@ -106,7 +144,7 @@ def rounds() -> Iterator[str]:
 def small() -> Iterator[str]:
     """A budget of 200, and a single round on top of 200 random labels."""
     rows = []
-    for network in NETWORKS:
+    for network in _each(NETWORKS):
         jobs = [Job(load(network), seed) for seed in SEEDS]
         for name, sizes in {"5 x 40": [40] * 5, "200 + 800": [200, 800]}.items():
             ours = np.array([job.scores_of(*sizes) for job in jobs])
@@ -156,7 +194,7 @@ def shapes() -> Iterator[str]:
 def sheets() -> Iterator[str]:
     """The MCC from the first 1,000 rows of ALCone's sheet, over four seeds."""
     rows = []
-    for network in NETWORKS:
+    for network in _each(NETWORKS):
         runs = []
         for job in (Job(load(network), seed) for seed in SEEDS[:4]):
             sheet = ts.labelling.sheet_order(ts.ALCone(seed=job.seed), job.graph, seed=job.seed)
@@ -186,4 +224,4 @@ def speed() -> Iterator[str]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ts.TrollsignWarning)
-    print_sections(rounds, small, shapes, sheets, speed)
+    print_sections(first, rounds, small, shapes, sheets, speed)

@@ -13,6 +13,7 @@ from trollsign._base.extras import require
 from trollsign._base.odds import sigmoid
 from trollsign._base.threads import get_num_threads
 from trollsign.exceptions import MissingExtraError
+from trollsign.models._stack.examples import Examples
 from trollsign.models._stack.specs import Table
 
 Forest = dict[str, NDArray[Any]]
@@ -20,15 +21,11 @@ Forest = dict[str, NDArray[Any]]
 SHAPES = {"roots": (np.uint32, None), "links": (np.uint32, None, 3), "values": (np.float64, None)}
 _TREES = 250
 #: An example is always kept if the linear score gives the opposite sign at least this chance.
-_DOUBT = 0.25
+_ALWAYS_KEPT = 0.25
 #: No example's chance of being kept is below that in a plain sample of this size.
 _PLAIN_SAMPLE = 20_000
 _SETTINGS = {
-    "objective": "binary",
-    "learning_rate": 0.07,
     "num_leaves": 31,
-    "min_data_in_leaf": 40,
-    "lambda_l2": 50,
     "feature_fraction": 0.3,
     "extra_trees": True,
     "max_bin": 63,
@@ -37,6 +34,8 @@ _SETTINGS = {
     "force_col_wise": True,
     "verbose": -1,
 }
+_FOR_SIGNS = {"objective": "binary", "learning_rate": 0.07, "min_data_in_leaf": 40, "lambda_l2": 50}
+_FOR_LABELS = {"objective": "l2", "learning_rate": 0.04, "min_data_in_leaf": 20, "lambda_l2": 20}
 
 
 def require_lightgbm() -> Any:
@@ -75,50 +74,68 @@ def flattened(trees: list[dict[str, Any]]) -> Forest:
     }
 
 
-class _Abandoned(Exception):
-    """Nobody waits for the trees any more."""
+class _Cancelled(Exception):
+    """The caller was interrupted, so the training should stop."""
 
 
-def _instructive(signs: Signs, scores: Floats, seed: int) -> tuple[Positions, Floats]:
+def _importance_sample(signs: Signs, scores: Floats, seed: int) -> tuple[Positions, Floats]:
     """A sample of the examples, and the weights that make it stand for all.
 
     Those that the linear score is sure and right about have little to teach, and few are kept.
     """
-    chances = np.maximum(sigmoid(-signs * scores) / _DOUBT, _PLAIN_SAMPLE / len(signs)).clip(max=1)
+    chances = np.maximum(sigmoid(-signs * scores) / _ALWAYS_KEPT, _PLAIN_SAMPLE / len(signs)).clip(
+        max=1
+    )
     rows = np.flatnonzero(np.random.default_rng(seed).random(len(signs)) < chances)
     return rows, 1 / chances[rows]
 
 
-def _train(
-    table: Table, signs: Signs, scores: Floats, seed: int, abandoned: threading.Event
-) -> Forest:
-    def stop_if_abandoned(_: object) -> None:
-        if abandoned.is_set():
-            raise _Abandoned
+def _train(data: Any, settings: dict[str, Any], cancelled: threading.Event) -> Forest:
+    def stop_if_cancelled(_: object) -> None:
+        if cancelled.is_set():
+            raise _Cancelled
 
-    lightgbm = require_lightgbm()
-    rows, weights = _instructive(signs, scores, seed)
-    inputs = _inputs(table[rows], scores[rows])
-    data = lightgbm.Dataset(inputs, signs[rows] > 0, weight=weights, init_score=scores[rows])
-    # OpenMP's threads spin while they wait, which on a small table costs far more than it saves.
-    threads = min(get_num_threads(), 1 + len(rows) // 30_000)
-    settings = _SETTINGS | {"seed": seed % 2**31, "num_threads": threads}
-    booster = lightgbm.train(settings, data, _TREES, callbacks=[stop_if_abandoned])
+    booster = require_lightgbm().train(settings, data, _TREES, callbacks=[stop_if_cancelled])
     return flattened(booster.dump_model()["tree_info"])
 
 
-def grow(table: Table, signs: Signs, scores: Floats, seed: int) -> Forest:
+def grow(table: Table, signs: Signs, log_odds: Floats, seed: int) -> Forest:
+    """Trees that correct the `log_odds` of `signs`."""
+    sample = _importance_sample(signs, log_odds, seed)
+    return _grow(table, signs > 0, log_odds, sample, seed, _FOR_SIGNS)
+
+
+def grow_for_labels(examples: Examples, log_odds: Floats, expected: Floats, seed: int) -> Forest:
+    """Trees that correct the `expected` labels, which err most where the sign is wrong."""
+    sample = _importance_sample(examples.signs, log_odds, seed)
+    return _grow(examples.table, examples.labels, expected, sample, seed, _FOR_LABELS)
+
+
+def _grow(
+    table: Table,
+    labels: NDArray[Any],
+    scores: Floats,
+    sample: tuple[Positions, Floats],
+    seed: int,
+    objective: dict[str, Any],
+) -> Forest:
+    rows, weights = sample
+    inputs = _inputs(table[rows], scores[rows])
+    data = require_lightgbm().Dataset(inputs, labels[rows], weight=weights, init_score=scores[rows])
+    # OpenMP's threads spin while they wait, which on a small table costs far more than it saves.
+    threads = min(get_num_threads(), 1 + len(rows) // 30_000)
+    settings = _SETTINGS | objective | {"seed": seed % 2**31, "num_threads": threads}
     # OpenMP's workers belong to the thread that first used them, and a forked child would wait for
     # its parent's for ever. A new thread has its own, and leaves this one free to answer Ctrl-C.
-    abandoned, pool = threading.Event(), ThreadPoolExecutor(1)
+    cancelled, pool = threading.Event(), ThreadPoolExecutor(1)
     try:
-        training = pool.submit(_train, table, signs, scores, seed, abandoned)
+        training = pool.submit(_train, data, settings, cancelled)
         while not training.done():
             wait([training], timeout=0.05)
         pool.shutdown()
         return training.result()
     finally:
-        abandoned.set()
+        cancelled.set()
         pool.shutdown(wait=False)
 
 

@@ -1,0 +1,176 @@
+"""Logistic and linear regressions under a `Prior`, whose penalties are tuned as they are fitted.
+
+A logistic fit makes about fifteen passes over the table, which it never copies. Its Hessian comes
+from a few thousand rows and only guides the steps: the gradient, and so the optimum, uses them all.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign._base.arrays import Floats, Signs, blocks
+from trollsign.models._stack.penalties import Penalty, Prior
+from trollsign.models._stack.specs import Mask, Table
+
+Vector: TypeAlias = NDArray[np.float32]
+#: The weight of each feature as it is, and the intercept.
+LinearModel: TypeAlias = tuple[Floats, float]
+
+#: The rows that a Hessian is estimated from, per feature.
+_HESSIAN_ROWS = 20
+#: The steps that estimate the Hessian afresh and tune the penalties. The later ones use BFGS.
+_NEWTON_STEPS = 4
+_MOST_STEPS = 40
+#: A fit stops when a step promises less than this gain in log loss per example.
+_TOLERANCE = 2e-5
+#: A linear fit scales its labels to this variance. An example then carries about as much
+#: information as a sign does, so the same initial penalty suits both.
+_LABEL_VARIANCE = 8.0
+_LINEAR_STEPS = 4
+_BLOCK_ROWS = 8192
+
+
+class _Point(NamedTuple):
+    """Offsets from the prior, with the summed log loss and each example's chance of a mistake."""
+
+    offsets: Floats
+    loss: float
+    errors: Vector
+
+    def cost(self, penalty: Floats) -> float:
+        return float(self.loss + self.offsets @ penalty @ self.offsets / 2)
+
+
+class _LogisticLoss:
+    """The log loss of the examples, as a function of the offsets from the prior.
+
+    An example with a sign of 0 adds a constant to the loss, and nothing to its gradient.
+    """
+
+    def __init__(self, table: Table, signs: Signs, prior: Prior) -> None:
+        self._table, self._signs, self._prior = table, signs.astype(np.float32), prior
+
+    def at(self, offsets: Floats) -> _Point:
+        weights, intercept = self._prior.linear_model(offsets)
+        margins = self._signs * (self._table @ weights.astype(np.float32) + intercept)
+        # The odds of the less likely sign are at most 1, so nothing overflows.
+        odds = np.exp(-np.abs(margins).clip(max=40))
+        loss = (np.log1p(odds) - margins.clip(max=0)).sum(dtype=float)
+        return _Point(offsets, loss, np.where(margins > 0, odds, 1) / (1 + odds))
+
+    def gradient(self, point: _Point) -> Floats:
+        residuals = -self._signs * point.errors
+        total = residuals.sum(dtype=float)
+        centred = residuals @ self._table - total * self._prior.centre
+        return np.append(centred / self._prior.spread, total)
+
+    def hessian(self, point: _Point) -> Floats:
+        """An estimate from rows that are sampled in proportion to their curvature."""
+        curvatures = point.errors * (1 - point.errors) + np.float32(1e-9)
+        size = _HESSIAN_ROWS * len(point.offsets)
+        if len(curvatures) > size:
+            totals = np.cumsum(curvatures, dtype=float)
+            step = totals[-1] / size
+            draws = np.diff(np.floor(totals / step), prepend=0)
+            curvatures = (step * draws).astype(np.float32)
+        rows = np.flatnonzero(curvatures)
+        scaled = self._prior.standardised(self._table[rows])
+        scaled *= np.sqrt(curvatures[rows, None])
+        return np.asarray(scaled.T @ scaled, float)
+
+    def line_search(self, start: _Point, step: Floats, penalty: Floats) -> _Point:
+        """The point after `step`, which is shortened until it does no harm."""
+        cost = start.cost(penalty)
+        for _ in range(12):
+            end = self.at(start.offsets + step)
+            if end.cost(penalty) <= cost:
+                return end
+            step = step / 3
+        return start
+
+
+def _bfgs_update(inverse: Floats, step: Floats, change: Floats) -> Floats:
+    """The `inverse` Hessian, corrected by the `change` of the gradient over `step`."""
+    curvature, image = step @ change, inverse @ change
+    if curvature <= 0:
+        return inverse
+    half = np.outer(step, (1 + change @ image / curvature) / 2 * step - image) / curvature
+    return np.asarray(inverse + half + half.T)
+
+
+def _inverse(matrix: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(matrix), float)
+
+
+def _minimised(loss: _LogisticLoss, point: _Point, penalty: Floats, inverse: Floats) -> Floats:
+    """The optimal offsets, by BFGS from `point` and an estimate of the `inverse` Hessian."""
+    gradient = loss.gradient(point) + penalty @ point.offsets
+    for _ in range(_MOST_STEPS):
+        step = -inverse @ gradient
+        if -step @ gradient / 2 < _TOLERANCE * len(point.errors):
+            return point.offsets + step
+        before, point = point, loss.line_search(point, step, penalty)
+        if point is before:
+            break
+        previous, gradient = gradient, loss.gradient(point) + penalty @ point.offsets
+        inverse = _bfgs_update(inverse, point.offsets - before.offsets, gradient - previous)
+    return point.offsets
+
+
+class LogisticFit(NamedTuple):
+    """A fitted logistic regression, with what it takes to fit it again on part of its examples."""
+
+    offsets: Floats
+    hessian: Floats
+    penalty: Penalty
+
+    @property
+    def model(self) -> LinearModel:
+        """The log-odds of a positive sign."""
+        return self.penalty.prior.linear_model(self.offsets)
+
+    def refitted(self, table: Table, signs: Signs, kept: Mask) -> "LogisticFit":
+        """The fit to the `kept` examples alone, under the penalty that was tuned on all of them."""
+        loss = _LogisticLoss(table, signs * kept, self.penalty.prior)
+        hessian, penalty = self.hessian * kept.mean(), self.penalty.matrix
+        offsets = _minimised(loss, loss.at(self.offsets), penalty, _inverse(hessian + penalty))
+        return LogisticFit(offsets, hessian, self.penalty)
+
+
+def fit_logistic(table: Table, signs: Signs, penalty: Penalty) -> LogisticFit:
+    """Fit the log-odds of a positive sign, and tune `penalty`. The signs may all be the same."""
+    loss = _LogisticLoss(table, signs, penalty.prior)
+    point = loss.at(np.zeros(table.shape[1] + 1))
+    for number in range(_NEWTON_STEPS):
+        hessian = loss.hessian(point)
+        inverse = _inverse(hessian + penalty.matrix)
+        gradient = loss.gradient(point) + penalty.matrix @ point.offsets
+        point = loss.line_search(point, -inverse @ gradient, penalty.matrix)
+        if 0 < number < _NEWTON_STEPS - 1:
+            penalty.tune(hessian, inverse, point.offsets)
+    return LogisticFit(_minimised(loss, point, penalty.matrix, inverse), hessian, penalty)
+
+
+def fit_linear(table: Table, labels: Vector, penalty: Penalty) -> LinearModel:
+    """The expected label, by ridge regression. The prior's expected weights must be 0."""
+    mean, unit = labels.mean(dtype=float), labels.std(dtype=float) / np.sqrt(_LABEL_VARIANCE)
+    if labels.min() == labels.max():
+        return np.zeros(table.shape[1]), float(labels[0])
+    scaled = ((labels - mean) / unit).astype(np.float32)
+    gram, moments = np.zeros(penalty.matrix.shape), np.zeros(len(penalty.matrix))
+    for block in blocks(len(table), _BLOCK_ROWS):
+        rows = penalty.prior.standardised(table[block])
+        gram += rows.T @ rows
+        moments += scaled[block] @ rows
+    noise = _LABEL_VARIANCE
+    for _ in range(_LINEAR_STEPS):
+        hessian = gram / noise
+        inverse = _inverse(hessian + penalty.matrix)
+        offsets = inverse @ moments / noise
+        penalty.tune(hessian, inverse, offsets)
+        explained = offsets @ (2 * moments - gram @ offsets) / len(table)
+        # The floor keeps rounding errors from mattering where the fit is nearly exact.
+        noise = max(_LABEL_VARIANCE - explained, 0.1 * _LABEL_VARIANCE)
+    weights, intercept = penalty.prior.linear_model(offsets)
+    return unit * weights, float(mean + unit * intercept)
