@@ -62,4 +62,4 @@ def test_ctrl_c_is_answered_while_lightgbm_is_busy_and_stops_it(monkeypatch):
     assert not ended.is_set()
     answered.set()
     assert ended.wait(60)
-    assert errors == [trees._Abandoned]
+    assert errors == [trees._Cancelled]

@@ -24,7 +24,7 @@ _PENALTY_RANGE = 3.0, 30_000.0
 #: The initial penalty counts as much as this many well-determined weights.
 _INITIAL_STRENGTH = 3.0
 #: Each group's penalty is drawn towards the common one with the strength of this many weights.
-_POOLING_STRENGTH = 2.0
+_POOLING_STRENGTH = 4.0
 _INTERCEPT_PENALTY = 0.25
 #: The variance of the factor on `Prior.transferred`, whose mean is 1.
 _TRANSFER_VARIANCE = 0.4

@@ -19,8 +19,8 @@ LinearModel: TypeAlias = tuple[Floats, float]
 
 #: The rows that a Hessian is estimated from, per feature.
 _HESSIAN_ROWS = 20
-#: The steps that estimate the Hessian afresh and tune the penalties. The later ones use BFGS.
-_NEWTON_STEPS = 4
+#: How often the penalty is tuned in each Newton step. The steps after these use BFGS.
+_NEWTON_STEPS = (0, 0, 3, 2)
 _MOST_STEPS = 40
 #: A fit stops when a step promises less than this gain in log loss per example.
 _TOLERANCE = 2e-5
@@ -103,6 +103,18 @@ def _inverse(matrix: Floats) -> Floats:
     return np.asarray(np.linalg.inv(matrix), float)
 
 
+def _tuned_inverse(hessian: Floats, moments: Floats, penalty: Penalty, steps: int) -> Floats:
+    """The inverse of the penalised Hessian, once `penalty` has been tuned to a quadratic loss.
+
+    The optimal offsets are that inverse times `moments`.
+    """
+    inverse = _inverse(hessian + penalty.matrix)
+    for _ in range(steps):
+        penalty.tune(hessian, inverse, inverse @ moments)
+        inverse = _inverse(hessian + penalty.matrix)
+    return inverse
+
+
 def _minimised(loss: _LogisticLoss, point: _Point, penalty: Floats, inverse: Floats) -> Floats:
     """The optimal offsets, by BFGS from `point` and an estimate of the `inverse` Hessian."""
     gradient = loss.gradient(point) + penalty @ point.offsets
@@ -142,13 +154,12 @@ def fit_logistic(table: Table, signs: Signs, penalty: Penalty) -> LogisticFit:
     """Fit the log-odds of a positive sign, and tune `penalty`. The signs may all be the same."""
     loss = _LogisticLoss(table, signs, penalty.prior)
     point = loss.at(np.zeros(table.shape[1] + 1))
-    for number in range(_NEWTON_STEPS):
+    for tuning_steps in _NEWTON_STEPS:
         hessian = loss.hessian(point)
-        inverse = _inverse(hessian + penalty.matrix)
-        gradient = loss.gradient(point) + penalty.matrix @ point.offsets
-        point = loss.line_search(point, -inverse @ gradient, penalty.matrix)
-        if 0 < number < _NEWTON_STEPS - 1:
-            penalty.tune(hessian, inverse, point.offsets)
+        # Near `point` the loss is quadratic, so the penalty can be tuned without another pass.
+        moments = hessian @ point.offsets - loss.gradient(point)
+        inverse = _tuned_inverse(hessian, moments, penalty, tuning_steps)
+        point = loss.line_search(point, inverse @ moments - point.offsets, penalty.matrix)
     return LogisticFit(_minimised(loss, point, penalty.matrix, inverse), hessian, penalty)
 
 
