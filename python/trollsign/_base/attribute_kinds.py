@@ -13,6 +13,7 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from trollsign import _core
 from trollsign._base.arrays import Floats
 from trollsign._base.attribute_cells import Cells, numbers_as_text
 from trollsign._base.notes import counted, warn
@@ -23,14 +24,14 @@ Kind: TypeAlias = Literal["number", "boolean", "category", "text"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 NUMERIC: tuple[Kind, ...] = ("number", "boolean")
 
-#: What a cell of text turns out to hold.
+#: What a cell of text turns out to hold, as the core numbers it.
 _BLANK, _NUMBER, _BOOLEAN, _OTHER = range(4)
 #: The number of filled cells, evenly spaced, from which a kind is guessed.
 _SAMPLE = 2000
 #: A column is still one of numbers if at most this share of its filled cells is something else.
 _STRAY_SHARE = 0.05
 #: Infinities are stored as this, since a saved file holds none.
-_LARGEST = np.finfo(np.float64).max
+_LARGEST = 1e300
 #: A run of letters, or up to two characters of a script that is written without spaces.
 _WORD = re.compile(r"[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff]{1,2}|[^\s]+")
 
@@ -59,7 +60,7 @@ class Attribute:
     def is_filled(self) -> NDArray[np.bool_]:
         """Whether each cell holds a value."""
         if isinstance(self.values, TextColumn):
-            return _parse(self.values)[1] != _BLANK
+            return _core.filled_texts(self.values)
         return ~np.isnan(self.values)
 
     def as_text(self) -> TextColumn:
@@ -89,7 +90,7 @@ def guess_kind(cells: Cells) -> Kind:
             return "boolean"
         return "category" if cells.is_categorical else "number"
     sample = _sample_of(cells.values)
-    counts = np.bincount(_parse(sample)[1], minlength=4)
+    counts = np.bincount(_core.numbers_in_texts(sample)[1], minlength=4)
     enough = (1 - _STRAY_SHARE) * len(sample)
     if not len(sample):
         return "category"
@@ -102,7 +103,7 @@ def guess_kind(cells: Cells) -> Kind:
 
 def _sample_of(column: TextColumn) -> TextColumn:
     """Up to `_SAMPLE` filled cells, from all over the column."""
-    rows = np.flatnonzero(_parse(column)[1] != _BLANK)
+    rows = np.flatnonzero(_core.filled_texts(column))
     return column.take(rows[:: max(1, -(-len(rows) // _SAMPLE))])
 
 
@@ -115,7 +116,7 @@ def _is_free_text(cells: list[str]) -> bool:
 
 def _numbers_of(column: TextColumn, name: str, kind: Kind) -> Floats:
     """The cells as numbers. A few that are something else become blanks, with a note."""
-    numbers, contents = _parse(column)
+    numbers, contents = _core.numbers_in_texts(column)
     strays = np.flatnonzero(contents == _OTHER)
     if not len(strays):
         return numbers
@@ -134,25 +135,3 @@ def _numbers_of(column: TextColumn, name: str, kind: Kind) -> Floats:
         option="attributes",
     )
     return numbers
-
-
-_BLANKS = {"", "na", "n/a", "nan", "nat", "null", "none", "<na>", "#n/a"}
-_BOOLEANS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
-
-
-def _parse_cell(cell: str) -> tuple[float, int]:
-    cell = cell.strip().lower()
-    if cell in _BLANKS:
-        return np.nan, _BLANK
-    if cell in _BOOLEANS:
-        return _BOOLEANS[cell], _BOOLEAN
-    try:
-        return float(cell), _NUMBER
-    except ValueError:
-        return np.nan, _OTHER
-
-
-def _parse(column: TextColumn) -> tuple[Floats, NDArray[np.uint8]]:
-    """Each cell's number or NaN, and what it holds."""
-    parsed = np.array(list(map(_parse_cell, column.to_list()))).reshape(-1, 2)
-    return parsed[:, 0].copy(), parsed[:, 1].astype(np.uint8)

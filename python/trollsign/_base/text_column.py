@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trollsign import _core
+
 
 @dataclass(frozen=True, eq=False)
 class TextColumn:
@@ -55,11 +57,7 @@ class TextColumn:
 
     def take(self, positions: NDArray[Any]) -> TextColumn:
         """The cells at `positions`, with a blank for a position past the end."""
-        rows = np.minimum(positions.astype(np.int64), len(self))
-        starts = self.offsets[rows]
-        lengths = self.offsets[np.minimum(rows + 1, len(self))] - starts
-        shifts = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-        return TextColumn.from_lengths(self.data[shifts + np.arange(len(shifts))], lengths)
+        return TextColumn(*_core.take_texts(self, np.ascontiguousarray(positions, np.int64)))
 
     def to_list(self) -> list[str]:
         """The cells as Python's strings."""

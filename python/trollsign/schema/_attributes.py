@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from trollsign import _core
 from trollsign._base.attribute_cells import Cells, cells_of
 from trollsign._base.attribute_kinds import (
     KINDS,
@@ -209,7 +210,7 @@ def _summary(name: str, column: Attribute) -> AttributeSummary:
     filled = np.flatnonzero(column.is_filled())
     n_categories = None
     if column.kind == "category":
-        n_categories = len(set(column.take(filled).as_text().to_list()))
+        n_categories = len(np.unique(_core.hash_texts(column.as_text())[filled]))
     return AttributeSummary(name, column.kind, len(column) - len(filled), n_categories)
 
 

@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use trollsign_core::attributes::{
-    self, Context, ContextQueries, Examples, Input, Lanes, Nearby, Texts,
+    self, Context, ContextQueries, EdgeLabels, Examples, Input, Lanes, Nearby, Texts,
 };
 
 use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows, table};
@@ -131,12 +131,17 @@ impl AttributeContext {
         scores: TableIn<f32>,
         targets: In<f32>,
         masks: In<u8>,
+        hidden: In<bool>,
         base_odds: Lanes,
     ) -> PyResult<Self> {
         let (edges, scores) = (edges.view()?, rows(&scores)?);
-        let labels = (targets.as_slice()?, masks.as_slice()?);
-        run(py, 8 * edges.len(), |exec| Context::new(exec, edges, scores, labels, base_odds))
-            .map(Self)
+        let labels = EdgeLabels {
+            targets: targets.as_slice()?,
+            masks: masks.as_slice()?,
+            hidden: hidden.as_slice()?,
+            base_odds,
+        };
+        run(py, 8 * edges.len(), |exec| Context::new(exec, edges, scores, labels)).map(Self)
     }
 
     fn columns<'py>(
@@ -146,11 +151,13 @@ impl AttributeContext {
         targets: In<u32>,
         edges: In<u32>,
         reverse: In<u32>,
+        models: In<u8>,
     ) -> PyResult<TableOut<'py, f32>> {
         let queries = ContextQueries {
             ends: [sources.as_slice()?, targets.as_slice()?],
             edges: edges.as_slice()?,
             reverse: reverse.as_slice()?,
+            models: models.as_slice()?,
         };
         table(py, run(py, 8 * queries.edges.len(), |exec| self.0.columns(exec, queries))?)
     }
@@ -181,8 +188,10 @@ impl NearbyEdges {
         groups: In<u32>,
         edges: In<u32>,
         times: In<f64>,
+        models: In<u8>,
     ) -> PyResult<Out<'py, f32>> {
-        let queries = (groups.as_slice()?, edges.as_slice()?, times.as_slice()?);
+        let queries =
+            (groups.as_slice()?, edges.as_slice()?, times.as_slice()?, models.as_slice()?);
         let column = run(py, 8 * queries.0.len(), |exec| self.0.column(exec, &context.0, queries))?;
         Ok(column.into_pyarray(py))
     }

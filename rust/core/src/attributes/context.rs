@@ -4,7 +4,7 @@
 //! probability that its attributes give. The soft labels are added up for each node. One step of
 //! expectation maximisation then refines them with the sums at both ends, and adds them up again.
 //!
-//! Time O(m). Memory 33 bytes per edge and 320 per node.
+//! Time O(m). Memory 34 bytes per edge and 320 per node.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -27,7 +27,6 @@ pub const CONTEXT_COLUMNS: usize = 9;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Sums {
-    /// The number of edges, which is the same in every lane.
     count: Lanes,
     soft: Lanes,
     refined: Lanes,
@@ -45,6 +44,22 @@ pub struct ContextQueries<'a> {
     pub edges: &'a [u32],
     /// The edge from each pair's target to its source.
     pub reverse: &'a [u32],
+    /// The model to use for each pair, which must not have learned from the pair's own edge.
+    pub models: &'a [u8],
+}
+
+/// What the models may know of each edge's label.
+#[derive(Clone, Copy)]
+pub struct EdgeLabels<'a> {
+    /// From 0 for negative to 1 for positive.
+    pub targets: &'a [f32],
+    /// A bit for each model that has learned from the label.
+    pub masks: &'a [u8],
+    /// The labels that must play no part. A model that has learned from one ignores the edge,
+    /// since its score would give the label away.
+    pub hidden: &'a [bool],
+    /// Each model's odds of a positive label.
+    pub base_odds: Lanes,
 }
 
 /// The soft labels of a graph's edges, and their sums at each node.
@@ -53,6 +68,7 @@ pub struct Context {
     soft_labels: Vec<Lanes>,
     /// For each edge, a bit for each model that knows its label.
     masks: Vec<u8>,
+    hidden: Vec<bool>,
     /// For the nodes as sources, and then as targets.
     sums: [Vec<Sums>; 2],
 }
@@ -62,6 +78,12 @@ pub struct Context {
 fn odds_ratio(positive: f32, count: f32, base_odds: f32) -> f32 {
     let added = SMOOTHING / (1.0 + base_odds);
     (positive.max(0.0) / base_odds + added) / ((count - positive).max(0.0) + added)
+}
+
+/// 1 in each model that counts an edge, and 0 in the others.
+#[inline(always)]
+fn counts_of(mask: u8, is_hidden: bool) -> Lanes {
+    select(if is_hidden { mask } else { 0 }, [0.0; MODELS], [1.0; MODELS])
 }
 
 /// The score from which a soft label came.
@@ -82,21 +104,17 @@ fn refine(soft: f32, [source, target]: [&Sums; 2], lane: usize, base_odds: f32) 
 }
 
 impl Context {
-    /// `scores` has each edge's log-odds from its attributes, beyond `base_odds`. A model reads an
-    /// edge's entry of `targets` only if it has its bit in the edge's entry of `masks`.
-    pub fn new(
-        exec: &Exec,
-        edges: Edges,
-        scores: &[Lanes],
-        (targets, masks): (&[f32], &[u8]),
-        base_odds: Lanes,
-    ) -> Result<Self> {
+    /// `scores` has each edge's log-odds from its attributes, beyond the base odds.
+    pub fn new(exec: &Exec, edges: Edges, scores: &[Lanes], labels: EdgeLabels) -> Result<Self> {
+        let base_odds = labels.base_odds;
+        let average = lanes(|lane| base_odds[lane] / (1.0 + base_odds[lane]));
         let soft_labels = exec.tabulate(edges.len(), |edge| {
             let guess = lanes(|lane| probability(base_odds[lane], scores[edge][lane]));
-            select(masks[edge], [targets[edge]; MODELS], guess)
+            let label = if labels.hidden[edge] { average } else { [labels.targets[edge]; MODELS] };
+            select(labels.masks[edge], label, guess)
         })?;
-        let masks = memory::copied(masks)?;
-        let mut context = Self { base_odds, soft_labels, masks, sums: Default::default() };
+        let (masks, hidden) = (memory::copied(labels.masks)?, memory::copied(labels.hidden)?);
+        let mut context = Self { base_odds, soft_labels, masks, hidden, sums: Default::default() };
         let (sources, targets) = exec.join(
             || context.sums_by(exec, edges.sources, edges.n_nodes),
             || context.sums_by(exec, edges.targets, edges.n_nodes),
@@ -128,8 +146,9 @@ impl Context {
         let soft = &self.soft_labels[edge];
         let is_unlabelled = select(self.masks[edge], [0.0; MODELS], [1.0; MODELS]);
         let scores = lanes(|lane| is_unlabelled[lane] * score_of(soft[lane], self.base_odds[lane]));
-        sums.count = lanes(|lane| sums.count[lane] + 1.0);
-        sums.soft = lanes(|lane| sums.soft[lane] + soft[lane]);
+        let counts = counts_of(self.masks[edge], self.hidden[edge]);
+        sums.count = lanes(|lane| sums.count[lane] + counts[lane]);
+        sums.soft = lanes(|lane| sums.soft[lane] + counts[lane] * soft[lane]);
         sums.unlabelled = lanes(|lane| sums.unlabelled[lane] + is_unlabelled[lane]);
         sums.scores = lanes(|lane| sums.scores[lane] + scores[lane]);
     }
@@ -149,7 +168,8 @@ impl Context {
                         let target = &mut targets[edges.targets[edge] as usize];
                         let (soft, odds) = (self.soft_labels[edge], self.base_odds);
                         let guess = lanes(|at| refine(soft[at], [source, target], at, odds[at]));
-                        let refined = select(self.masks[edge], soft, guess);
+                        let label = if self.hidden[edge] { [0.0; MODELS] } else { soft };
+                        let refined = select(self.masks[edge], label, guess);
                         source.refined = lanes(|lane| source.refined[lane] + refined[lane]);
                         target.refined = lanes(|lane| target.refined[lane] + refined[lane]);
                     }
@@ -159,15 +179,6 @@ impl Context {
         Ok(())
     }
 
-    /// The first model that does not know the label of `edge`; or, if no model does, the full one.
-    #[inline(always)]
-    pub(super) fn lane_for(&self, edge: u32) -> usize {
-        match self.masks.get(edge as usize) {
-            Some(&mask) if mask != 0 => (mask.trailing_ones() as usize).min(FOLDS),
-            _ => FOLDS,
-        }
-    }
-
     /// How far the soft label of `edge` lies above the average, or 0 if there is no such edge.
     #[inline(always)]
     pub(super) fn deviation(&self, edge: u32, lane: usize) -> f32 {
@@ -175,7 +186,7 @@ impl Context {
         self.soft_labels.get(edge as usize).map_or(0.0, |soft| soft[lane] - average)
     }
 
-    /// A row for each query, from the model that does not know the label of the query's edge.
+    /// A row for each query.
     ///
     /// Each end has the mean score of its other unlabelled edges, and the log-odds of its soft
     /// labels, of its refined labels, and of its soft labels in the opposite role.
@@ -190,7 +201,7 @@ impl Context {
                 prefetch_whole(&self.sums[end], nodes[later]);
                 prefetch_whole(&self.sums[1 - end], nodes[later]);
             }
-            self.row(queries.ends.map(|nodes| nodes[at]), queries.edges[at], queries.reverse[at])
+            self.row(&queries, at)
         })
     }
 
@@ -201,11 +212,11 @@ impl Context {
     }
 
     #[inline(always)]
-    fn row(&self, nodes: [u32; 2], edge: u32, reverse: u32) -> [f32; CONTEXT_COLUMNS] {
-        let lane = self.lane_for(edge);
+    fn row(&self, queries: &ContextQueries, at: usize) -> [f32; CONTEXT_COLUMNS] {
+        let (nodes, lane) = (queries.ends.map(|nodes| nodes[at]), usize::from(queries.models[at]));
         let base_odds = self.base_odds[lane];
         let ends = [0, 1].map(|end| self.sums_of(end, nodes[end]));
-        let own = self.soft_labels.get(edge as usize);
+        let own = self.soft_labels.get(queries.edges[at] as usize);
         let (own_count, own_soft, own_refined) = own.map_or((0.0, 0.0, 0.0), |soft| {
             (1.0, soft[lane], refine(soft[lane], ends, lane, base_odds))
         });
@@ -225,7 +236,7 @@ impl Context {
                 log_odds(opposite.soft[lane], opposite.count[lane]),
             ]);
         }
-        row[8] = self.deviation(reverse, lane);
+        row[8] = self.deviation(queries.reverse[at], lane);
         row
     }
 }

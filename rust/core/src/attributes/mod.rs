@@ -19,7 +19,7 @@ mod terms;
 mod words;
 
 pub use cells::{Content, Texts};
-pub use context::{CONTEXT_COLUMNS, Context, ContextQueries};
+pub use context::{CONTEXT_COLUMNS, Context, ContextQueries, EdgeLabels};
 pub use folds::{FOLDS, Lanes, MODELS};
 pub use nearby::Nearby;
 pub use regression::{Examples, Weights, fit, scores};

@@ -42,7 +42,7 @@ impl Nearby {
         &self,
         exec: &Exec,
         context: &Context,
-        (groups, edges, times): (&[u32], &[u32], &[f64]),
+        (groups, edges, times, models): (&[u32], &[u32], &[f64], &[u8]),
     ) -> Result<Vec<f32>> {
         exec.heavier(8).tabulate(groups.len(), |at| {
             let (entries, edge) = (self.0.of(groups[at]), edges[at]);
@@ -52,7 +52,7 @@ impl Nearby {
             let is_other = |entry: &&Entry| entry.edge != edge;
             let before = before.iter().rev().filter(is_other).zip(WEIGHTS);
             let after = after.iter().filter(is_other).zip(WEIGHTS);
-            let lane = context.lane_for(edge);
+            let lane = usize::from(models[at]);
             let (sum, total) =
                 before.chain(after).fold((0.0, SMOOTHING), |sums, (entry, weight)| {
                     (sums.0 + weight * context.deviation(entry.edge, lane), sums.1 + weight)

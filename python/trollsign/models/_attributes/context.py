@@ -1,0 +1,100 @@
+"""What the attributes say about the other edges of a pair's two ends, blank ones included."""
+
+import numpy as np
+
+from trollsign import _core
+from trollsign._base.arrays import Floats, Nodes, rows_at
+from trollsign.models._attributes.labels import Bytes, Labels, Singles
+from trollsign.models._stack.network import Network
+from trollsign.models._stack.queries import Queries
+from trollsign.models._stack.specs import ENDS, FeatureSpec, Needs, Table
+
+_BOTH_NODES = Needs.SOURCE_NODE | Needs.TARGET_NODE
+#: What each end's features need: its known signs, its edges, and the node itself.
+_END_NEEDS = {
+    "source": (Needs.SOURCE_SIGNS, Needs.SOURCE_EDGES, Needs.SOURCE_NODE),
+    "target": (Needs.TARGET_SIGNS, Needs.TARGET_EDGES, Needs.TARGET_NODE),
+}
+
+
+def _spec(group: str, name: str, needs: Needs) -> FeatureSpec:
+    return FeatureSpec(f"{group}.attributes.{name}", group, group if group in ENDS else None, needs)
+
+
+def context_specs(is_timed: bool, has_repeats: bool) -> list[FeatureSpec]:
+    """The columns of `Context.columns`. Those of the core come first, in its order."""
+    specs = []
+    for end, (signs, edges, node) in _END_NEEDS.items():
+        specs += [
+            _spec(end, "mean_score", edges),
+            _spec(end, "log_odds", signs),
+            _spec(end, "refined_log_odds", signs),
+            _spec(end, "other_role_log_odds", node | Needs.DIRECTIONS),
+        ]
+    specs.append(_spec("reverse", "soft_label", _BOTH_NODES | Needs.DIRECTIONS))
+    if is_timed:
+        specs += [_spec(end, "nearby", _END_NEEDS[end][0] | Needs.TIMES) for end in ENDS]
+    if has_repeats:
+        needs = Needs.SOURCE_EDGES | Needs.TARGET_EDGES | Needs.REPEATS
+        specs.append(_spec("pair", "nearby", needs))
+    return specs
+
+
+class Context:
+    """The soft labels of a network's edges: a known sign, or else what the attributes suggest.
+
+    Args:
+        network: The edges, and the signs that may be used.
+        scores: For each edge of the fitted graph, the sum of its attributes' scores in each model.
+        labels: Those of the fitted graph.
+        has_repeats: Whether the fitted graph has repeated pairs.
+    """
+
+    def __init__(self, network: Network, scores: Singles, labels: Labels, has_repeats: bool) -> None:
+        self._network = network
+        arrays = scores, labels.targets, labels.masks
+        if network.origins is not None:
+            arrays = tuple(array.take(network.origins, axis=0) for array in arrays)
+        is_hidden = network.signs == 0
+        self._sums = _core.AttributeContext(network.edges, *arrays, is_hidden, labels.base_odds)
+        *ends, n_nodes = network.edges
+        self._by_end = [
+            _core.NearbyEdges(nodes, n_nodes, network.by_time, network.times)
+            for nodes in (ends if network.timed else ())
+        ]
+        self._by_pair = self._pair_rows() if has_repeats else None
+
+    def _pair_rows(self) -> _core.NearbyEdges:
+        """The rows of each pair in order of time, and then any rows without a time in their own."""
+        network, (pairs, pair_of_edge) = self._network, self._network.topology.pairs
+        if network.timed:
+            undated = np.flatnonzero(np.isnan(network.times)).astype(np.uint32)
+            order = np.concatenate([network.by_time, undated])
+        else:
+            order = np.arange(len(pair_of_edge), dtype=np.uint32)
+        times = _undated_last(network.times, len(order))
+        return _core.NearbyEdges(pair_of_edge, len(pairs.sources), order, times)
+
+    def _pairs_of(self, queries: Queries) -> Nodes:
+        pairs, pair_of_edge = self._network.topology.pairs
+        found: Nodes = rows_at(pair_of_edge, queries.edges)
+        new = np.flatnonzero(queries.edges == _core.NONE)
+        if len(new):
+            found[new] = pairs.find(queries.sources[new], queries.targets[new])
+        return found
+
+    def columns(self, queries: Queries, models: Bytes) -> list[Table]:
+        """The columns of `context_specs`, alone or in tables, each row by its entry of `models`."""
+        ends, edges = (queries.sources, queries.targets), queries.edges
+        columns = [self._sums.columns(*ends, edges, queries.reverse, models)]
+        for nearby, nodes in zip(self._by_end, ends, strict=False):
+            columns.append(nearby.column(self._sums, nodes, edges, queries.times, models))
+        if self._by_pair is not None:
+            pairs, times = self._pairs_of(queries), _undated_last(queries.times, len(edges))
+            columns.append(self._by_pair.column(self._sums, pairs, edges, times, models))
+        return columns
+
+
+def _undated_last(times: Floats, length: int) -> Floats:
+    """`times` with infinity for each one that is unknown, which all are if there are none."""
+    return np.where(np.isnan(times), np.inf, times) if len(times) else np.full(length, np.inf)
