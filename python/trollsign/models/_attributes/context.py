@@ -4,6 +4,7 @@ import numpy as np
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, rows_at
+from trollsign.graph import SignedGraph
 from trollsign.models._attributes.labels import Bytes, Labels, Singles
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
@@ -21,7 +22,7 @@ def _spec(group: str, name: str, needs: Needs) -> FeatureSpec:
     return FeatureSpec(f"{group}.attributes.{name}", group, group if group in ENDS else None, needs)
 
 
-def context_specs(is_timed: bool, has_repeats: bool) -> list[FeatureSpec]:
+def context_specs(graph: SignedGraph) -> list[FeatureSpec]:
     """The columns of `Context.columns`. Those of the core come first, in its order."""
     specs = []
     for end, (signs, edges, node) in _END_NEEDS.items():
@@ -32,9 +33,9 @@ def context_specs(is_timed: bool, has_repeats: bool) -> list[FeatureSpec]:
             _spec(end, "other_role_log_odds", node | Needs.DIRECTIONS),
         ]
     specs.append(_spec("reverse", "soft_label", _BOTH_NODES | Needs.DIRECTIONS))
-    if is_timed:
+    if graph.times is not None:
         specs += [_spec(end, "nearby", _END_NEEDS[end][0] | Needs.TIMES) for end in ENDS]
-    if has_repeats:
+    if graph.has_repeats:
         needs = Needs.SOURCE_EDGES | Needs.TARGET_EDGES | Needs.REPEATS
         specs.append(_spec("pair", "nearby", needs))
     return specs
@@ -44,13 +45,15 @@ class Context:
     """The soft labels of a network's edges: a known sign, or else what the attributes suggest.
 
     Args:
-        network: The edges, and the signs that may be used.
+        graph: The fitted graph.
+        network: Those of its edges and signs that may be used.
         scores: For each edge of the fitted graph, the sum of its attributes' scores in each model.
         labels: Those of the fitted graph.
-        has_repeats: Whether the fitted graph has repeated pairs.
     """
 
-    def __init__(self, network: Network, scores: Singles, labels: Labels, has_repeats: bool) -> None:
+    def __init__(
+        self, graph: SignedGraph, network: Network, scores: Singles, labels: Labels
+    ) -> None:
         self._network = network
         arrays = scores, labels.targets, labels.masks
         if network.origins is not None:
@@ -58,11 +61,13 @@ class Context:
         is_hidden = network.signs == 0
         self._sums = _core.AttributeContext(network.edges, *arrays, is_hidden, labels.base_odds)
         *ends, n_nodes = network.edges
+        # A network has no times if those of the graph tell no two edges of a node apart.
+        dated = network.by_time if network.timed else np.empty(0, np.uint32)
         self._by_end = [
-            _core.NearbyEdges(nodes, n_nodes, network.by_time, network.times)
-            for nodes in (ends if network.timed else ())
+            _core.NearbyEdges(nodes, n_nodes, dated, network.times)
+            for nodes in (() if graph.times is None else ends)
         ]
-        self._by_pair = self._pair_rows() if has_repeats else None
+        self._by_pair = self._pair_rows() if graph.has_repeats else None
 
     def _pair_rows(self) -> _core.NearbyEdges:
         """The rows of each pair in order of time, and then any rows without a time in their own."""
@@ -87,10 +92,11 @@ class Context:
         """The columns of `context_specs`, alone or in tables, each row by its entry of `models`."""
         ends, edges = (queries.sources, queries.targets), queries.edges
         columns = [self._sums.columns(*ends, edges, queries.reverse, models)]
+        times = _undated_last(queries.times, len(edges))
         for nearby, nodes in zip(self._by_end, ends, strict=False):
-            columns.append(nearby.column(self._sums, nodes, edges, queries.times, models))
+            columns.append(nearby.column(self._sums, nodes, edges, times, models))
         if self._by_pair is not None:
-            pairs, times = self._pairs_of(queries), _undated_last(queries.times, len(edges))
+            pairs = self._pairs_of(queries)
             columns.append(self._by_pair.column(self._sums, pairs, edges, times, models))
         return columns
 

@@ -47,7 +47,9 @@ class EdgeAttribute(NamedTuple):
         return features, scores
 
     def state(self) -> State:
-        return encoding.weights_state(self.weights).nested("scale", encoding.scale_state(self.scale))
+        return encoding.weights_state(self.weights).nested(
+            "scale", encoding.scale_state(self.scale)
+        )
 
     @classmethod
     def from_state(cls, state: State, name: str, column: Attribute) -> EdgeAttribute:

@@ -68,19 +68,17 @@ class AttributeFeatures:
         labels: Labels,
         of_edges: list[EdgeAttribute],
         of_nodes: list[NodeAttribute],
-        is_timed: bool,
     ) -> None:
         self._labels, self._of_edges, self._of_nodes = labels, of_edges, of_nodes
-        self._table, self._has_repeats = attributes_of(graph), graph.has_repeats
-        self._is_timed = is_timed
-        self._context: Context | None = None
+        self._graph, self._table = graph, attributes_of(graph)
+        self.context: Context | None = None
         #: For each attribute of the edges, its features, with a value for each edge of the graph.
         self._features: list[list[Singles]] = []
         self.specs: list[FeatureSpec] = []
         if of_edges:
             self._scores, prior = self._score_edges()
             self.specs += [spec for attribute in of_edges for spec in attribute.specs(prior)]
-            self.specs += context_specs(is_timed, graph.has_repeats)
+            self.specs += context_specs(graph)
         self.specs += [spec for attribute in of_nodes for spec in attribute.specs]
 
     def _score_edges(self) -> tuple[Singles, float]:
@@ -105,7 +103,7 @@ class AttributeFeatures:
             node_examples = NodeExamples.of(graph, examples)
             for name, column in node_columns.items():
                 of_nodes.append(NodeAttribute.fit(name, column, node_examples, drawn))
-        source = cls(graph, drawn, of_edges, of_nodes, graph.times is not None)
+        source = cls(graph, drawn, of_edges, of_nodes)
         for (name, column), features in zip(columns.items(), source._features, strict=True):
             warn_if_leak(name, column, features[0], graph.signs)
         return source
@@ -114,15 +112,18 @@ class AttributeFeatures:
         """The source for queries about `network`, from the signs and edges that it shows."""
         source = copy.copy(self)
         if self._of_edges:
-            source._context = Context(network, self._scores, self._labels, self._has_repeats)
+            source.context = Context(self._graph, network, self._scores, self._labels)
         return source
 
     def columns(self, queries: Queries) -> Table:
         """A row for each query, from models that have not seen the label of the query's edge."""
         models, columns = self._labels.models_of(queries.origins), []
         if self._of_edges:
-            assert self._context is not None, "`given` must be called first"
-            columns += [*self._own_columns(queries, models), *self._context.columns(queries, models)]
+            assert self.context is not None, "`given` must be called first"
+            columns += [
+                *self._own_columns(queries, models),
+                *self.context.columns(queries, models),
+            ]
         for attribute in self._of_nodes:
             columns += attribute.columns(queries.sources, queries.targets, models)
         return np.column_stack(columns)
@@ -144,7 +145,7 @@ class AttributeFeatures:
 
     def state(self) -> State:
         """What was learned. The attributes themselves are saved with the graph."""
-        state = State({"timed": self._is_timed}, {}).nested("labels", self._labels.state())
+        state = State({}, {}).nested("labels", self._labels.state())
         for at, edge_attribute in enumerate(self._of_edges):
             state = state.nested(f"edges_{at}", edge_attribute.state())
         for at, node_attribute in enumerate(self._of_nodes):
@@ -164,4 +165,4 @@ class AttributeFeatures:
             for at, (name, column) in enumerate(_columns_of(node_attributes_of(graph)).items())
         ]
         ensure(of_edges or of_nodes, "the model has weights for attributes that its graph lacks")
-        return cls(graph, labels, of_edges, of_nodes, state.values["timed"])
+        return cls(graph, labels, of_edges, of_nodes)

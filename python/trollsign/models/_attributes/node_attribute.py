@@ -66,7 +66,7 @@ class NodeExamples(NamedTuple):
 
 
 class _Cells:
-    """A column of the nodes, with one more blank row that stands for a node that the graph lacks."""
+    """A column of the nodes, with a last, blank row for any node that the graph lacks."""
 
     def __init__(self, column: Attribute, scale: NumberScale | None) -> None:
         padded = column.take(np.arange(len(column) + 1))
