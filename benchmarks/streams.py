@@ -5,6 +5,7 @@ python benchmarks/streams.py [SECTION ...]
 
 import resource
 import time
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -40,6 +41,29 @@ def accuracy() -> Iterator[str]:
         rows.append([network, *(f"{figure:.3f}" for figure in figures), *counts])
     header = ["last 20%", "AUC", "calibration error", "mistakes", "OnlineLearner's", "a constant's"]
     yield table(header, rows)
+
+
+def coarse_times() -> Iterator[str]:
+    """The mistakes on all of Bitcoin OTC, when its times are rounded or spoiled."""
+    *events, times = _events(ts.datasets.load("bitcoin-otc"))
+    dates = times.astype("datetime64[s]")
+    wild = dates.copy()
+    wild[49::50] = np.datetime64("9999-12-31")
+    cases = {
+        "full times": times,
+        "dates only": dates.astype("datetime64[D]"),
+        "years only": dates.astype("datetime64[Y]"),
+        "one time for all rows": np.zeros(len(times)),
+        "9999-12-31 in every 50th row": wild,
+    }
+    rows = []
+    for name, column in cases.items():
+        models = [ts.TrollStream(ties=ties) for ties in ("in_order", "unseen")]
+        with warnings.catch_warnings(action="ignore", category=ts.TrollsignWarning):
+            mistakes = [model.partial_fit(*events, times=column).mistakes_ for model in models]
+        rows.append([name, *(f"{count:,}" for count in mistakes)])
+    yield table(["times", "in_order", "unseen"], rows)
+    yield f"A constant makes {np.sum(events[2] < 0):,} mistakes."
 
 
 def _rates(events: list[Any], runs: int) -> list[float]:
@@ -97,4 +121,4 @@ def endurance() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    print_sections(accuracy, speed, endurance)
+    print_sections(accuracy, coarse_times, speed, endurance)

@@ -335,4 +335,4 @@ class TrollStream(StreamModel, ProbabilityModel):
 
 def engine_of(model: TrollStream) -> StreamEngine:
     """All that `model` has learned, for a caller that shares it with no other thread."""
-    return model._started()
+    return model._started()  # noqa: SLF001

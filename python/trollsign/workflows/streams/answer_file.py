@@ -73,7 +73,7 @@ class AnswerFile:
     def _without_repeats(self, text: bytes) -> bytes:
         """`text` without the first lines that a killed run has written already."""
         self._file.seek(self._confirmed)
-        common = os.path.commonprefix([text, self._file.read(len(text))])
+        common = os.path.commonprefix([text, self._file.read(len(text))])  # noqa: RUF071
         n_repeated = common.rfind(b"\n") + 1
         self._confirmed += n_repeated
         return text[n_repeated:]

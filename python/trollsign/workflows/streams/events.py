@@ -55,7 +55,6 @@ class EventReader:
         self._options = without_defaults(options)
         self._schema = Schema(time_format=time_format)
         self._holds_back = holds_back
-        self._has_held_back = False
         #: How much of a file is read, if not all of it.
         self._size: int | None = None
         self._notes_told: set[str] = set()
@@ -75,7 +74,8 @@ class EventReader:
         try:
             return self._in_batches(read_rows(source, self._options))
         except InputError as error:
-            if self._has_held_back and error.code == "no_edges":
+            # A log that is still being written may have no finished row yet.
+            if self._holds_back and error.code == "no_edges":
                 return Events(iter(()))
             raise
 
@@ -100,7 +100,6 @@ class EventReader:
             yield rows
 
     def _tell_of_held_line(self) -> None:
-        self._has_held_back = True
         warn(
             f"{self.name}: held back the last line, which has no line end and may be half "
             "written. If the input is finished, pass `complete=True`.",

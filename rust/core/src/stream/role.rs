@@ -13,7 +13,7 @@ use crate::runtime::random::Random;
 
 /// The variance that a belief regains with each event, since people change.
 const PROCESS_VARIANCE: f32 = 0.04;
-/// The events over which the running coefficients are taken.
+/// The events over which the running means are taken.
 const AVERAGE_WINDOW: f32 = 20.0;
 
 /// All zeros is a role without an event.
@@ -27,12 +27,12 @@ pub struct Role {
     /// Its signs, decaying at each scale of time.
     negative: f32x4,
     positive: f32x4,
-    /// Four beliefs about its effect, which decay likewise: their coefficients, and the variance removed.
+    /// Four beliefs about its effect, which decay likewise: the means, and the variance removed.
     mean: f32x4,
     variance_removed: f32x4,
-    /// Running coefficients of its ratings, of its partners' effects and log-degrees, and of reciprocity.
+    /// Running means of its ratings, of its partners' effects and log-degrees, and of reciprocity.
     averages: f32x4,
-    /// Latent factors, for who it sides with. Their product with a partner's adds to their log-odds.
+    /// Latent factors for who it sides with, whose product with a partner's adds to the log-odds.
     pub factors: [f32x4; 2],
 }
 
@@ -137,8 +137,8 @@ impl Role {
         [snapshot.mean * 0.5, negatives, positives, times, last, averages]
     }
 
-    /// Takes in one event. `pull` is the slope and curvature of its sign's log-likelihood, and
-    /// `observed` has its values for the running coefficients.
+    /// Absorbs one event. `pull` is the slope and curvature of its sign's log-likelihood, and
+    /// `observed` has its values for the running means.
     #[inline(always)]
     pub fn learn(&mut self, snapshot: Snapshot, now: Now, pull: (f32x4, f32x4), observed: f32x4) {
         let (Snapshot { gap, decay, count, mean, variance }, rating) =
