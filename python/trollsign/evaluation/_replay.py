@@ -73,7 +73,7 @@ class Replay(NamedTuple):
             model.set_params(bipartite=True)
         if model.get_params().get("ties") == "in_order":
             raise InputError(
-                'an evaluation never lets an edge see others of the same time, so `ties="in_order"` '
+                'an evaluation lets no edge see others of the same time, so `ties="in_order"` '
                 "does not apply; leave it out",
                 option="ties",
             )
