@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from trollsign._base.threads import single_threaded_blas
+
 _PROC = Path("/proc")
 _CGROUPS = Path("/sys/fs/cgroup")
 #: By the controller's name, which is empty in version 2: the files of the limit and of the use,
@@ -109,6 +111,13 @@ def is_exhaustion(error: BaseException | None) -> bool:
     return isinstance(error, MemoryError) or refused or is_exhaustion(error.__cause__)
 
 
+def _reserve_blas_buffer(package: str) -> None:
+    module = f"{package}.linalg"
+    if not has_address_room(_BUFFER_SIZE if module in sys.modules else _LOADING_SIZE):
+        raise MemoryError
+    importlib.import_module(module).solve(np.eye(256) + 1, np.ones((256, 256)))
+
+
 @functools.cache
 def start_blas(package: str) -> None:
     """Under a cap on the address space, make NumPy's or SciPy's BLAS take its buffer now.
@@ -117,7 +126,7 @@ def start_blas(package: str) -> None:
     """
     if _address_limit() is None:
         return
-    module = f"{package}.linalg"
-    if not has_address_room(_BUFFER_SIZE if module in sys.modules else _LOADING_SIZE):
-        raise MemoryError
-    importlib.import_module(module).solve(np.eye(256) + 1, np.ones((256, 256)))
+    _reserve_blas_buffer(package)
+    # In a forked child, setting the number of threads takes that buffer, so another is needed.
+    with single_threaded_blas():
+        _reserve_blas_buffer(package)
