@@ -12,7 +12,7 @@ import pytest
 import trollsign as ts
 from support import quiet, rows_of, threaded
 from trollsign._base.arrow import text_ids
-from trollsign.graph import _builder
+from trollsign.graph import _batches
 from trollsign.io.formats import tables
 
 #: A view holds up to 12 bytes in place, and a key up to 27.
@@ -87,7 +87,7 @@ def built(*columns, **options):
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(_builder, "_BLOCK", 64)
+    monkeypatch.setattr(_batches, "_BLOCK", 64)
     monkeypatch.setattr(tables, "_ID_BATCH_ROWS", 100)
 
 

@@ -19,8 +19,8 @@ _PADDING = " \t\xa0\ufeff"
 class CellError(InputError):
     """One cell of a column cannot be used. A reader that knows its line says that instead."""
 
-    def __init__(self, column: str, row: int, cause: str, **fields: Any) -> None:
-        super().__init__(f"{column}[{row}] {cause}", **fields)
+    def __init__(self, column: str, row: int, cause: str, code: str | None = None) -> None:
+        super().__init__(f"{column}[{row}] {cause}", code=code)
         self.column, self.row, self.cause = column, row, cause
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -29,7 +29,7 @@ class CellError(InputError):
     def at(self, place: str, line: int | None = None) -> InputError:
         """The same error, for a cell in a `place` such as `line 7`."""
         message = f"{place}: the {self.column.removesuffix('s')} {self.cause}"
-        return InputError(message, code=self.code, line=line, option=self.option)
+        return InputError(message, code=self.code, line=line)
 
 
 def _from_series(values: Any) -> NDArray[Any]:
@@ -81,10 +81,12 @@ def as_integers(column: NDArray[Any], role: str, first: int = 0) -> NDArray[np.i
         )
         if not exact.all():
             at = int(np.argmin(exact))
-            raise InputError(
-                f"{role}[{first + at}] is the float {column[at]}, which is missing, not whole, "
-                "or so large that it may have lost digits. Load the ids as integers or strings."
+            cause = (
+                f"is the float {column[at]}, which is missing, not whole, or so large that it may "
+                "have lost digits. Load the ids as integers or strings, or pass "
+                '`missing_ids="drop"` to leave out rows that lack one.'
             )
+            raise CellError(role, first + at, cause, code="bad_id")
     if kind in "if" or (kind == "u" and column.max(initial=0) < 2**63):
         return np.require(column, np.int64, ["C", "A"])
     return None
@@ -95,6 +97,13 @@ def as_ids(column: NDArray[Any], role: str, first: int = 0) -> tuple[_core.Ids, 
     if (numbers := as_integers(column, role, first)) is not None:
         return _core.Ids.from_ints(numbers), False
     return _core.Ids.from_objects(column.tolist(), role, first)
+
+
+def missing_ids(column: NDArray[Any], trim: bool) -> NDArray[np.bool_]:
+    """Which cells of a column of ids are null or empty."""
+    if column.dtype.kind in "biuf":
+        return np.isnan(column) if column.dtype.kind == "f" else np.zeros(len(column), bool)
+    return _core.missing_ids(column.tolist(), trim)
 
 
 def trimmed(ids: _core.Ids, role: str, first: int = 0) -> _core.Ids:
@@ -116,5 +125,6 @@ def as_ratings(column: NDArray[Any], role: str, first: int = 0, midpoint: float 
     else:
         ratings = _core.ratings_of(column.tolist(), midpoint, role, first)
     if column.dtype.kind not in "iu" and np.isinf(ratings).any():
-        raise InputError(f"{role}[{first + int(np.argmax(np.isinf(ratings)))}] is infinite")
+        row = first + int(np.argmax(np.isinf(ratings)))
+        raise CellError(role, row, "is infinite", code="bad_sign")
     return ratings

@@ -15,7 +15,7 @@ from trollsign.graph._builder import Builder
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.text import add_text
 from trollsign.io.sources.unpacking import opened
-from trollsign.schema._times import as_times
+from trollsign.schema._times import read_times
 
 _URL = "https://snap.stanford.edu/data/"
 _SOCIAL = (
@@ -119,7 +119,7 @@ def _add_votes(builder: Builder, path: Path) -> None:
             elif votes[pair] != vote:
                 del votes[pair], dates[pair]
     voters, candidates = np.array(list(votes)).T
-    times = as_times(list(dates.values()))
+    times, _ = read_times(list(dates.values()))
     builder.add(voters, candidates, np.array(list(votes.values())), times)
 
 

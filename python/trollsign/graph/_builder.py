@@ -1,28 +1,30 @@
 """Collects rows into the parts of a graph, and tells the user what was dropped or assumed."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Floats, Nodes, blocks
-from trollsign._base.arrow import text_ids
-from trollsign._base.columns import as_column, as_ids, as_integers, as_ratings, same_length, trimmed
+from trollsign._base.arrays import Floats, Nodes, Positions
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
+from trollsign.graph._batches import AttributeCollector, BatchFeeder
+from trollsign.graph._node_attributes import attributes_of_nodes, node_table
 from trollsign.graph._parts import Parts as Parts
 from trollsign.graph._parts import Report as Report
 from trollsign.graph._topology import NodeTable, Topology
-from trollsign.schema._scale import Doubt, scale_doubt
-from trollsign.schema._scale import validate_scale as validate_scale
+from trollsign.schema import Schema
+from trollsign.schema._column_names import ColumnSpec
+from trollsign.schema._infer import SchemaOptions
+from trollsign.schema._notes import Note, as_warning
+from trollsign.schema._scale import ScaleEvidence
 from trollsign.schema._sign_codes import SignCodes
+from trollsign.schema._two_kinds import note_two_numberings
 
-#: The rows that are converted at once.
-_BLOCK = 1 << 20
-
+#: The rules for a repeated pair, each with the words that report it.
 DUPLICATES = {
     "last": "the last known sign stands",
     "first": "the first known sign stands",
@@ -32,6 +34,7 @@ DUPLICATES = {
     "error": "",
     "keep": "",
 }
+MISSING_IDS = ("error", "drop")
 
 
 class RowMap(NamedTuple):
@@ -53,11 +56,40 @@ class BuildOptions(TypedDict, total=False):
     unknown: Any
 
 
-class Builder:
-    """Rows in, parts out.
+class TableOptions(BuildOptions, total=False):
+    missing_ids: str
+    attributes: Any
+    node_attributes: Any
 
-    `name` is that of the file, if there is one. `strict` refuses an ambiguous scale of ratings.
-    With `track_rows`, `assemble` also sets `row_map`.
+
+def checked_attributes(attributes: object) -> list[str | int] | None:
+    """The option `attributes=` as a list, where one name stands for a list of one."""
+    if attributes is None:
+        return None
+    if isinstance(attributes, str) or not isinstance(attributes, Iterable):
+        attributes = [attributes]
+    choices = list(attributes)
+    if isinstance(attributes, Mapping) or not all(
+        isinstance(each, str | int | np.integer) for each in choices
+    ):
+        raise InputError(
+            "`attributes=` must be a list of the names or positions of columns",
+            code="bad_option",
+            option="attributes",
+        )
+    return choices
+
+
+class Builder:
+    """Takes the rows of one or more tables, and assembles the parts of a graph.
+
+    Beside the reading options of `SignedGraph.from_frame`, it takes these.
+
+    Args:
+        name: The name of the file, if there is one.
+        strict: Whether an ambiguous scale of ratings is an error, rather than a note.
+        track_rows: Whether `assemble` also sets `row_map` and `row_parts`.
+        like: The schema of an earlier table, which settles what the options leave open.
     """
 
     def __init__(
@@ -70,77 +102,100 @@ class Builder:
         positive: Any = None,
         negative: Any = None,
         unknown: Any = None,
+        missing_ids: str = "error",
+        attributes: Any = None,
+        node_attributes: Any = None,
         name: str | None = None,
         strict: bool = False,
         track_rows: bool = False,
+        like: Schema | None = None,
     ) -> None:
         self.duplicates = checks.choice("duplicates", duplicates, DUPLICATES)
         self.bipartite = checks.flag("bipartite", bipartite)
         self.midpoint = None if midpoint is None else checks.number("midpoint", midpoint)
         self.undirected = checks.choice("undirected", undirected, (None, True, False))
+        self.drops_missing_ids = checks.choice("missing_ids", missing_ids, MISSING_IDS) == "drop"
         self.codes = SignCodes.of(positive, negative, unknown)
-        self._coded = self.codes is not None and self.codes.closed
-        if self._coded and midpoint is not None:
-            raise InputError("pass either `midpoint=` or codes such as `positive=`, not both")
-        self.name = name
-        self.strict = strict and midpoint is None
-        #: Whether the ids in named columns lose their padding, as those in text do.
-        self.trims = False
+        if self.codes is not None and self.codes.closed and midpoint is not None:
+            raise InputError(
+                "pass either `midpoint=` or codes such as `positive=`, not both",
+                code="bad_option",
+                option="midpoint",
+            )
+        if like is not None and midpoint is None and self.codes is None:
+            self.midpoint = like.midpoint
+        self.name, self.strict, self.like = name, strict, like
+        self._attribute_choices = checked_attributes(attributes)
+        self._node_table = None if node_attributes is None else node_table(node_attributes)
+        asks_attributes = bool(self._attribute_choices or (like and like.attributes))
+        self._tracks_rows = track_rows or asks_attributes
+
         self.notes: list[str] = []
-        #: Whether any rows came with a column of times.
-        self.has_time_column = False
-        self.track_rows = track_rows
+        #: The sign for the rows of the present file, if it has none and its folder gives one.
+        self.folder_sign: str | None = None
+        #: The schema of the first table, with the times of the first table that has any.
+        self.schema: Schema | None = None
+        #: The positions of the rows that were left out of the last table for lack of an id.
+        self.skipped: Positions = np.empty(0, np.int64)
+        #: These three are set by `assemble`. `row_parts` has an edge for each row.
+        self.scale = ScaleEvidence()
         self.row_map: RowMap | None = None
-        self._any_text = False
-        self._rows = 0
+        self.row_parts: Parts | None = None
+        self._feeder = BatchFeeder(self.midpoint or 0.0, self.drops_missing_ids)
+        self._attributes = AttributeCollector()
 
     @classmethod
-    def of(cls, options: BuildOptions) -> "Builder":
+    def of(cls, options: Mapping[str, Any], allowed: type = TableOptions) -> "Builder":
+        """A builder for the keyword arguments of a public function."""
         for name in options:
-            checks.choice("an option", name, BuildOptions.__annotations__)
+            checks.choice("an option", name, allowed.__annotations__)
         return cls(**options)
 
     @classmethod
-    def for_rows(cls, name: str | None, codes: SignCodes | None = None) -> "Builder":
+    def for_rows(cls, **arguments: Any) -> "Builder":
         """A builder that keeps every row as it stands, repeats and self-loops included."""
-        builder = cls(bipartite=True, undirected=False, midpoint=0, name=name)
-        builder.duplicates, builder.codes = "keep", codes
+        builder = cls(bipartite=True, undirected=False, **arguments)
+        builder.duplicates, builder._tracks_rows = "ignore", False
         return builder
+
+    @property
+    def lists_rows(self) -> bool:
+        """Whether this builder was made by `for_rows`."""
+        return self.duplicates == "ignore"
 
     @cached_property
     def core(self) -> _core.Builder:
+        """The Rust builder. It is made on first use, once the source has told its direction."""
+        undirected = bool(self.undirected)
         return _core.Builder(
-            self.duplicates, self.bipartite, bool(self.undirected), self.midpoint, self.track_rows
+            self.duplicates, self.bipartite, undirected, self.midpoint, self._tracks_rows
         )
 
-    def start_file(self, strict: bool, trims: bool, undirected: bool | None) -> None:
-        """Forget what an earlier file said of itself, and count rows and notes anew."""
-        self.strict, self.trims, self.undirected = strict, trims, undirected
-        self.notes, self._rows = [], 0
+    def schema_options(self, wanted: ColumnSpec) -> SchemaOptions:
+        """What `infer_schema` must know of the user's options."""
+        return SchemaOptions(
+            wanted,
+            self.codes,
+            self.midpoint,
+            self.bipartite,
+            self.undirected,
+            self._attribute_choices,
+            self.like,
+            self.folder_sign,
+        )
+
+    def requires_times(self, wanted: ColumnSpec) -> bool:
+        """Whether the user counts on the times, so that an unreadable one is an error."""
+        is_asked = wanted.time is not None or wanted.day_first is not None
+        was_used = self.like is not None and self.like.time_format.unit is not None
+        return is_asked or was_used or self.duplicates == "latest"
 
     def found_undirected(self) -> None:
         """Call before the first row when the source says that it has no directions."""
         if self.undirected is None:
             self.undirected = True
-            self.notes.append("the source is undirected, so each edge is kept once, one way.")
-
-    def _ids(
-        self, column: NDArray[Any] | _core.ArrowIds, block: slice, role: str, trim: bool
-    ) -> "_core._IdColumn":
-        if isinstance(column, _core.ArrowIds):
-            self._any_text = True
-            return column, block.start
-        if (numbers := as_integers(column[block], role, self._rows)) is not None:
-            return numbers
-        ids, any_text = as_ids(column[block], role, self._rows)
-        self._any_text |= any_text
-        return trimmed(ids, role, self._rows) if trim and any_text else ids
-
-    def _ratings(self, column: NDArray[Any]) -> NDArray[Any]:
-        if self.codes is None and column.dtype in (np.int8, np.int64):
-            return np.require(column, None, ["C", "A"])
-        convert = as_ratings if self.codes is None else self.codes.ratings
-        return convert(column, "signs", self._rows, self.midpoint or 0)
+            text = "the source is undirected, so each edge is kept once, one way."
+            self.notes.append(Note(text, "undirected_source", "undirected"))
 
     def add(
         self,
@@ -149,86 +204,131 @@ class Builder:
         signs: Any = None,
         times: Floats | None = None,
         *,
+        schema: Schema | None = None,
         trim: bool = False,
     ) -> None:
-        """Add rows. Their `times` are converted already, since that takes a whole column."""
-        ends = {
-            role: text_ids(values, trim) or as_column(values, role)
-            for role, values in {"sources": sources, "targets": targets}.items()
-        }
-        others = {} if signs is None else {"signs": as_column(signs, "signs")}
-        same_length(**ends, **others, **({} if times is None else {"times": times}))
-        self.has_time_column |= times is not None
-        for block in blocks(len(ends["sources"]), _BLOCK):
-            starts, stops = (self._ids(column, block, role, trim) for role, column in ends.items())
-            if signs is None:
-                ratings = np.full(block.stop - block.start, np.nan)
-            else:
-                ratings = self._ratings(others["signs"][block])
-            self.core.add(
-                starts, stops, ratings, None if times is None else times[block], self._rows
-            )
-            self._rows += len(ratings)
+        """Add a batch of rows. Their `times` are converted already, which takes a whole column."""
+        schema = schema or Schema(codes=self.codes)
+        self._feeder.add(self.core, [sources, targets], signs, times, schema, trim)
 
-    def _question(self, doubt: Doubt | None) -> None:
-        if doubt is None:
-            return
-        if doubt.ambiguous and self.strict:
-            raise InputError(f"{doubt.cause} {doubt.options}")
-        self.notes.append(f"{doubt.cause} {doubt.options}")
+    def end_table(
+        self, schema: Schema, attributes: Sequence[Any] = (), weights: Floats | None = None
+    ) -> Schema:
+        """Complete the rows of a table with its whole columns of attributes and of weights.
+
+        Gives the schema, without its column of weights if they do not fit the signs.
+        """
+        self.skipped = self._feeder.end_table()
+        if len(self.skipped):
+            text = f"left out {counted(len(self.skipped), 'row')} without a source or a target."
+            self.notes.append(Note(text, "missing_ids", "missing_ids"))
+        if weights is not None:
+            weights = np.delete(weights, self.skipped)
+        if weights is None or not self.core.weigh_last_rows(weights):
+            schema = schema._replace(weight=None)
+        if schema.attributes:
+            self._attributes.add(attributes, self.skipped)
+        if self.schema is None:
+            self.schema = schema
+        elif self.schema.time is None:
+            self.schema = self.schema._replace(time=schema.time, time_format=schema.time_format)
+        return schema
 
     def assemble(self) -> Parts:
+        """The parts of the graph. What the user should be told is added to `notes`."""
         built = self.core.finish()
-        report = Report(*built["counts"])
-        times = None if np.isnan(built["times"]).all() else built["times"]
-        if self.duplicates == "latest" and times is None and len(built["signs"]):
+        schema = self.schema or Schema(codes=self.codes, midpoint=self.midpoint)
+        parts = self._parts_of(built, Report(*built["counts"]), schema)
+        if self.duplicates == "latest" and parts.times is None and len(parts.signs):
             raise InputError(
                 '`duplicates="latest"` needs times, and no edge has one. Say where they are, '
-                'or pass `duplicates="last"` if the rows are in order of time.'
+                'or pass `duplicates="last"` if the rows are in order of time.',
+                code="no_times",
+                option="duplicates",
             )
-        if self.midpoint is None and not self._coded and built["only_positive"]:
-            self._question(scale_doubt(built["largest"], report.zeros > 0))
-        weights = built["weights"] if len(built["weights"]) else None
-        if report.self_loops:
-            self.notes.append(f"dropped {counted(report.self_loops, 'self-loop')}.")
-        keeps_repeats = self.duplicates == "keep" and report.repeats > 0
-        if report.repeats and not keeps_repeats:
-            self._note_merges(report, built["outdated"])
-        if built["row_map"] is not None:
-            self.row_map = RowMap(*built["row_map"])
-        ids = built["ids"]
-        nodes = NodeTable(ids, not self._any_text and ids.all_integers(), built["n_sources"])
-        topology = Topology(nodes, built["sources"], built["targets"], keeps_repeats)
-        # Between two sides that are named apart, `b, a` is another pair than `a, b`.
-        undirected = bool(self.undirected) and not self.bipartite
-        parts = Parts(topology, built["signs"], weights, report, times, undirected)
-        neutral = built["neutral"] if len(built["neutral"]) else None
-        return parts._replace(midpoint=self.midpoint, neutral=neutral)
+        if self.midpoint is None and not schema.has_codes:
+            n_known = int(np.count_nonzero(parts.signs)) or int(built["any_positive"])
+            has_zeros = parts.report.zeros > 0
+            self.scale = ScaleEvidence(n_known, built["is_centred"], built["largest"], has_zeros)
+            self._check_scale()
+        self._note_dropped_rows(parts.report, built["outdated"])
+        if self.name is not None and schema.source is not None and schema.source.name != "source":
+            ends = built["sources"], built["targets"]
+            note_two_numberings(built["ids"], *ends, parts.report.self_loops, self.notes)
 
-    def _note_merges(self, report: Report, n_outdated: int) -> None:
-        self.notes.append(
+        parts = parts._replace(attributes=self._attributes.table(schema.attribute_names))
+        if built["row_map"] is not None:
+            parts = self._record_rows(built, parts, schema)
+        if self._node_table is not None:
+            table = attributes_of_nodes(self._node_table, parts.topology.nodes, schema, self.notes)
+            parts = parts._replace(node_attributes=table)
+        return parts
+
+    def finish(self) -> Parts:
+        """As `assemble`, and tell the user the notes."""
+        parts = self.assemble()
+        if (note := as_warning(self.notes, self.name)) is not None:
+            warn(note)
+        return parts
+
+    def _parts_of(
+        self, built: Mapping[str, Any], report: Report, schema: Schema, may_repeat: bool = False
+    ) -> Parts:
+        ids = built["ids"]
+        nodes = NodeTable(ids, not self._feeder.any_text and ids.all_integers(), built["n_sources"])
+        may_repeat |= self.duplicates == "keep" and report.repeats > 0
+        return Parts(
+            Topology(nodes, built["sources"], built["targets"], may_repeat),
+            built["signs"],
+            built["weights"] if len(built["weights"]) else None,
+            report,
+            times=None if np.isnan(built["times"]).all() else built["times"],
+            # Between two sides that are named apart, `b, a` is another pair than `a, b`.
+            undirected=bool(self.undirected) and not self.bipartite,
+            schema=schema,
+            midpoint=schema.midpoint,
+            neutral=built["neutral"] if len(built["neutral"]) else None,
+        )
+
+    def _record_rows(self, built: Mapping[str, Any], parts: Parts, schema: Schema) -> Parts:
+        """Set `row_map` and `row_parts`, and give each edge the attributes of its standing row."""
+        self.row_map, self.row_parts = RowMap(*built["row_map"]), parts
+        if len(parts.signs) == parts.report.rows and not parts.undirected:
+            return parts
+        rows = self._parts_of(built["rows"], parts.report, schema, may_repeat=True)
+        self.row_parts = rows._replace(attributes=parts.attributes)
+        if parts.attributes is None:
+            return parts
+        return parts._replace(attributes=parts.attributes.take(self.row_map.row_of_edge))
+
+    def _check_scale(self) -> None:
+        if (problem := self.scale.problem()) is None:
+            return
+        text = f"{problem.cause} {problem.options}"
+        if problem.ambiguous and self.strict:
+            suggestion = None if problem.midpoint is None else {"midpoint": problem.midpoint}
+            raise InputError(text, code="doubtful_scale", option="midpoint", suggestion=suggestion)
+        self.notes.append(Note(text, "doubtful_scale", "midpoint"))
+
+    def _note_dropped_rows(self, report: Report, n_outdated: int) -> None:
+        if report.self_loops:
+            self.notes.append(
+                Note(f"dropped {counted(report.self_loops, 'self-loop')}.", "self_loops")
+            )
+        if not report.repeats or self.duplicates == "keep":
+            return
+        text = (
             f"merged {counted(report.repeats, 'repeated row')}, with "
             f"{counted(report.conflicts, 'pair')} in conflict; "
             f"{DUPLICATES[self.duplicates]} (see `duplicates=`)."
         )
+        self.notes.append(Note(text, "merged_repeats", "duplicates"))
         if report.conflicts:
-            self.notes.append('to learn from every row, pass `duplicates="keep"`.')
+            text = 'to learn from every row, pass `duplicates="keep"`.'
+            self.notes.append(Note(text, "conflicting_repeats", "duplicates"))
         if n_outdated and self.duplicates == "last":
-            self.notes.append(
+            text = (
                 f"for {counted(n_outdated, 'pair')}, the row that stands is older than one that "
                 'it replaced; `duplicates="latest"` goes by time.'
             )
-
-    def note(self) -> str | None:
-        """All notes as one message."""
-        if not self.notes:
-            return None
-        first, *others = self.notes
-        text = " ".join([first, *(note[0].upper() + note[1:] for note in others)])
-        return f"{self.name}: {text}" if self.name else text
-
-    def finish(self) -> Parts:
-        parts = self.assemble()
-        if (note := self.note()) is not None:
-            warn(note)
-        return parts
+            self.notes.append(Note(text, "older_row_stands", "duplicates"))

@@ -15,13 +15,16 @@ from trollsign._base.columns import as_column, as_ratings, same_length
 from trollsign._base.results import html_summary
 from trollsign.exceptions import InputError
 from trollsign.graph import _from_foreign, _igraph, _summary, _to_foreign
-from trollsign.graph._builder import Builder, BuildOptions
+from trollsign.graph._builder import Builder, BuildOptions, TableOptions
 from trollsign.graph._parts import Parts, Report
 from trollsign.graph._state import graph_state, parts_from
-from trollsign.schema import _column_roles
+from trollsign.graph._tables import add_table, check_times_found
+from trollsign.schema import Schema
+from trollsign.schema._column_names import ColumnSpec
+from trollsign.schema._frames import frame_source
+from trollsign.schema._matrices import matrix_source
 from trollsign.schema._scale import validate_scale
-from trollsign.schema._time_column import check_found
-from trollsign.schema._times import as_times, style_of
+from trollsign.schema._times import TimeFormat, read_times
 
 if TYPE_CHECKING:
     import os
@@ -72,6 +75,7 @@ class SignedGraph:
         positive: Any = None,
         negative: Any = None,
         unknown: Any = None,
+        missing_ids: str = "error",
     ) -> SignedGraph:
         """Build a graph from columns of equal length.
 
@@ -94,6 +98,7 @@ class SignedGraph:
                 other value but a blank is refused.
             negative: The same for -1.
             unknown: The same for an unknown sign.
+            missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
 
         Returns:
             The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
@@ -112,11 +117,16 @@ class SignedGraph:
             positive=positive,
             negative=negative,
             unknown=unknown,
+            missing_ids=missing_ids,
         )
         if times is None and day_first is not None:
-            raise InputError("`day_first=` needs `times=`")
-        column = None if times is None else as_times(times, style_of(day_first))
-        builder.add(sources, targets, signs, column)
+            raise InputError("`day_first=` needs `times=`", code="bad_option", option="day_first")
+        time_format = TimeFormat.checked(day_first=day_first)
+        if times is not None:
+            times, time_format = read_times(times, time_format)
+        builder.add(sources, targets, signs, times)
+        schema = Schema(codes=builder.codes, midpoint=builder.midpoint, time_format=time_format)
+        builder.end_table(schema)
         return cls(builder.finish())
 
     @classmethod
@@ -129,12 +139,13 @@ class SignedGraph:
         *,
         time: str | int | None = None,
         day_first: bool | None = None,
-        **options: Unpack[BuildOptions],
+        **options: Unpack[TableOptions],
     ) -> SignedGraph:
         """Build a graph with an edge for each row of a table.
 
         Args:
-            frame: A pandas, Polars or Arrow table, or a dict of columns.
+            frame: A pandas, Polars or Arrow table, any other with `__arrow_c_stream__`, such as a
+                DuckDB relation, or a dict of columns.
             source: The source column's name, or its position from 0. `None` detects it.
             target: The target column's name, or its position from 0. `None` detects it.
             sign: The sign column's name, or its position from 0. `None` detects it. `False` reads
@@ -153,6 +164,10 @@ class SignedGraph:
                 other value but a blank is refused.
             negative: The same for -1.
             unknown: The same for an unknown sign.
+            missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+            attributes: The columns that a model may use: numbers, booleans, categories or text.
+            node_attributes: A frame, or the path of a table, with a row for each account. The
+                column named like an id, or else the first, holds the ids.
 
         Returns:
             The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
@@ -164,9 +179,9 @@ class SignedGraph:
             [1, -1]
         """
         builder = Builder.of(options)
-        wanted = _column_roles.ColumnSpec(source, target, sign, time, day_first)
-        _from_foreign.add_frame(builder, frame, wanted)
-        check_found(builder, wanted)
+        wanted = ColumnSpec(source, target, sign, time, day_first)
+        add_table(builder, frame_source(frame), wanted)
+        check_times_found(builder, wanted)
         return cls(builder.finish())
 
     @classmethod
@@ -201,8 +216,11 @@ class SignedGraph:
             >>> ts.SignedGraph.from_scipy(matrix, ["a", "b"]).signs.tolist()
             [1, -1]
         """
-        builder = Builder.of(options)
-        _from_foreign.add_matrix(builder, matrix, nodes)
+        builder = Builder.of(options, BuildOptions)
+        table = matrix_source(
+            matrix, nodes, bipartite=builder.bipartite, undirected=builder.undirected
+        )
+        add_table(builder, table, ColumnSpec())
         return cls(builder.finish())
 
     @classmethod
@@ -213,7 +231,7 @@ class SignedGraph:
         *,
         time: str | bool | None = None,
         day_first: bool | None = None,
-        **options: Unpack[BuildOptions],
+        **options: Unpack[TableOptions],
     ) -> SignedGraph:
         """Build a graph from the edges of a networkx graph.
 
@@ -235,6 +253,10 @@ class SignedGraph:
                 other value but a blank is refused.
             negative: The same for -1.
             unknown: The same for an unknown sign.
+            missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+            attributes: The edge attributes that a model may use.
+            node_attributes: A frame, or the path of a table, with a row for each account. The
+                column named like an id, or else the first, holds the ids.
 
         Returns:
             The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
@@ -247,10 +269,12 @@ class SignedGraph:
             [1, -1]
         """
         builder = Builder.of(options)
-        wanted = _column_roles.ColumnSpec(sign=sign, time=time, day_first=day_first)
-        _from_foreign.add_networkx(builder, network, wanted)
+        wanted = ColumnSpec(sign=sign, time=time, day_first=day_first)
+        add_table(
+            builder, _from_foreign.networkx_source(network, wanted, builder.bipartite), wanted
+        )
         if network.number_of_edges():
-            check_found(builder, wanted)
+            check_times_found(builder, wanted)
         return cls(builder.finish())
 
     @classmethod

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from trollsign.io.sources.streams import Source
+from trollsign.schema import Schema
+from trollsign.schema._column_values import Sample
 
 
 def free_name(name: str, taken: Collection[str]) -> str:
@@ -29,8 +31,7 @@ class Layout(NamedTuple):
 
     #: A distinct name for each column. There are none unless the file is a table of edges.
     names: Sequence[str] = ()
-    #: The position of the `source` and the `target`, and of any `sign` and `time`.
-    roles: dict[str, int] = {}  # noqa: RUF012
+    schema: Schema = Schema()
     #: The dialect of a text or a sheet.
     dialect: Any = None
     #: A workbook's sheet, as the text that was parsed.
@@ -39,6 +40,10 @@ class Layout(NamedTuple):
     margin: int = 0
     #: The Arrow type of each column, in Parquet.
     types: Sequence[Any] = ()
+    #: The rows of a Parquet file that were left out for lack of an id.
+    skipped: Any = ()
+    #: Gives the first cells of the column at a position, if the file is text.
+    sample: Sample | None = None
     format: str = "text"
     source: Source = ""
     #: The columns that folders such as `day=3` hold for all of its rows.
@@ -47,11 +52,19 @@ class Layout(NamedTuple):
     options: Any = None
 
     @classmethod
-    def of(cls, header: Sequence[str], roles: dict[str, int], dialect: Any = None) -> "Layout":
+    def of(cls, header: Sequence[str], schema: Schema, dialect: Any = None) -> "Layout":
         """A column without a name is called after its role, or else after its position."""
-        role_at = {at: role for role, at in roles.items()}
+        role_at = {at: role for role, at in schema.roles.items()}
         names = (name or role_at.get(at, f"column_{at}") for at, name in enumerate(header))
-        return cls(distinct(names), roles, dialect)
+        return cls(distinct(names), schema, dialect)
+
+    @property
+    def roles(self) -> dict[str, int]:
+        """The position of the `source` and the `target`, and of any `sign` and `time`."""
+        # Neither of two columns of flags holds the sign by itself.
+        shown = {"source", "target", "time", *["sign"] * (self.schema.negative_flag is None)}
+        roles = self.schema.roles.items()
+        return {role: at for role, at in roles if role in shown and at < len(self.names)}
 
     @property
     def has_rows(self) -> bool:

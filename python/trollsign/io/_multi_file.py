@@ -1,19 +1,23 @@
 """Feeds one file after another to a builder, each by its own format."""
 
+import io
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.io import _split_signs, formats
-from trollsign.io._flagged_text import add_flagged_text, flag_names
+from trollsign.graph._tables import add_table
+from trollsign.io import formats
 from trollsign.io._layout import Layout
 from trollsign.io._options import EVERY_FORMAT, TEXT, ReadOptions, refuse
-from trollsign.io._weighted_text import add_weighted_text, has_weights_beside
+from trollsign.io.formats.format import SheetText
 from trollsign.io.formats.text import add_text
 from trollsign.io.sources.folders import File, and_others
-from trollsign.io.sources.streams import name_of
+from trollsign.io.sources.streams import Stream, name_of
 from trollsign.io.sources.unpacking import Content
+from trollsign.schema._column_names import ColumnSpec, names_role
+from trollsign.schema._columns import ColumnSource
+from trollsign.schema._notes import Note, fields_of
 
 
 def _honoured(content: Content) -> set[str]:
@@ -22,16 +26,49 @@ def _honoured(content: Content) -> set[str]:
     return {*EVERY_FORMAT, *own, *["part"] * content.chose_member}
 
 
-def _add_content(builder: Builder, content: Content, options: ReadOptions) -> None:
-    if content.format in formats.FORMATS:
-        file = content.stream.as_file(content.stack)
-        formats.FORMATS[content.format].add(builder, file, options)
-    elif has_weights_beside(builder, content.stream, options):
-        add_weighted_text(builder, content.stream.as_file(content.stack), options)
-    elif flags := flag_names(builder, content.stream, options):
-        add_flagged_text(builder, content.stream.as_file(content.stack), options, flags)
-    else:
-        add_text(builder, content.stream, options)
+def open_content(content: Content, options: ReadOptions) -> ColumnSource | SheetText | Stream:
+    """A file's columns, or its text."""
+    if content.format not in formats.FORMATS:
+        return content.stream
+    return formats.FORMATS[content.format].read(content.stream.as_file(content.stack), options)
+
+
+def _add_sheet(builder: Builder, sheet: SheetText) -> Layout:
+    builder.strict &= not sheet.centred
+    builder.notes += sheet.notes
+    layout = add_text(builder, Stream(io.BytesIO(sheet.text).read), sheet.options)
+    return layout._replace(sheet_text=sheet.text, margin=sheet.margin)
+
+
+def _add_content(builder: Builder, content: Content, options: ReadOptions) -> Layout:
+    source = open_content(content, options)
+    if isinstance(source, Stream):
+        return add_text(builder, source, options)
+    try:
+        if isinstance(source, SheetText):
+            return _add_sheet(builder, source)
+        schema = add_table(builder, source, options.wanted, trim=options.floats)
+    except InputError as error:
+        if source.advice:
+            error.args = (f"{str(error).rstrip('.')}. {source.advice}",)
+        raise
+    layout = Layout.of([*map(str, source.labels)] if source.spec is None else [], schema)
+    return layout._replace(types=source.types, skipped=builder.skipped)
+
+
+def _folder_sign(file: File, wanted: ColumnSpec) -> str | None:
+    """The value of a folder such as `sign=-1`. Spark leaves that column out of the files."""
+    for key, value in file.partition:
+        for role in ("source", "target"):
+            if getattr(wanted, role) == key or (getattr(wanted, role) is None and key == role):
+                raise InputError(
+                    f"the folders are partitioned by {key!r}, so the files lack the {role}; "
+                    "write the table without that partition",
+                    code="partitioned_ids",
+                )
+        if isinstance(wanted.sign, str | None) and names_role("sign", [key], wanted):
+            return value
+    return None
 
 
 class MultiFileReader:
@@ -45,22 +82,27 @@ class MultiFileReader:
     ) -> None:
         self.builder = builder
         self.unused = set(given)
+        self.layouts: list[Layout] = []
         self._spare = spare
         self._n_files = n_files
         self._files_left = n_files
         self._was_strict, self._any_strict = builder.strict, False
-        self._trims = builder.trims
         self._chosen_direction = builder.undirected
         self._directions: dict[bool, str] = {}
         self._files_of_note: dict[str, list[str]] = {}
 
     def add(self, file: File, content: Content, options: ReadOptions) -> None:
+        """Add the edges of the next file."""
         if content.format == "saved":
-            raise InputError("this is a saved graph or model, not a list of edges")
+            raise InputError(
+                "this is a saved graph or model, not a list of edges", code="saved_file"
+            )
         self._files_left -= 1
         name = name_of(file.source)
         if self._n_files > 1 and not content.stream.peek(1):
-            self._note(name, [] if file.is_part else ["it is empty, and was skipped."])
+            self._note(
+                name, [] if file.is_part else [Note("it is empty, and was skipped.", "empty_file")]
+            )
             return
         self.unused -= _honoured(content)
         if options.wanted.sign is False:
@@ -72,20 +114,16 @@ class MultiFileReader:
             refuse(self.unused - {*self._spare}, f"the format {content.format!r}")
 
         builder, earlier = self.builder, self.builder.notes
-        builder.start_file(self._was_strict, self._trims, self._chosen_direction)
-        asked, found = options, None if options.layouts is None else list[Layout]()
-        options = options._replace(part=content.part, layouts=found)
-        if (sign := _split_signs.partition_sign(file, options.wanted)) is None:
-            _add_content(builder, content, options)
-        else:
-            _split_signs.add_partition(
-                builder, sign, options, lambda rows, chosen: _add_content(rows, content, chosen)
-            )
-        if asked.layouts is not None:
-            layout = (found[0] if found else Layout())._replace(format=content.format)
-            asked.layouts.append(
-                layout._replace(source=file.source, partition=file.partition, options=asked)
-            )
+        # What an earlier file said of itself does not hold for this one.
+        builder.strict, builder.undirected = self._was_strict, self._chosen_direction
+        builder.notes, builder.folder_sign = [], _folder_sign(file, options.wanted)
+        own = options._replace(part=content.part)
+        if builder.folder_sign is not None and own.wanted.sign is not None:
+            own = own._replace(wanted=own.wanted._replace(sign=False))
+        layout = _add_content(builder, content, own)._replace(
+            format=content.format, options=options
+        )
+        self.layouts.append(layout._replace(source=file.source, partition=file.partition))
         self._any_strict |= builder.strict
         self._check_direction(name)
         self._note(name, builder.notes)
@@ -100,16 +138,17 @@ class MultiFileReader:
         if len(self._directions) > 1:
             raise InputError(
                 f"{self._directions[True]} is undirected, but {self._directions[False]} is not. "
-                "Pass `undirected=True` or `undirected=False` for them all."
+                "Pass `undirected=True` or `undirected=False` for them all.",
+                code="mixed_directions",
+                option="undirected",
             )
 
     def finish(self) -> None:
         """Hand the files' notes to the builder, each once."""
         if not self._directions:
-            raise InputError("there are no edges in it")
+            raise InputError("there are no edges in it", code="no_edges")
         refuse(self.unused - {*self._spare}, "these files")
         self.builder.strict = self._any_strict
         for note, names in self._files_of_note.items():
-            self.builder.notes.append(
-                note if self._n_files == 1 else f"in {and_others(names)}, {note}"
-            )
+            text = note if self._n_files == 1 else f"in {and_others(names)}, {note}"
+            self.builder.notes.append(Note(text, *fields_of(note)))

@@ -1,16 +1,16 @@
 """The options that say how to read a file."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from trollsign._base import checks
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import BuildOptions
-from trollsign.schema._column_roles import ColumnSpec
+from trollsign.graph._builder import TableOptions, checked_attributes
+from trollsign.schema._column_names import ColumnSpec
 from trollsign.schema._sign_codes import SignCodes
 
 #: The options of `read_edges` that the builder takes, and those that all formats honour.
-BUILDING = tuple(BuildOptions.__annotations__)
+BUILDING = tuple(TableOptions.__annotations__)
 EVERY_FORMAT = (*BUILDING, "format", "raw_ids")
 #: Those that other formats honour too.
 TIMING = ("time", "day_first")
@@ -18,7 +18,13 @@ COLUMNS = ("source", "target", "sign", *TIMING)
 MATRIX_TEXT = ("delimiter", "header", "skip_rows", "encoding", "comments")
 TEXT = (*COLUMNS, *MATRIX_TEXT)
 
-_DEFAULTS = {"skip_rows": 0, "duplicates": "last", "bipartite": False, "raw_ids": False}
+_DEFAULTS = {
+    "skip_rows": 0,
+    "duplicates": "last",
+    "bipartite": False,
+    "raw_ids": False,
+    "missing_ids": "error",
+}
 
 
 class ReadOptions(NamedTuple):
@@ -41,8 +47,11 @@ class ReadOptions(NamedTuple):
     undirected: bool | None = None
     midpoint: float | None = None
     codes: SignCodes | None = None
-    #: If given, a reader of a table adds the `Layout` that it found.
-    layouts: list[Any] | None = None
+    drops_missing_ids: bool = False
+    #: The names or positions of the attributes' columns.
+    attributes: Sequence[str | int] = ()
+    #: `"matrix"` or `"sif"`, if the user has asked for that form of text.
+    form: str | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
@@ -50,7 +59,11 @@ class ReadOptions(NamedTuple):
         raw_ids = checks.flag("raw_ids", given.get("raw_ids", False))
         part, names = given.get("part"), given.get("names")
         if not isinstance(names, str | None):
-            raise InputError(f"`names=` must be the name of a node attribute; got {names!r}")
+            raise InputError(
+                f"`names=` must be the name of a node attribute; got {names!r}",
+                code="bad_option",
+                option="names",
+            )
         query, midpoint = given.get("query"), given.get("midpoint")
         if not isinstance(query, str | None):
             raise InputError(f"`query=` must be a SELECT statement; got {query!r}", option="query")
@@ -71,6 +84,9 @@ class ReadOptions(NamedTuple):
             undirected=checks.choice("undirected", given.get("undirected"), (None, True, False)),
             midpoint=None if midpoint is None else checks.number("midpoint", midpoint),
             codes=SignCodes.of(*map(given.get, SignCodes._fields)),
+            drops_missing_ids=given.get("missing_ids") == "drop",
+            attributes=checked_attributes(given.get("attributes")) or (),
+            form=given["format"] if given.get("format") in ("matrix", "sif") else None,
         )
 
 
@@ -91,4 +107,8 @@ def refuse(unused: Collection[str], what: str) -> None:
     if unused:
         spelled = " and ".join(f"`{name}=`" for name in sorted(unused))
         verb, them = ("does", "it") if len(unused) == 1 else ("do", "them")
-        raise InputError(f"{spelled} {verb} not apply to {what}; leave {them} out")
+        raise InputError(
+            f"{spelled} {verb} not apply to {what}; leave {them} out",
+            code="option_does_not_apply",
+            option=min(unused),
+        )

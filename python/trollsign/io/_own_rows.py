@@ -1,21 +1,28 @@
 """The input's own rows and columns, from any number of files, as the blocks of one table."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from trollsign import _core
 from trollsign._base.arrays import Positions, blocks
 from trollsign._base.extras import require
 from trollsign.exceptions import InputError
 from trollsign.io._layout import Layout, distinct, free_name
-from trollsign.io._own_cells import Mask, runs_of
+from trollsign.io.formats.tables import parquet_batches
+from trollsign.io.formats.text.lines import Text
+from trollsign.io.sources.spool import rewound
+from trollsign.io.sources.unpacking import unpacked
 from trollsign.io.sources.streams import name_of
 from trollsign.io.write.arrow_columns import as_texts
 from trollsign.io.write.table import Column, Names, Texts, Typed
-from trollsign.schema._sign_codes import SignCodes
 
 Own = Texts | Typed
+Mask: TypeAlias = NDArray[np.bool_]
+#: How many rows were passed, and the columns of the chosen ones among them.
+_Run: TypeAlias = tuple[int, list[Own]]
 
 _ROWS_AT_ONCE = 1 << 16
 
@@ -27,7 +34,7 @@ def check_keepable(name: str, layouts: Sequence[Layout]) -> None:
             raise InputError(
                 f"{name_of(layout.source) if layouts else name}: "
                 "`keep_columns=` needs a table with an edge on each row, as delimited text, xlsx "
-                "or Parquet. Export it as one of those, or leave the option out."
+                "or Parquet. Export it as one of those, or leave the option out.", code="no_own_rows", option="keep_columns"
             )
 
 
@@ -60,6 +67,40 @@ def own_header(layouts: Sequence[Layout]) -> tuple[list[str], dict[str, int]]:
     return header, roles
 
 
+def _text_runs(layout: Layout, text: Text, chosen: Mask) -> Iterator[_Run]:
+    reader = _core.TextReader(layout.dialect)
+    from_sheet, unfinished = layout.sheet_text is not None, b""
+    for _, lines in text.runs(layout.dialect.offset):
+        lines = unfinished + lines
+        columns, n_rows, n_bytes = reader.whole_rows(lines, chosen, len(layout.names))
+        chosen, unfinished = chosen[n_rows:], lines[n_bytes:]
+        cells = (np.array(column.to_list(False), object) for column in columns)
+        yield n_rows, [Texts(values, numbers=True, dates=from_sheet) for values in cells]
+
+
+def _parquet_runs(layout: Layout, file: IO[bytes], chosen: Mask) -> Iterator[_Run]:
+    start = 0
+    for batch in parquet_batches(file):
+        places = np.arange(len(batch))
+        places = places[~np.isin(start + places, layout.skipped)]
+        rows = places[np.flatnonzero(chosen[: len(places)])]
+        start, chosen = start + len(batch), chosen[len(places) :]
+        yield len(places), [Typed(column.take(rows)) for column in batch.columns]
+
+
+def _runs_of(layout: Layout, chosen: Mask) -> Iterator[_Run]:
+    """One file's rows, a run at a time. `chosen` starts at its first row, and may go on beyond."""
+    if layout.sheet_text is not None:
+        text = Text(iter([layout.sheet_text]), layout.options.skip_rows)
+        yield from _text_runs(layout, text, chosen)
+        return
+    with unpacked(rewound(layout.source), layout.format, layout.options.part) as content:
+        if layout.dialect is not None:
+            yield from _text_runs(layout, Text.of(content.stream, layout.options, []), chosen)
+        else:
+            yield from _parquet_runs(layout, content.stream.as_file(content.stack), chosen)
+
+
 def _constant(value: str, n_rows: int) -> Texts:
     return Texts(np.full(n_rows, value, object), numbers=True)
 
@@ -77,14 +118,12 @@ class OwnRows:
 
     Args:
         ends: The source and the target of every row, as they were read.
-        options: The reading options.
     """
 
     def __init__(
-        self, layouts: Sequence[Layout], ends: Sequence[Names], options: Mapping[str, Any]
+        self, layouts: Sequence[Layout], ends: Sequence[Names], _: Any = None
     ) -> None:
         self._layouts, self._ends = layouts, ends
-        self._codes = SignCodes.of(*map(options.get, ("positive", "negative", "unknown")))
         self._names = _aligned_names(layouts)
         self.header, self.roles = own_header(layouts)
         # A column that has another type in another file can only be text.
@@ -102,14 +141,14 @@ class OwnRows:
     def _runs(self, chosen: Mask) -> Iterator[tuple[Positions, list[Own]]]:
         start = 0
         for layout, names in zip(self._layouts, self._names, strict=True):
-            for n_rows, columns in runs_of(layout, chosen[start:], self._codes):
+            for n_rows, columns in _runs_of(layout, chosen[start:]):
                 rows = start + np.flatnonzero(chosen[start : start + n_rows])
                 columns += [_constant(value, len(rows)) for _, value in layout.partition]
                 found = dict(zip(names, columns, strict=True))
                 yield rows, [self._column(name, found, len(rows)) for name in self.header]
                 start += n_rows
         if start != len(chosen):
-            raise InputError("the input changed while it was being read; run this on a copy")
+            raise InputError("the input changed while it was being read; run this on a copy", code="input_changed")
 
     def _with_ids(self, rows: Positions, cells: Sequence[Own]) -> list[Column]:
         """Ids are written as everywhere else, so that they read back as the same nodes."""

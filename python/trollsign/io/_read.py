@@ -1,30 +1,33 @@
 """The reader's front door."""
 
-from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from trollsign import _core
 from trollsign._base import checks, saving
-from trollsign._base.arrays import Floats, Positions, Signs
+from trollsign._base.arrays import Positions
 from trollsign._base.notes import warn
-from trollsign.exceptions import InputError
+from trollsign.exceptions import InputError, TrollsignWarning
 from trollsign.graph import SignedGraph
-from trollsign.graph._builder import Builder
-from trollsign.graph._internals import restored_graph, topology_of, without_times
+from trollsign.graph._builder import Builder, RowMap
+from trollsign.graph._internals import restored_graph, without_times
+from trollsign.graph._tables import add_table, check_times_found
 from trollsign.io import formats
 from trollsign.io._layout import Layout
 from trollsign.io._multi_file import MultiFileReader
-from trollsign.io._options import BUILDING, TIMING, ReadOptions, refuse, without_defaults
+from trollsign.io._options import BUILDING, COLUMNS, TIMING, ReadOptions, refuse, without_defaults
+from trollsign.io._rows import row_builder
+from trollsign.io._rows import Rows as Rows
 from trollsign.io.sources.folders import Sources, files_of, name_of_all
 from trollsign.io.sources.streams import Source
 from trollsign.io.sources.unpacking import Content, named, opened, unpacked
-from trollsign.schema._time_column import check_found
+from trollsign.schema import Schema
+from trollsign.schema._frames import frame_source, is_frame
+from trollsign.schema._notes import as_warning
 
 FORMATS = ("text", "csv", "tsv", *formats.FORMATS)
-#: The options that say which rows are one edge.
-_MERGING = {"duplicates", "undirected", "bipartite"}
 
 
 def _restorer_for(kind: str) -> saving.Restorer:
@@ -36,13 +39,34 @@ def _restorer_for(kind: str) -> saving.Restorer:
     return model_restorer(kind)
 
 
-class Reading(NamedTuple):
+@dataclass(frozen=True)
+class Reading:
+    """What an input holds, and how it was read."""
+
     #: A graph, or whatever a saved file holds.
     found: object
     #: What the user has yet to be told.
-    note: str | None = None
+    notes: Sequence[str] = ()
     #: The spare options that the input had no use for.
     unused: Collection[str] = ()
+    #: How each file was read.
+    layouts: Sequence[Layout] = ()
+    #: If rows were tracked, the edge of each row and the row of each edge.
+    row_map: RowMap | None = None
+    #: If rows were tracked, an edge for every row, repeats and self-loops included.
+    row_graph: SignedGraph | None = None
+    #: The positions in a frame of the rows that count as none, because they lack an id.
+    skipped: Positions = field(default_factory=lambda: np.empty(0, np.int64))
+    #: How messages call the input, or `None` for a frame.
+    name: str | None = None
+
+    @property
+    def note(self) -> TrollsignWarning | None:
+        """All the notes as one warning, if there are any."""
+        return as_warning(self.notes, self.name)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.found, self.note, self.unused))
 
 
 def _restored(content: Content, given: Mapping[str, Any], spare: Collection[str]) -> Reading:
@@ -58,128 +82,113 @@ def _restored(content: Content, given: Mapping[str, Any], spare: Collection[str]
     if content.chose_member:
         unused.discard("part")
     refuse(unused - {*spare}, "a saved graph" if graph is found else "a saved model")
-    return Reading(found, None, unused)
+    return Reading(found, unused=unused)
+
+
+def _assembled(builder: Builder, unused: Collection[str], layouts: Sequence[Layout]) -> Reading:
+    parts = builder.assemble()
+    graph = SignedGraph(parts)
+    rows = builder.row_parts
+    row_graph = None if rows is None else graph if rows is parts else SignedGraph(rows)
+    return Reading(
+        graph, builder.notes, unused, layouts, builder.row_map, row_graph, builder.skipped, builder.name
+    )
+
+
+def _read_frame(
+    frame: Any, builder: Builder, options: ReadOptions, unused: set[str], spare: Collection[str]
+) -> Reading:
+    unused -= {*BUILDING, *COLUMNS}
+    refuse(unused - {*spare}, "a frame")
+    table = frame_source(frame)
+    schema = add_table(builder, table, options.wanted)
+    check_times_found(builder, options.wanted)
+    layout = Layout.of([*map(str, table.labels)], schema)._replace(format="frame")
+    return _assembled(builder, unused, [layout])
 
 
 def _read(
-    path: Sources,
+    source: Any,
     builder: Builder,
     options: ReadOptions,
     given: Mapping[str, Any],
-    spare: Collection[str] = (),
+    spare: Collection[str],
 ) -> Reading:
+    if is_frame(source):
+        return _read_frame(source, builder, options, set(given), spare)
     format = checks.choice("format", given.get("format"), (None, *FORMATS))
-    files = files_of(path, builder.notes)
-    builder.trims = not given.get("raw_ids")
+    files = files_of(source, builder.notes)
     reader = MultiFileReader(builder, given, len(files), spare)
     for file in files:
         with unpacked(file.source, format, options.part) as content:
-            if content.format == "saved" and len(files) == 1 and builder.duplicates != "keep":
+            if content.format == "saved" and len(files) == 1 and not builder.lists_rows:
                 return _restored(content, given, spare)
             reader.add(file, content, options)
-    with named(name_of_all(path)):
+    with named(name_of_all(source)):
         reader.finish()
         if not reader.unused.intersection(TIMING):
-            check_found(builder, options.wanted)
-        graph = SignedGraph(builder.assemble())
-    return Reading(graph, builder.note(), reader.unused)
+            check_times_found(builder, options.wanted)
+        return _assembled(builder, reader.unused, reader.layouts)
+
+
+def _name_of(source: Any) -> str | None:
+    return None if is_frame(source) else name_of_all(source)
 
 
 def read_input(
-    path: Sources,
+    source: Any,
     options: Mapping[str, Any],
     spare: Collection[str] = (),
     layouts: list[Layout] | None = None,
+    *,
+    schema: Schema | None = None,
+    track_rows: bool = False,
 ) -> Reading:
-    """Read with the options of `read_edges`. Each must be honoured, unless it is `spare`.
+    """Read files, a pipe or a frame as a graph, with the options of `read_edges`.
 
-    How each file was read is added to `layouts`.
+    Args:
+        spare: The options that the input need not honour.
+        schema: The schema of an earlier table, which settles what `options` leave open.
+        track_rows: Whether the result has a `row_map` and a `row_graph`.
     """
-    given = without_defaults(options)
-    building = {name: given[name] for name in BUILDING if name in given}
-    builder = Builder(name=name_of_all(path), strict=True, **building)
-    return _read(path, builder, ReadOptions.of(given)._replace(layouts=layouts), given, spare)
-
-
-class Rows(NamedTuple):
-    """Every row of a file in order, repeats and self-loops included."""
-
-    sources: _core.Ids
-    targets: _core.Ids
-    signs: Signs
-    #: The ratings' magnitudes, or `None` if all known ones are 1.
-    weights: Floats | None
-    times: Floats | None
-    #: What the user has yet to be told.
-    note: str | None
-
-    @classmethod
-    def of(cls, graph: SignedGraph, note: str | None = None) -> "Rows":
-        """The edges of `graph`, in their order."""
-        ids = topology_of(graph).nodes.ids
-        ends = ids.take(graph.sources), ids.take(graph.targets)
-        return cls(*ends, graph.signs, graph.weights, graph.times, note)
-
-    @property
-    def size(self) -> int:
-        return len(self.signs)
-
-    @property
-    def ratings(self) -> Floats:
-        """Each sign times its magnitude, and NaN where it is unknown."""
-        ratings = self.signs if self.weights is None else self.signs * self.weights
-        return np.where(self.signs == 0, np.nan, ratings)
-
-    def take(self, positions: Positions) -> "Rows":
-        at = positions.astype(np.uint32)
-        weights = None if self.weights is None else self.weights[at]
-        times = None if self.times is None else self.times[at]
-        ends = self.sources.take(at), self.targets.take(at)
-        return Rows(*ends, self.signs[at], weights, times, None)
-
-    def span(self, start: int, stop: int) -> "Rows":
-        return self if (start, stop) == (0, self.size) else self.take(np.arange(start, stop))
-
-
-def row_builder(name: str, given: Mapping[str, Any]) -> Builder:
-    """A builder that merges and drops nothing, for the options of `read_edges`."""
-    refuse(given.keys() & _MERGING, "rows that are read in turn")
-    building = {name: given[name] for name in BUILDING if name in given}
-    if given.get("sign") is False:
-        # With a midpoint, no cell is questioned for how it looks as a rating.
-        building = {"midpoint": 0}
-    builder = Builder(name=name, strict=True, bipartite=True, undirected=False, **building)
-    builder.duplicates = "keep"
-    return builder
+    given, name = without_defaults(options), _name_of(source)
+    building = {option: given[option] for option in BUILDING if option in given}
+    strict = name is not None
+    builder = Builder(name=name, strict=strict, track_rows=track_rows, like=schema, **building)
+    reading = _read(source, builder, ReadOptions.of(given), given, spare)
+    if layouts is not None:
+        layouts += reading.layouts
+    return reading
 
 
 def read_rows(
-    path: Sources,
+    source: Any,
     options: Mapping[str, Any],
     *,
+    schema: Schema | None = None,
     time_is_optional: bool = False,
     layouts: list[Layout] | None = None,
 ) -> Rows:
-    """Read with the options of `read_edges`, but merge and drop nothing.
+    """As `read_input`, but merge and drop nothing.
 
-    With `time_is_optional`, `time=` and `day_first=` count only if the file has such a column.
+    With `time_is_optional`, `time=` and `day_first=` count only if the input has such a column.
     """
     given = without_defaults(options)
-    builder = row_builder(name_of_all(path), given)
-    chosen = ReadOptions.of(given)._replace(layouts=layouts)
+    builder = row_builder(_name_of(source), given, schema)
+    chosen = ReadOptions.of(given)
     chosen = chosen._replace(wanted=chosen.wanted._replace(time_is_optional=time_is_optional))
-    rows, note, _ = _read(path, builder, chosen, given, TIMING if time_is_optional else ())
-    assert isinstance(rows, SignedGraph)
-    return Rows.of(rows, note)
+    reading = _read(source, builder, chosen, given, TIMING if time_is_optional else ())
+    assert isinstance(reading.found, SignedGraph)
+    if layouts is not None:
+        layouts += reading.layouts
+    rows = Rows.of(reading.found, reading.note)
+    return rows._replace(layouts=reading.layouts, skipped=reading.skipped)
 
 
 def read_row_graph(path: Sources, options: Mapping[str, Any]) -> SignedGraph:
     """An edge for every row of an input that has been read as a graph with these `options`."""
-    given = without_defaults({name: options[name] for name in options.keys() - _MERGING})
-    builder = row_builder(name_of_all(path), given)
-    builder.strict = False
-    rows = _read(path, builder, ReadOptions.of(given), given, given).found
-    assert isinstance(rows, SignedGraph)
+    rows = read_input(path, options, options, track_rows=True).row_graph
+    assert rows is not None
     return rows
 
 
@@ -208,6 +217,9 @@ def read_edges(
     part: str | int | None = None,
     names: str | None = None,
     query: str | None = None,
+    missing_ids: str = "error",
+    attributes: Any = None,
+    node_attributes: Any = None,
 ) -> SignedGraph:
     """Read a graph from a file of edges.
 
@@ -234,7 +246,7 @@ def read_edges(
             `"sif"`, or `"matrix"` for an adjacency matrix in text or a workbook.
         duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
             `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-            raise an `"error"`.
+            raise an `"error"`. With `"keep"`, each row is an edge of its own.
         bipartite: Sources and targets are named apart, so user 7 is not product 7.
         undirected: `a, b` and `b, a` are one edge. By default, as the file declares.
         midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
@@ -245,6 +257,10 @@ def read_edges(
         part: The sheet, archive member, network or MATLAB variable, by name or position from 0.
         names: The node attribute of a graph file that holds the ids.
         query: A SELECT statement whose rows are the edges, for a SQLite or DuckDB file.
+        missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+        attributes: The columns that a model may use: numbers, booleans, categories or text.
+        node_attributes: A frame, or the path of a table, with a row for each account. The column
+            named like an id, or else the first, holds the ids.
         comments: Whether lines that start with `#` or `%` are skipped. By default they are, unless
             the ids are names and the line reads as an edge.
         raw_ids: Take ids as they stand: `7.0` is not 7, and a leading apostrophe stays.
@@ -262,12 +278,13 @@ def read_edges(
         <SignedGraph: 3 nodes, 3 edges (1 positive, 1 negative, 1 unknown)>
     """
     options = dict(locals())
-    graph, note, _ = read_input(options.pop("path"), options)
-    if not isinstance(graph, SignedGraph):
-        raise InputError(f"{name_of_all(path)}: this is a saved model, not a graph")
-    if note is not None:
+    reading = read_input(options.pop("path"), options)
+    if not isinstance(reading.found, SignedGraph):
+        name = name_of_all(path)
+        raise InputError(f"{name}: this is a saved model, not a graph", code="saved_file", path=name)
+    if (note := reading.note) is not None:
         warn(note)
-    return graph
+    return reading.found
 
 
 def load(path: Source) -> Any:
@@ -288,5 +305,5 @@ def load(path: Source) -> Any:
     """
     with opened(path) as (stream, kind, stack):
         if kind != "saved":
-            raise InputError("this is not a saved graph or model; for an edge list, use read_edges")
+            raise InputError("this is not a saved graph or model; for an edge list, use read_edges", code="not_saved")
         return saving.read(stream.as_file(stack), _restorer_for)

@@ -17,15 +17,18 @@ class Note(str):
         return note
 
 
+def fields_of(note: str) -> tuple[str | None, str | None]:
+    """The code and the option of a note, which a plain string lacks."""
+    return (note.code, note.option) if isinstance(note, Note) else (None, None)
+
+
 def as_warning(notes: Sequence[str], name: str | None) -> TrollsignWarning | None:
     """All `notes` about the input called `name` as one warning, with the first one's fields."""
     if not notes:
         return None
     first, *others = notes
     text = " ".join([first, *(note[0].upper() + note[1:] for note in others)])
+    code, option = fields_of(first)
     return TrollsignWarning(
-        f"{name}: {text}" if name else text,
-        code=getattr(first, "code", None),
-        path=name,
-        option=getattr(first, "option", None),
+        f"{name}: {text}" if name else text, code=code, path=name, option=option
     )

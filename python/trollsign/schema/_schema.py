@@ -9,7 +9,7 @@ from trollsign.schema._sign_codes import SignCodes
 from trollsign.schema._times import TimeFormat
 
 #: The fields of a `Schema` that hold a column.
-_COLUMN_FIELDS = ("source", "target", "sign", "negative_flag", "weight", "time")
+_COLUMN_FIELDS = ("source", "target", "sign", "negative_flag", "weight", "time", "direction")
 
 
 class Column(NamedTuple):
@@ -43,6 +43,8 @@ class Schema(NamedTuple):
     #: The magnitudes, where they have a column of their own.
     weight: Column | None = None
     time: Column | None = None
+    #: A column that says whether each edge has a direction.
+    direction: Column | None = None
     attributes: tuple[Column, ...] = ()
     codes: SignCodes | None = None
     midpoint: float | None = None
@@ -60,6 +62,11 @@ class Schema(NamedTuple):
     def attribute_names(self) -> tuple[str, ...]:
         """The names under which the graph holds its attributes."""
         return tuple(column.name or f"column_{column.at}" for column in self.attributes)
+
+    @property
+    def has_codes(self) -> bool:
+        """Whether the signs are listed values, which leaves no doubt about their scale."""
+        return self.codes is not None and self.codes.closed
 
     def as_options(self) -> dict[str, Any]:
         """The reading options that read a table with the same columns in the same way."""

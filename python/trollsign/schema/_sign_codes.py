@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats
-from trollsign._base.columns import as_column, as_ratings
+from trollsign._base.columns import CellError, as_column, as_ratings
 from trollsign.exceptions import InputError
 
 
@@ -92,8 +92,9 @@ class SignCodes(NamedTuple):
             return as_ratings(np.where(hidden[positions], blank, cells), role, first, midpoint)
         if None in found:
             at = int(np.argmax(np.array([rating is None for rating in found])[positions]))
-            raise InputError(
-                f"{role}[{first + at}] is {_spelled(cells[at])!r}, which is none of the values "
-                "given. Add it to `positive=`, `negative=` or `unknown=`."
+            cause = (
+                f"is {_spelled(cells[at])!r}, which is none of the values given. "
+                "Add it to `positive=`, `negative=` or `unknown=`."
             )
+            raise CellError(role, first + at, cause, code="bad_sign")
         return np.array(found, np.float64)[positions] + midpoint

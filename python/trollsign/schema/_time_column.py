@@ -1,50 +1,24 @@
 """Which column holds the times, and what happens if they cannot be read."""
 
-import re
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from contextlib import suppress
 
 import numpy as np
 
 from trollsign import _core
 from trollsign._base.arrays import Floats
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
 from trollsign.schema._column_names import ColumnSpec, listed, time_ranks
 from trollsign.schema._column_roles import given_time
-from trollsign.schema._sign_column import Sample
-from trollsign.schema._times import EXACT, RECENT, TimeFormat, as_times
+from trollsign.schema._column_values import Sample
+from trollsign.schema._notes import Note
+from trollsign.schema._schema import Schema
+from trollsign.schema._times import RECENT, TimeFormat
 
 #: A name of this rank or a later one is no rival to a better name.
 _WEAK = 3
-
-
-class TimeColumn(NamedTuple):
-    at: int
-    #: How a message refers to it.
-    label: str
-    format: TimeFormat
-    #: Whether the user counts on it, so that a bad time is an error.
-    required: bool
-
-    def give_up(self, cause: str, notes: list[str]) -> None:
-        """Raise `cause`, or else note that the edges go without times."""
-        if self.required:
-            raise InputError(cause)
-        notes.append(
-            f"read no times from {self.label} (see `time=` and `time=False`): {cause.rstrip('.')}."
-        )
-
-    def times(self, values: Any, notes: list[str], lines: Sequence[int] = ()) -> Floats | None:
-        """The times in this column's `values`, whose rows may come from `lines` of a file."""
-        try:
-            return as_times(values, self.format)
-        except InputError as error:
-            cause = str(error)
-        if (cell := re.match(r"times\[(\d+)\]", cause)) and int(cell[1]) < len(lines):
-            cause = f"line {lines[int(cell[1])]}: the time{cause[cell.end() :]}"
-        self.give_up(cause, notes)
-        return None
+#: The most columns that are searched for times under an unusual name.
+_SEARCHED = 100
 
 
 def _known_times(cells: Sequence[str]) -> Floats:
@@ -56,8 +30,13 @@ def _known_times(cells: Sequence[str]) -> Floats:
     return np.empty(0)
 
 
+def _holds_recent_times(cells: Sequence[str]) -> bool:
+    times = _known_times(cells)
+    return bool(len(times) and RECENT[0] <= times.min() and times.max() <= RECENT[1])
+
+
 def _by_name(
-    names: Sequence[str], taken: Collection[int | None], sample: Sample, notes: list[str]
+    names: Sequence[str], taken: Collection[int], sample: Sample, notes: list[str]
 ) -> int | None:
     ranks = {at: rank for at, rank in time_ranks(names).items() if at not in taken}
     found = sorted(ranks, key=ranks.__getitem__)
@@ -66,49 +45,59 @@ def _by_name(
     chosen = next((at for at in found if len(_known_times(sample(at)))), found[0])
     worst_rival = max(ranks[chosen], _WEAK - 1)
     if rivals := [names[at] for at in found if at != chosen and ranks[at] <= worst_rival]:
-        notes.append(f"took {names[chosen]!r} as the time, not {listed(rivals)} (see `time=`).")
+        text = f"took {names[chosen]!r} as the time, not {listed(rivals)} (see `time=`)."
+        notes.append(Note(text, "chose_time", "time"))
     return chosen
 
 
-def _by_content(width: int, taken: Collection[int | None], sample: Sample) -> int | None:
-    """The third or fourth column of a table without names, if it plainly holds times."""
-    for at in range(2, min(width, 4)):
-        times = np.empty(0) if at in taken else _known_times(sample(at))
-        if len(times) and RECENT[0] <= times.min() and times.max() <= RECENT[1]:
-            return at
-    return None
+def _note_unused_times(
+    names: Sequence[str], taken: Collection[int], sample: Sample, notes: list[str]
+) -> None:
+    """Point to the first column that holds times under a name that does not say so."""
+    for at, name in enumerate(names[:_SEARCHED]):
+        # A column that cannot even be sampled is no concern of a table that does not use it.
+        with suppress(InputError):
+            if at not in taken and not _is_key_name(name) and _holds_recent_times(sample(at)):
+                shown, choice = (repr(name), f'"{name}"') if name else (f"column {at}", at)
+                text = (
+                    f"{shown} looks like a time, but was not used; to use it, pass `time={choice}`."
+                )
+                notes.append(Note(text, "unused_time", "time"))
+                return
+
+
+def _is_key_name(name: str) -> bool:
+    """Whether a name such as `post_id` marks large numbers as ids."""
+    return name.casefold() == "id" or name.endswith(("_id", " id", "Id", "ID"))
 
 
 def find_time(
-    builder: Builder,
     names: Sequence[str] | None,
     width: int,
     wanted: ColumnSpec,
-    taken: Collection[int | None],
+    taken: Collection[int],
     sample: Sample,
-) -> TimeColumn | None:
+    notes: list[str],
+) -> int | None:
     """The column that the user chose, or else the one that holds times and is not `taken`."""
     if wanted.time is False:
         return None
-    at = given = given_time(names, width, wanted)
-    if at is None and names is not None:
-        at = _by_name(names, taken, sample, builder.notes)
-    elif at is None:
-        at = _by_content(width, taken, sample)
-    if at is None:
-        return None
-    name = names[at] if names else None
-    required = given is not None or wanted.day_first is not None or builder.duplicates == "latest"
-    label = repr(name) if name else f"column {at} (counting from 0)"
-    unit = "plain" if name == EXACT and wanted.day_first is None else None
-    return TimeColumn(at, label, TimeFormat.checked(unit, wanted.day_first), required)
+    if (given := given_time(names, width, wanted)) is not None:
+        return given
+    if names is None:
+        # Without a header, the times are in the third or the fourth column, if anywhere.
+        spare = (at for at in range(2, min(width, 4)) if at not in taken)
+        return next((at for at in spare if _holds_recent_times(sample(at))), None)
+    if (found := _by_name(names, taken, sample, notes)) is None:
+        _note_unused_times(names, taken, sample, notes)
+    return found
 
 
-def check_found(builder: Builder, wanted: ColumnSpec) -> None:
-    """Refuse the options about times if no column of times was read."""
-    if builder.has_time_column or wanted.time_is_optional:
-        return
-    if wanted.time is not None and wanted.time is not False:
-        raise InputError("`time=` does not apply, since this form has no times; leave it out")
-    if wanted.day_first is not None:
-        raise InputError("`day_first=` needs times. Choose their column with `time=`.")
+def without_times(schema: Schema, fault: InputError, required: bool, notes: list[str]) -> Schema:
+    """Raise the `fault` in the times if they are `required`, or else go on without them."""
+    if required:
+        raise fault
+    cause = str(fault).rstrip(".")
+    text = f"read no times from {schema.time} (see `time=` and `time=False`): {cause}."
+    notes.append(Note(text, "unreadable_times", "time"))
+    return schema._replace(time=None, time_format=TimeFormat())

@@ -101,18 +101,8 @@ def read_times(values: Any, time_format: TimeFormat | None = None) -> tuple[Floa
         row, cause = fault
         if row is None:
             raise InputError(f"the time {cause}", code="bad_time", option="time")
-        raise CellError("times", row, cause, code="bad_time", option="time")
+        raise CellError("times", row, cause, code="bad_time")
     return times, TimeFormat(*found)
-
-
-def style_of(day_first: object) -> TimeFormat:
-    """The format that the option `day_first=` asks for."""
-    return TimeFormat.checked(day_first=day_first)
-
-
-def as_times(values: Any, time_format: TimeFormat | None = None) -> Floats:
-    """The times alone of `read_times`."""
-    return read_times(values, time_format)[0]
 
 
 def settle_pair_times(

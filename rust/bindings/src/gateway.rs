@@ -16,6 +16,7 @@ use crate::{cores, reserve};
 pyo3::import_exception!(trollsign.exceptions, TrollsignError);
 pyo3::import_exception!(trollsign.exceptions, InputError);
 pyo3::import_exception!(trollsign.exceptions, OutOfMemoryError);
+pyo3::import_exception!(trollsign._base.columns, CellError);
 
 /// The address space that a thread needs to start: its stack, and as much again.
 const THREAD_ROOM: usize = 4 << 20;
@@ -76,6 +77,12 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
         Error::Memory => OutOfMemoryError::new_err(error.to_string()),
+        Error::Row { line, .. } => Python::attach(|py| {
+            let raised = InputError::new_err(error.to_string());
+            let fields = raised.value(py);
+            let set = fields.setattr("line", line).and_then(|()| fields.setattr("code", "bad_row"));
+            set.err().unwrap_or(raised)
+        }),
         _ => InputError::new_err(error.to_string()),
     }
 }

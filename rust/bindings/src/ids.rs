@@ -6,10 +6,11 @@ use pyo3::types::{PyBool, PyBytes, PyInt, PyList, PyString};
 use trollsign_core::graph::ids::{self, Id, is_integer};
 use trollsign_core::ingest::Interner;
 use trollsign_core::memory::{self, Grow};
+use trollsign_core::text::trim;
 use trollsign_core::{NONE, Result};
 
 use crate::arrays::{In, Out};
-use crate::gateway::{InputError, allocating, exception, run};
+use crate::gateway::{CellError, allocating, exception, run};
 
 #[pyclass(frozen, module = "trollsign._core")]
 pub struct Ids(pub ids::Ids);
@@ -44,11 +45,40 @@ fn push_object(list: &mut ids::Ids, object: &Bound<PyAny>) -> Option<Result<bool
 
 /// The error for a cell that is no id.
 pub fn refusal(role: &str, row: usize, cell: &Bound<PyAny>) -> PyResult<PyErr> {
-    Ok(InputError::new_err(format!(
-        "{role}[{row}] is {:.60}; an id must be an integer or a non-empty string. \
-         A float counts only if it is whole and too small to have lost digits.",
+    let advice = if is_missing(cell, true) {
+        "Pass `missing_ids=\"drop\"` to leave out the rows that lack one."
+    } else {
+        "A float counts only if it is whole and too small to have lost digits."
+    };
+    let cause = format!(
+        "is {:.60}; an id must be an integer or a non-empty string. {advice}",
         cell.repr()?.to_string_lossy()
-    )))
+    );
+    Ok(CellError::new_err((role.to_owned(), row, cause, "bad_id")))
+}
+
+/// Whether a cell is a null of any library, or empty. With `trims`, padding counts as empty.
+fn is_missing(cell: &Bound<PyAny>, trims: bool) -> bool {
+    let is_empty = |text: &[u8]| if trims { trim(text) } else { text }.is_empty();
+    if let Ok(text) = cell.cast::<PyString>() {
+        return text.to_str().is_ok_and(|text| is_empty(text.as_bytes()));
+    }
+    if let Ok(bytes) = cell.cast::<PyBytes>() {
+        return is_empty(bytes.as_bytes());
+    }
+    cell.is_none()
+        || cell.extract().map_or_else(
+            |_| cell.get_type().name().is_ok_and(|name| name == "NAType" || name == "NaTType"),
+            f64::is_nan,
+        )
+}
+
+/// Which of the cells hold no id.
+#[pyfunction]
+fn missing_ids<'py>(cells: &Bound<'py, PyList>, trims: bool) -> PyResult<Out<'py, bool>> {
+    let missing =
+        allocating(|| memory::collect(cells.iter().map(|cell| is_missing(&cell, trims))))?;
+    Ok(missing.into_pyarray(cells.py()))
 }
 
 /// The start of a name as a string, or as bytes if it is not UTF-8.
@@ -162,5 +192,6 @@ impl IdIndex {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<IdIndex>()?;
     module.add_class::<Ids>()?;
+    module.add_function(wrap_pyfunction!(missing_ids, module)?)?;
     Ok(())
 }

@@ -9,7 +9,7 @@ use trollsign_core::{Error, memory};
 
 use crate::arrays::{EdgeArrays, In, Out};
 use crate::arrow::ArrowIds;
-use crate::gateway::{InputError, allocating, exception, run};
+use crate::gateway::{CellError, allocating, exception, run};
 use crate::ids::{Ids, object_of, refusal};
 
 #[derive(FromPyObject)]
@@ -47,6 +47,20 @@ impl RatingColumn<'_> {
     }
 }
 
+fn dict_of(py: Python<'_>, named: ingest::NamedColumns) -> PyResult<Bound<'_, PyDict>> {
+    let ingest::NamedColumns { columns, ids, n_sources } = named;
+    let parts = PyDict::new(py);
+    parts.set_item("sources", columns.sources.into_pyarray(py))?;
+    parts.set_item("targets", columns.targets.into_pyarray(py))?;
+    parts.set_item("signs", columns.signs.into_pyarray(py))?;
+    parts.set_item("weights", columns.weights.into_pyarray(py))?;
+    parts.set_item("times", columns.times.into_pyarray(py))?;
+    parts.set_item("neutral", columns.neutral.into_pyarray(py))?;
+    parts.set_item("ids", Ids(ids))?;
+    parts.set_item("n_sources", n_sources)?;
+    Ok(parts)
+}
+
 #[pyclass(module = "trollsign._core")]
 pub struct Builder(pub ingest::Builder);
 
@@ -68,6 +82,7 @@ impl Builder {
             "drop" => Duplicates::Drop,
             "error" => Duplicates::Error,
             "keep" => Duplicates::Keep,
+            "ignore" => Duplicates::Ignore,
             _ => Duplicates::Last,
         };
         Self(ingest::Builder::new(Options {
@@ -102,29 +117,29 @@ impl Builder {
         }
     }
 
+    /// Gives `weights` to the rows that were added last, and says whether they fit their signs.
+    fn weigh_last_rows(&mut self, py: Python, weights: In<f64>) -> PyResult<bool> {
+        let weights = weights.as_slice()?;
+        run(py, 0, |_| self.0.weigh_last_rows(weights))
+    }
+
     /// The graph's parts by name. The builder is left empty.
     fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let empty = ingest::Builder::new(self.0.options());
         let builder = std::mem::replace(&mut self.0, empty);
-        let ingest::Graph { columns, ids, n_sources, report, row_map } =
+        let ingest::Graph { edges, report, row_map, rows } =
             run(py, builder.n_rows(), |exec| builder.finish(exec))?;
-        let parts = PyDict::new(py);
-        parts.set_item("sources", columns.sources.into_pyarray(py))?;
-        parts.set_item("targets", columns.targets.into_pyarray(py))?;
-        parts.set_item("signs", columns.signs.into_pyarray(py))?;
-        parts.set_item("weights", columns.weights.into_pyarray(py))?;
-        parts.set_item("times", columns.times.into_pyarray(py))?;
-        parts.set_item("neutral", columns.neutral.into_pyarray(py))?;
+        let parts = dict_of(py, edges)?;
+        parts.set_item("rows", rows.map(|rows| dict_of(py, rows)).transpose()?)?;
         let row_map =
             row_map.map(|map| (map.edge_of_row.into_pyarray(py), map.row_of_edge.into_pyarray(py)));
         parts.set_item("row_map", row_map)?;
         parts.set_item("outdated", report.outdated)?;
-        parts.set_item("ids", Ids(ids))?;
-        parts.set_item("n_sources", n_sources)?;
         let counts =
             (report.rows, report.self_loops, report.repeats, report.conflicts, report.zeros);
         parts.set_item("counts", counts)?;
-        parts.set_item("only_positive", report.any_positive && !report.signed)?;
+        parts.set_item("any_positive", report.any_positive)?;
+        parts.set_item("is_centred", report.signed)?;
         parts.set_item("largest", report.largest)?;
         Ok(parts)
     }
@@ -156,12 +171,12 @@ pub fn ratings_of<'py>(
     let mut ratings = allocating(|| memory::with_capacity(objects.len()))?;
     for (at, object) in objects.iter().enumerate() {
         let Some(rating) = convert(&object) else {
-            return Err(InputError::new_err(format!(
-                "{role}[{}] is {:.60}; expected a number, a boolean, +, -, \
+            let cause = format!(
+                "is {:.60}; expected a number, a boolean, +, -, \
                  a word such as trust or distrust, or None.",
-                first + at,
                 object.repr()?.to_string_lossy()
-            )));
+            );
+            return Err(CellError::new_err((role.to_owned(), first + at, cause, "bad_sign")));
         };
         ratings.push(rating);
     }

@@ -1,5 +1,6 @@
 //! Reading and writing delimited text. A space as the delimiter means runs of spaces and tabs.
 
+use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -7,10 +8,11 @@ use pyo3::types::PyBytes;
 use trollsign_core::ingest::Rating;
 use trollsign_core::memory;
 use trollsign_core::text::{
-    self, Column, Comments, Delimiter, Dialect, Reader, Shape, SignCodes, Style, Vocabulary,
+    self, Column, Comments, Companion, Delimiter, Dialect, Reader, Shape, SignCodes, Style,
+    Vocabulary,
 };
 
-use crate::arrays::In;
+use crate::arrays::{In, Out};
 use crate::gateway::{allocating, run};
 use crate::ids::Ids;
 use crate::ingest::Builder;
@@ -48,10 +50,7 @@ pub fn sample_records(
 #[pyfunction]
 #[pyo3(signature = (cell, codes=None))]
 pub fn rating(cell: &str, codes: Codes) -> Option<f64> {
-    sign_codes(codes).rating(cell.as_bytes()).map(|rating| match rating {
-        Rating::Number(value) | Rating::Plus(value) => value,
-        Rating::Word(sign) => sign.into(),
-    })
+    sign_codes(codes).rating(cell.as_bytes()).map(Rating::value)
 }
 
 #[pyfunction]
@@ -59,7 +58,7 @@ pub fn is_number_id(cell: &str) -> bool {
     text::is_number_id(cell.as_bytes())
 }
 
-/// The fields of `trollsign.io._text.dialect.Dialect` that the parser needs.
+/// The fields of `trollsign.io.formats.text.dialect.Dialect` that the parser needs.
 #[derive(FromPyObject)]
 struct DialectFields {
     delimiter: String,
@@ -73,6 +72,13 @@ struct DialectFields {
     header: Option<[String; 3]>,
     lists: bool,
     keys: Option<Vec<String>>,
+    negative_flag: Option<usize>,
+    weight: Option<usize>,
+    attributes: Vec<usize>,
+    codes: Codes,
+    inverted_at: Option<f64>,
+    fixed_sign: Option<String>,
+    drops_missing_ids: bool,
 }
 
 #[pyclass(module = "trollsign._core")]
@@ -81,22 +87,41 @@ pub struct TextReader(Reader);
 #[pymethods]
 impl TextReader {
     #[new]
-    fn new(dialect: DialectFields, codes: Codes) -> PyResult<Self> {
-        let DialectFields { columns, time, width, numeric, guarded, first_line, .. } = dialect;
-        let delimiter = delimiter_of(&dialect.delimiter)?;
-        let shape = match dialect.keys {
-            Some(keys) => Shape::Attributes(keys),
-            None if dialect.lists => Shape::Targets,
-            None => Shape::Columns,
+    fn new(fields: DialectFields) -> PyResult<Self> {
+        let vocabulary = Vocabulary {
+            codes: sign_codes(fields.codes),
+            header: fields.header,
+            shape: match fields.keys {
+                Some(keys) => Shape::Dict(keys),
+                None if fields.lists => Shape::Targets,
+                None => Shape::Columns,
+            },
+            inverted_at: fields.inverted_at,
+            fixed_sign: fields.fixed_sign,
+            attributes: fields.attributes,
         };
-        let vocabulary = Vocabulary { codes: sign_codes(codes), header: dialect.header, shape };
-        let comments = match dialect.comments {
-            Some(true) => Comments::All,
-            Some(false) => Comments::None,
-            None => Comments::UnlessRow,
+        let flag = fields.negative_flag.map(Companion::NegativeFlag);
+        let dialect = Dialect {
+            delimiter: delimiter_of(&fields.delimiter)?,
+            columns: fields.columns,
+            time: fields.time,
+            companion: flag.or(fields.weight.map(Companion::Weight)),
+            drops_missing_ids: fields.drops_missing_ids,
+            width: fields.width,
+            comments: match fields.comments {
+                Some(true) => Comments::All,
+                Some(false) => Comments::None,
+                None => Comments::UnlessRow,
+            },
+            numeric: fields.numeric,
+            guarded: fields.guarded,
         };
-        let dialect = Dialect { delimiter, columns, time, width, comments, numeric, guarded };
-        Ok(Self(Reader::new(dialect, vocabulary, first_line)))
+        Ok(Self(Reader::new(dialect, vocabulary, fields.first_line)))
+    }
+
+    #[getter]
+    fn ended_in_quotes(&self) -> bool {
+        self.0.ended_in_quotes
     }
 
     #[getter]
@@ -106,11 +131,10 @@ impl TextReader {
 
     /// The text before the dict that ends `line`, and its items. `None` if the dict is malformed.
     #[staticmethod]
-    fn attributes(line: &[u8]) -> Option<(String, Vec<(String, String)>)> {
+    fn split_dict(line: &[u8]) -> Option<(String, Vec<(String, String)>)> {
         let owned = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         let mut items = Vec::new();
-        let ids =
-            text::split_attributes(line, |(key, value)| items.push((owned(key), owned(value))))?;
+        let ids = text::split_dict(line, |(key, value)| items.push((owned(key), owned(value))))?;
         Some((owned(ids), items))
     }
 
@@ -132,11 +156,24 @@ impl TextReader {
         Ok((found.columns.into_iter().map(Ids).collect(), found.rows, found.bytes))
     }
 
-    /// The count and the first line numbers of the marked, short, long, header and lone lines.
-    fn finish(&mut self, py: Python, builder: &mut Builder) -> PyResult<[(u64, Vec<u64>); 5]> {
+    /// The count and the first line numbers of the lines of each kind in `OddLines`, in its order.
+    fn finish(&mut self, py: Python, builder: &mut Builder) -> PyResult<[(u64, Vec<u64>); 6]> {
         let odd = run(py, builder.0.n_rows(), |exec| self.0.finish(exec, &mut builder.0))?;
-        let kinds = [odd.marked, odd.short, odd.long, odd.headers, odd.lone];
+        let kinds = [odd.marked, odd.short, odd.long, odd.headers, odd.lone, odd.missing_ids];
         Ok(kinds.map(|lines| (lines.count, lines.first().to_vec())))
+    }
+
+    /// After `finish`, the weight of every row, if the dialect has a column of them.
+    fn take_weights<'py>(&mut self, py: Python<'py>) -> Out<'py, f64> {
+        self.0.take_weights().into_pyarray(py)
+    }
+
+    /// After `finish`, the bytes of each attribute's cells, and their lengths.
+    fn take_attributes<'py>(&mut self, py: Python<'py>) -> Vec<(Out<'py, u8>, Out<'py, u32>)> {
+        let columns = self.0.take_attributes().into_iter();
+        columns
+            .map(|cells| (cells.bytes.into_pyarray(py), cells.lengths.into_pyarray(py)))
+            .collect()
     }
 
     /// After `finish`, gives the rows their times, or else says why they have none.

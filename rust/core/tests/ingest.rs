@@ -36,7 +36,8 @@ fn build(exec: &Exec, rows: &[Row], undirected: bool, batch: usize) -> Graph {
     builder.finish(exec).unwrap()
 }
 
-fn edges_of(Graph { columns, ids, .. }: &Graph) -> Vec<Row> {
+fn edges_of(graph: &Graph) -> Vec<Row> {
+    let (columns, ids) = (&graph.edges.columns, &graph.edges.ids);
     let name = |node: u32| match ids.get(node as usize) {
         Id::Int(name) => name,
         Id::Text(_) => unreachable!("every name is an integer"),
@@ -76,7 +77,7 @@ proptest! {
             let exec = Exec { threads, grain, lanes, ..Exec::serial() };
             let graph = build(&exec, &rows, undirected, batch);
             prop_assert_eq!(&edges_of(&graph), &expected);
-            prop_assert!(graph.ids.iter().eq(names.iter().copied().map(Id::Int)));
+            prop_assert!(graph.edges.ids.iter().eq(names.iter().copied().map(Id::Int)));
         }
     }
 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 use trollsign_core::ingest::{Builder, Graph, Options};
 use trollsign_core::text::{
-    Comments, Delimiter, Dialect, Oddities, Reader, Shape, TimeFault, TimeFormat, Vocabulary,
+    Comments, Delimiter, Dialect, OddLines, Reader, Shape, TimeFault, TimeFormat, Vocabulary,
 };
 use trollsign_core::{Exec, Result};
 
@@ -51,7 +51,7 @@ fn read(
     fast: bool,
     block: usize,
     exec: &Exec,
-) -> Result<(Graph, Vec<u64>, Option<TimeFault>, Oddities)> {
+) -> Result<(Graph, Vec<u64>, Option<TimeFault>, OddLines)> {
     let header = Some(["ann", "ann", ""].map(String::from));
     let shape = if dialect.columns == [0, 2, 1] { Shape::Targets } else { Shape::Columns };
     let mut reader = Reader::new(dialect, Vocabulary { header, shape, ..Vocabulary::default() }, 1);
@@ -60,12 +60,12 @@ fn read(
     for block in text.chunks(block) {
         reader.feed(exec, &mut builder, block)?;
     }
-    let oddities = reader.finish(exec, &mut builder)?;
+    let odd_lines = reader.finish(exec, &mut builder)?;
     let fault = reader.settle_times(&mut builder, TimeFormat::default())?.err();
     let mut graph = builder.finish(exec)?;
     // As bits, since NaN differs from itself.
-    let times = graph.columns.times.drain(..).map(f64::to_bits).collect();
-    Ok((graph, times, fault, oddities))
+    let times = graph.edges.columns.times.drain(..).map(f64::to_bits).collect();
+    Ok((graph, times, fault, odd_lines))
 }
 
 fn dialects() -> impl Strategy<Value = Dialect> {
@@ -78,6 +78,8 @@ fn dialects() -> impl Strategy<Value = Dialect> {
             delimiter: delimiters[delimiter],
             columns: layouts[layout].0,
             time: flags[3].then_some(3),
+            companion: None,
+            drops_missing_ids: comment == 0,
             width: layouts[layout].1,
             comments: comments[comment],
             numeric: [flags[0], flags[1]],

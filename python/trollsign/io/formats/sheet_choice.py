@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.io._flagged_text import add_flagged_text, flag_names
 from trollsign.io._options import ReadOptions
-from trollsign.io._weighted_text import add_weighted_text, has_weights_beside
-from trollsign.io.formats.format import SheetText
 from trollsign.io.formats.sheet_survey import Survey
 from trollsign.io.formats.text import add_text
 from trollsign.io.sources.streams import Stream
@@ -27,11 +24,15 @@ def _likeness(sheet: Sheet, options: ReadOptions) -> int | None:
     """2 for signed edges, 1 for what could be edges, 0 for neither, `None` if unreadable."""
     if sheet.survey.first_column >= sheet.survey.last_column:
         return 0
-    trial = Builder(bipartite=options.bipartite, midpoint=options.midpoint)
+    trial = Builder(
+        bipartite=options.bipartite,
+        midpoint=options.midpoint,
+        missing_ids="drop" if options.drops_missing_ids else "error",
+    )
     trial.codes = options.codes
     rows = options.skip_rows + sheet.survey.first_row + _TRIAL_ROWS
     try:
-        add_sheet(trial, SheetText(b"".join(sheet.lines[:rows]), options._replace(layouts=None)))
+        add_text(trial, Stream(io.BytesIO(b"".join(sheet.lines[:rows])).read), options)
         parts = trial.assemble()
     except InputError:
         return None
@@ -61,16 +62,3 @@ def sheet_of_edges(sheets: list[Sheet], options: ReadOptions, notes: list[str]) 
         "`part=` chooses another."
     )
     return chosen[0]
-
-
-def add_sheet(builder: Builder, sheet: SheetText) -> None:
-    options, file = sheet.options, io.BytesIO(sheet.text)
-    stream = Stream(file.read)
-    if has_weights_beside(builder, stream, options, all_floats=True):
-        add_weighted_text(builder, file, options)
-    elif flags := flag_names(builder, stream, options):
-        add_flagged_text(builder, file, options, flags)
-    else:
-        add_text(builder, stream, options)
-    if options.layouts:
-        options.layouts[0] = options.layouts[0]._replace(sheet_text=sheet.text, margin=sheet.margin)

@@ -38,6 +38,17 @@ impl Columns {
         [&mut self.sources, &mut self.targets]
     }
 
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            sources: memory::copied(&self.sources)?,
+            targets: memory::copied(&self.targets)?,
+            signs: memory::copied(&self.signs)?,
+            weights: memory::copied(&self.weights)?,
+            times: memory::copied(&self.times)?,
+            neutral: memory::copied(&self.neutral)?,
+        })
+    }
+
     /// Takes out the ascending `rows`, counted from `first`. An array has all of them or none.
     pub(super) fn remove_rows(&mut self, exec: &Exec, first: usize, rows: &[usize]) -> Result<()> {
         if !rows.is_empty() {
@@ -45,6 +56,7 @@ impl Columns {
             remove(&mut self.signs, first, rows);
             remove(&mut self.weights, first, rows);
             remove(&mut self.times, first, rows);
+            remove(&mut self.neutral, first, rows);
         }
         Ok(())
     }

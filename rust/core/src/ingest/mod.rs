@@ -19,7 +19,7 @@ mod soundness;
 mod suspects;
 mod table;
 
-pub use builder::{Builder, Graph};
+pub use builder::{Builder, Graph, NamedColumns};
 pub use columns::Columns;
 pub use interner::Interner;
 pub use names::{Chunks, Coded, Dictionary, Names, Rest};

@@ -43,7 +43,7 @@ fn new_names<'a>(
     names: [&'a dyn Names; 2],
     first: usize,
     found: [&[u32]; 2],
-    bipartite: bool,
+    admits_loops: bool,
 ) -> Result<Vec<(usize, Id<'a>)>> {
     let highest: Vec<u32> = found[0].iter().zip(found[1]).map(|(a, b)| *a.max(b)).collect();
     let (mut rows, mut new) = (Vec::new(), Vec::new());
@@ -54,7 +54,7 @@ fn new_names<'a>(
         if let Some(side) = ids.iter().position(|id| id.is_some_and(|id| !is_valid(id))) {
             return Err(Error::Name { side, row });
         }
-        if bipartite || !matches!(ids, [Some(a), Some(b)] if a.is_same_name(b)) {
+        if admits_loops || !matches!(ids, [Some(a), Some(b)] if a.is_same_name(b)) {
             new.extend((0..2).filter_map(|side| Some((2 * row + side, ids[side]?))));
         }
     }
@@ -68,7 +68,7 @@ fn intern_round(
     names: [&dyn Names; 2],
     first: usize,
     mut found: [&mut [u32]; 2],
-    bipartite: bool,
+    admits_loops: bool,
 ) -> Result<()> {
     let size = exec.heavier(16).grain;
     let [sources, targets] = found.each_mut().map(|side| side.chunks_mut(size));
@@ -76,7 +76,7 @@ fn intern_round(
         let first = first + piece * size;
         names[0].find(interner, first, sources);
         names[1].find(interner, first, targets);
-        new_names(names, first, [sources, targets], bipartite)
+        new_names(names, first, [sources, targets], admits_loops)
     })?;
     for new in new {
         exec.check()?;
@@ -132,7 +132,7 @@ impl Numbering {
         [sources, targets]: Sides,
         names: [&dyn Names; 2],
         len: usize,
-        bipartite: bool,
+        admits_loops: bool,
     ) -> Result<()> {
         let before = sources.len();
         sources.try_reserve(len)?;
@@ -160,7 +160,7 @@ impl Numbering {
             sources.resize(end, NONE);
             targets.resize(end, NONE);
             let found = [&mut sources[start..], &mut targets[start..]];
-            intern_round(exec, interner, names, start - before, found, bipartite)?;
+            intern_round(exec, interner, names, start - before, found, admits_loops)?;
         }
         Ok(())
     }

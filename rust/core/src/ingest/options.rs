@@ -11,8 +11,16 @@ pub struct Options {
     pub undirected: bool,
     /// The rating that divides negative from positive, if the user named one.
     pub midpoint: Option<f64>,
-    /// Whether to record which edge each row becomes.
+    /// Whether to keep a copy of every row, and to record which edge it becomes.
     pub track_rows: bool,
+}
+
+impl Options {
+    /// Whether a row with the same name at both ends is kept, at least until all rows are in.
+    #[inline(always)]
+    pub(super) fn admits_loops(self) -> bool {
+        self.bipartite | self.track_rows
+    }
 }
 
 /// What to do with a repeated pair. A known sign always beats an unknown one.
@@ -33,4 +41,6 @@ pub enum Duplicates {
     Error,
     /// Makes an edge of every row. An undirected pair's edges all point as its first does.
     Keep,
+    /// Does not look for repeats. The result is a list of rows, not a graph.
+    Ignore,
 }

@@ -78,6 +78,23 @@ fn close_gaps(
     .map(drop)
 }
 
+/// Renumbers the nodes below `bound` in the order of the rows, and returns their old numbers.
+pub(super) fn renumber_by_appearance(
+    [sources, targets]: [&mut [u32]; 2],
+    bound: usize,
+) -> Result<Vec<u32>> {
+    let (mut numbers, mut kept) = (memory::filled(bound, NONE)?, memory::with_capacity(bound)?);
+    for node in sources.iter_mut().zip(targets).flat_map(|(source, target)| [source, target]) {
+        let number = &mut numbers[*node as usize];
+        if *number == NONE {
+            *number = kept.len() as u32;
+            kept.push(*node);
+        }
+        *node = *number;
+    }
+    Ok(kept)
+}
+
 /// Renumbers the nodes below `bound` that occur in `ends`, and returns their old numbers.
 ///
 /// If `bipartite`, sources come first and targets after them, and the number of sources is given.

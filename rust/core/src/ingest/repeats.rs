@@ -63,6 +63,9 @@ pub(super) fn resolve<'a>(
     row_map: Option<&mut RowMap>,
     name: impl Fn(u32) -> Id<'a>,
 ) -> Result<()> {
+    if options.duplicates == Duplicates::Ignore {
+        return Ok(());
+    }
     let (sources, targets) = (&columns.sources[..], &columns.targets[..]);
     let unordered = options.undirected && !options.bipartite;
     let lists = repeated_rows(exec, Pairs { sources, targets, unordered, bound })?;

@@ -162,7 +162,7 @@ impl Rows {
     #[inline(always)]
     pub fn push_sign(&mut self, source: Id, target: Id, sign: i8) -> bool {
         self.report.rows += 1;
-        if source.is_same_name(target) && !self.options.bipartite {
+        if source.is_same_name(target) && !self.options.admits_loops() {
             self.report.self_loops += 1;
             self.special.dropped.push(self.report.rows as usize - 1);
             self.report.signed |= sign < 0;

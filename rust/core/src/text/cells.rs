@@ -21,6 +21,16 @@ pub fn trim(mut text: &[u8]) -> &[u8] {
     text
 }
 
+impl Rating {
+    /// The number that was written, or +1 or -1 for a word. NaN is unknown.
+    pub fn value(self) -> f64 {
+        match self {
+            Self::Number(value) | Self::Plus(value) => value,
+            Self::Word(sign) => sign.into(),
+        }
+    }
+}
+
 fn number(text: &str) -> Option<Rating> {
     let value: f64 = text.parse().ok().filter(|value: &f64| value.is_finite())?;
     Some(if text.starts_with('+') { Rating::Plus(value) } else { Rating::Number(value) })
@@ -85,7 +95,9 @@ pub fn is_number_id(text: &[u8]) -> bool {
 #[inline]
 pub fn id(text: &[u8], floats: bool, guarded: bool) -> Result<Id<'_>, String> {
     match text.first() {
-        None => Err("is empty; every row needs two ids".into()),
+        None => Err("is empty; every row needs two ids. \
+             Pass `missing_ids=\"drop\"` to leave such rows out."
+            .into()),
         Some(b'\'') if guarded && looks_like_formula(text) => Ok(Id::parse(&text[1..])),
         Some(b'0'..=b'9' | b'-') => match floats.then(|| float_id(text)).flatten() {
             Some(FloatId::Exact(id)) => Ok(id),

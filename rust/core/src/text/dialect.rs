@@ -14,6 +14,22 @@ pub enum Comments {
     None,
 }
 
+/// A second column that has a part in each row's rating.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Companion {
+    /// The column that flags negative edges. The sign column then flags positive ones.
+    NegativeFlag(usize),
+    /// The column of the magnitudes.
+    Weight(usize),
+}
+
+impl Companion {
+    pub(super) fn column(self) -> usize {
+        let (Self::NegativeFlag(column) | Self::Weight(column)) = self;
+        column
+    }
+}
+
 /// What the parsers must know about a text to read its rows.
 #[derive(Clone, Copy, Debug)]
 pub struct Dialect {
@@ -23,6 +39,10 @@ pub struct Dialect {
     pub columns: [usize; 3],
     /// The column of the times, if they are read. A time beyond the row is unknown.
     pub time: Option<usize>,
+    /// The column of negative flags or of weights, if there is one.
+    pub companion: Option<Companion>,
+    /// Whether a row with an empty id is skipped, rather than refused.
+    pub drops_missing_ids: bool,
     /// The usual number of fields in a row.
     pub width: usize,
     /// Which marked lines are skipped.
@@ -42,7 +62,7 @@ pub enum Shape {
     /// More targets, as in SIF, where a node may also stand alone.
     Targets,
     /// After two ids, a Python dict. These keys are the columns from the third on.
-    Attributes(Vec<String>),
+    Dict(Vec<String>),
 }
 
 /// The cells that have a meaning of their own in one text.
@@ -54,4 +74,20 @@ pub struct Vocabulary {
     pub header: Option<[String; 3]>,
     /// What the later cells of a record are.
     pub shape: Shape,
+    /// The midpoint of a scale on which high ratings are negative.
+    pub inverted_at: Option<f64>,
+    /// The sign cell of every row, for a text that has no column of signs.
+    pub fixed_sign: Option<String>,
+    /// The columns whose cells are collected as text.
+    pub attributes: Vec<usize>,
+}
+
+impl Dialect {
+    /// Whether a row is its two ids, its sign cell and its time, as the fast parser assumes.
+    pub(super) fn is_simple(&self, vocabulary: &Vocabulary) -> bool {
+        self.companion.is_none()
+            && vocabulary.inverted_at.is_none()
+            && vocabulary.fixed_sign.is_none()
+            && vocabulary.attributes.is_empty()
+    }
 }

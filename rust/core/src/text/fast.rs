@@ -152,7 +152,7 @@ fn read_with(
             read_line(dialect, vocabulary, delimiters, window, &mut parsed.rows)
     {
         if dialect.time.is_some() {
-            parsed.times.push(&window[time.0..time.1], done.lines, kept);
+            parsed.side.times.push(&window[time.0..time.1], done.lines, kept);
         }
         done.bytes += len;
         done.lines += 1;
@@ -170,8 +170,8 @@ pub(super) fn read_lines(
     parsed: &mut Parsed,
 ) {
     match (dialect.columns, dialect.width) {
-        _ if dialect.delimiter == Delimiter::Colons => {}
-        _ if matches!(vocabulary.shape, Shape::Attributes(_)) => {}
+        _ if dialect.delimiter == Delimiter::Colons || !dialect.is_simple(vocabulary) => {}
+        _ if matches!(vocabulary.shape, Shape::Dict(_)) => {}
         // The usual layout gets a copy of the loop with its columns as constants.
         ([0, 1, 2], 3) if dialect.time.is_none() => {
             let mut exceptions = 1;

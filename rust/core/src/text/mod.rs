@@ -1,9 +1,9 @@
 //! Delimited text, in UTF-8. Decompression, decoding and guessing the dialect are the caller's job.
 
-mod attributes;
 mod cells;
 mod codes;
 mod dialect;
+mod dicts;
 mod digits;
 mod fast;
 mod hidden_rows;
@@ -13,18 +13,20 @@ mod parser;
 mod reader;
 mod record;
 mod row;
+mod side_columns;
 mod times;
 mod whole_rows;
 mod words;
 mod writer;
 
-pub use attributes::split as split_attributes;
 pub use cells::{is_number_id, rating, trim};
 pub use codes::SignCodes;
-pub use dialect::{Comments, Dialect, Shape, Vocabulary};
-pub use parsed::{Lines, Oddities};
+pub use dialect::{Comments, Companion, Dialect, Shape, Vocabulary};
+pub use dicts::split as split_dict;
+pub use parsed::{Lines, OddLines};
 pub use reader::Reader;
 pub use record::{Delimiter, MAX_LINE, Sampled, sample};
+pub use side_columns::TextCells;
 pub use times::{Time, TimeColumn, TimeFault, TimeFormat, TimeUnit};
 pub use whole_rows::WholeRows;
 pub use writer::{Column, Style, format_rows};

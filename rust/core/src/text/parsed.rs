@@ -1,7 +1,7 @@
 //! What the parsers have made of a run of lines so far.
 
 use super::record::Extent;
-use super::times::TimeColumn;
+use super::side_columns::SideColumns;
 use crate::ingest::Rows;
 
 /// How many lines are of some kind, and where the first few are.
@@ -34,7 +34,7 @@ impl Lines {
 
 /// The lines that were read, or skipped, on an assumption.
 #[derive(Clone, Copy, Default, PartialEq, Debug)]
-pub struct Oddities {
+pub struct OddLines {
     /// Lines that start like a comment and read like a row.
     pub marked: Lines,
     /// Rows that lack a field which may have been the sign.
@@ -45,9 +45,11 @@ pub struct Oddities {
     pub headers: Lines,
     /// Lines with a node and no edge, which were skipped.
     pub lone: Lines,
+    /// Rows with an empty id, which were skipped.
+    pub missing_ids: Lines,
 }
 
-impl Oddities {
+impl OddLines {
     /// Adds those of a later run of lines, whose line 0 is line `start`.
     pub(super) fn append(&mut self, later: &Self, start: u64) {
         self.marked.append(&later.marked, start);
@@ -55,14 +57,14 @@ impl Oddities {
         self.long.append(&later.long, start);
         self.headers.append(&later.headers, start);
         self.lone.append(&later.lone, start);
+        self.missing_ids.append(&later.missing_ids, start);
     }
 }
 
 pub(super) struct Parsed {
     pub rows: Rows,
-    /// Empty unless the dialect has a time column.
-    pub times: TimeColumn,
-    pub oddities: Oddities,
+    pub side: SideColumns,
+    pub odd_lines: OddLines,
     /// The input before the first record that is bad or unfinished.
     pub done: Extent,
     /// The lines of `done` on which no row starts.

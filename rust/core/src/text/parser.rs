@@ -3,10 +3,10 @@
 use super::dialect::{Comments, Dialect, Shape, Vocabulary};
 use super::fast;
 use super::hidden_rows::hides_edges;
-use super::parsed::{Oddities, Parsed};
+use super::parsed::{OddLines, Parsed};
 use super::record::{Delimiter, Extent, Fault, MAX_LINE, line_end};
 use super::row::Record;
-use super::times::TimeColumn;
+use super::side_columns::SideColumns;
 use crate::Exec;
 use crate::ingest::{Options, Rows};
 
@@ -52,7 +52,7 @@ impl Dialect {
     fn reads_as_row(&self, vocabulary: &Vocabulary, line: &[u8]) -> bool {
         let named = line.get(1).is_some_and(|&byte| !matches!(byte, b' ' | b'\t'));
         named
-            && self.split(&vocabulary.shape, line).is_ok_and(|(record, _)| {
+            && self.split(vocabulary, line).is_ok_and(|(record, _)| {
                 let [source, target, sign] = &record.cells;
                 (record.filled..=record.fields).contains(&self.width)
                     && !source.text.is_empty()
@@ -87,11 +87,11 @@ impl Dialect {
         text: &[u8],
         parsed: &mut Parsed,
     ) -> Result<(), String> {
-        let ([source, _, sign], mut outcome) = (&record.cells, Ok(()));
+        let mut outcome = Ok(());
         // The same text was split without a fault to make `record`.
         _ = self.delimiter.split(text, |column, target| {
             if column >= self.width && !target.text.is_empty() && outcome.is_ok() {
-                outcome = self.add_edge(vocabulary, [source, &target, sign], &record.time, parsed);
+                outcome = self.add_edge(vocabulary, record, &target, parsed);
             }
         });
         outcome
@@ -110,29 +110,33 @@ impl Dialect {
             return Ok(false);
         }
         if record.repeats_header(vocabulary) {
-            parsed.oddities.headers.push(line);
+            parsed.odd_lines.headers.push(line);
             return Ok(false);
         }
         if lists && record.filled == 1 {
-            parsed.oddities.lone.push(line);
+            parsed.odd_lines.lone.push(line);
             return Ok(false);
         }
         let needed = self.columns[0].max(self.columns[1]) + 1;
-        if record.fields < needed {
+        if record.fields < needed && !self.drops(record) {
             return Err(format!(
                 "found {} of the {needed} columns that a row needs. \
                  If another character separates them, pass `delimiter=`.",
                 record.fields
             ));
         }
-        self.add_edge(vocabulary, record.cells.each_ref(), &record.time, parsed)?;
+        if self.drops(record) {
+            parsed.odd_lines.missing_ids.push(line);
+            return Ok(false);
+        }
+        self.add_edge(vocabulary, record, &record.cells[1], parsed)?;
         if self.is_short(record.fields) {
-            parsed.oddities.short.push(line);
+            parsed.odd_lines.short.push(line);
         }
         if record.filled > self.width && lists {
             self.add_later_targets(vocabulary, record, text, parsed)?;
         } else if record.filled > self.width {
-            parsed.oddities.long.push(line);
+            parsed.odd_lines.long.push(line);
         }
         Ok(true)
     }
@@ -147,13 +151,13 @@ impl Dialect {
         let mut comment = None;
         if let Some(line) = self.marked_line(vocabulary, data) {
             if line.is_row {
-                parsed.oddities.marked.push(parsed.done.lines);
+                parsed.odd_lines.marked.push(parsed.done.lines);
             }
             if line.is_comment {
                 comment = Some((Record::default(), Extent { bytes: line.bytes, lines: 1 }));
             }
         }
-        match comment.map_or_else(|| self.split(&vocabulary.shape, data), Ok) {
+        match comment.map_or_else(|| self.split(vocabulary, data), Ok) {
             Ok((_, extent)) if extent.bytes > MAX_LINE => Err(too_long()),
             Ok((record, Extent { bytes, lines }))
                 if lines > 1 && self.swallows_edges(vocabulary, &record, &data[..bytes]) =>
@@ -165,7 +169,7 @@ impl Dialect {
                 parsed.idle += extent.lines - u64::from(is_row);
                 Ok(Some(extent))
             }
-            Err(Fault::Attributes) => Err("expected two ids and then attributes, as in \
+            Err(Fault::Dict) => Err("expected two ids and then attributes, as in \
                  a b {'weight': 1}. If ids hold spaces, write the file with another delimiter."
                 .into()),
             Err(Fault::OpenQuote) => Ok(None),
@@ -185,8 +189,8 @@ impl Dialect {
     ) -> Parsed {
         let mut parsed = Parsed {
             rows: Rows::new(options, data.len() / 12),
-            times: TimeColumn::default(),
-            oddities: Oddities::default(),
+            side: SideColumns::new(vocabulary.attributes.len()),
+            odd_lines: OddLines::default(),
             done: Extent { bytes: 0, lines: 0 },
             idle: 0,
             error: None,

@@ -6,10 +6,11 @@
 use memchr::memrchr2;
 
 use super::dialect::{Dialect, Vocabulary};
-use super::parsed::{Oddities, Parsed};
+use super::parsed::{OddLines, Parsed};
 use super::parser::too_long;
 use super::record::{MAX_LINE, line_end};
-use super::times::{TimeColumn, TimeFault, TimeFormat};
+use super::side_columns::{SideColumns, TextCells};
+use super::times::{TimeFault, TimeFormat};
 use super::whole_rows::WholeRows;
 use crate::ingest::{Builder, Rows};
 use crate::runtime::memory::{self, Grow};
@@ -21,28 +22,32 @@ pub struct Reader {
     vocabulary: Vocabulary,
     /// Off only to check the fast parser against the general one.
     pub use_fast: bool,
+    /// Whether [`Self::finish`] failed because a quote was still open, so that more text may help.
+    pub ended_in_quotes: bool,
     /// The unfinished record at the end of the last block.
     carry: Vec<u8>,
     /// The line on which `carry` starts.
     line: u64,
-    oddities: Oddities,
+    odd_lines: OddLines,
     rows: u64,
-    times: TimeColumn,
+    side: SideColumns,
 }
 
 impl Reader {
     /// A reader whose first block starts on line `first_line` of the file.
     pub fn new(dialect: Dialect, vocabulary: Vocabulary, first_line: u64) -> Self {
-        let (carry, oddities, times) = Default::default();
+        let (carry, odd_lines) = Default::default();
+        let side = SideColumns::new(vocabulary.attributes.len());
         Self {
             dialect,
             vocabulary,
             use_fast: true,
+            ended_in_quotes: false,
             carry,
             line: first_line,
-            oddities,
+            odd_lines,
             rows: 0,
-            times,
+            side,
         }
     }
 
@@ -61,8 +66,8 @@ impl Reader {
     }
 
     fn accept(&mut self, parsed: Parsed) -> Result<Rows> {
-        self.oddities.append(&parsed.oddities, self.line);
-        self.times.append(parsed.times, self.line)?;
+        self.odd_lines.append(&parsed.odd_lines, self.line);
+        self.side.append(parsed.side, self.line)?;
         self.line += parsed.done.lines;
         self.rows += parsed.done.lines - parsed.idle;
         parsed.error.map_or(Ok(parsed.rows), |cause| self.fail(cause))
@@ -119,13 +124,24 @@ impl Reader {
     }
 
     /// Reads the last line, which may lack its line break.
-    pub fn finish(&mut self, exec: &Exec, builder: &mut Builder) -> Result<Oddities> {
+    pub fn finish(&mut self, exec: &Exec, builder: &mut Builder) -> Result<OddLines> {
         let rows = self.read_carry(exec, builder)?;
         if !self.carry.is_empty() {
+            self.ended_in_quotes = true;
             return self.fail("a quote opens in this row and never closes.".into());
         }
         builder.add(exec, vec![rows])?;
-        Ok(self.oddities)
+        Ok(self.odd_lines)
+    }
+
+    /// After [`Self::finish`], hands over the weight of every row, if the dialect has weights.
+    pub fn take_weights(&mut self) -> Vec<f64> {
+        std::mem::take(&mut self.side.weights)
+    }
+
+    /// After [`Self::finish`], hands over the cells of each attribute.
+    pub fn take_attributes(&mut self) -> Vec<TextCells> {
+        std::mem::take(&mut self.side.attributes)
     }
 
     /// After [`Self::finish`], gives the rows their times, or else says why they have none.
@@ -134,7 +150,7 @@ impl Reader {
         builder: &mut Builder,
         format: TimeFormat,
     ) -> Result<std::result::Result<TimeFormat, TimeFault>> {
-        match std::mem::take(&mut self.times).settle(format) {
+        match std::mem::take(&mut self.side.times).settle(format) {
             Ok((times, format)) => builder.time_last_rows(times).map(|()| Ok(format)),
             Err(fault) => Ok(Err(fault)),
         }

@@ -42,7 +42,7 @@ pub(crate) enum Fault {
     /// Text follows a closing quote in a way that has no safe reading.
     StrayQuote,
     /// A line is not two ids and a dict.
-    Attributes,
+    Dict,
 }
 
 /// The end of the line that holds `data[from]`, after its line break.

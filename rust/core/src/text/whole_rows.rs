@@ -33,11 +33,11 @@ impl Dialect {
                 found.bytes += line.bytes;
                 continue;
             }
-            let Ok((record, Extent { bytes, .. })) = self.split(&vocabulary.shape, rest) else {
+            let Ok((record, Extent { bytes, .. })) = self.split(vocabulary, rest) else {
                 break;
             };
             found.bytes += bytes;
-            if record.filled == 0 || record.repeats_header(vocabulary) {
+            if record.filled == 0 || record.repeats_header(vocabulary) || self.drops(&record) {
                 continue;
             }
             if chosen.get(found.rows) == Some(&true) {

@@ -7,6 +7,7 @@ import numpy as np
 
 from trollsign.exceptions import InputError
 from trollsign.io.sources.streams import Block, Stream
+from trollsign.schema._notes import Note
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,7 +33,11 @@ def _checked(encoding: object) -> str:
     try:
         b"  ".decode(str(encoding), "ignore")
     except (LookupError, ValueError):
-        raise InputError(f"`encoding=` must name a text encoding; got {encoding!r}") from None
+        raise InputError(
+            f"`encoding=` must name a text encoding; got {encoding!r}",
+            code="bad_option",
+            option="encoding",
+        ) from None
     return codecs.lookup(str(encoding)).name
 
 
@@ -73,9 +78,12 @@ def decoded_blocks(stream: Stream, encoding: str | None, notes: list[str]) -> It
                 around = (pending + block)[max(at - 20, 0) : at + 20].decode(current, "replace")
                 raise InputError(
                     f"the text near byte {offset + at:,} is not valid {current}: {around!r}. "
-                    "Pass the right `encoding=`, or mend the file if it mixes several."
+                    "Pass the right `encoding=`, or mend the file if it mixes several.",
+                    code="bad_encoding",
+                    option="encoding",
                 ) from None
-            notes.append("the text is not UTF-8, so it was read as Windows-1252 (see `encoding=`).")
+            note = "the text is not UTF-8, so it was read as Windows-1252 (see `encoding=`)."
+            notes.append(Note(note, "assumed_encoding", "encoding"))
             yield from decoded_blocks(_rest(pending + block, stream), "cp1252", notes)
             return
         if text:

@@ -7,54 +7,86 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.notes import counted
 from trollsign._base.overlap import overlap
+from trollsign._base.text_column import TextColumn
+from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.io._options import ReadOptions
 from trollsign.io.formats.text.dialect import Dialect
 from trollsign.io.formats.text.lines import Text, on_lines
 from trollsign.io.sources.streams import Block
-from trollsign.schema._time_column import TimeColumn
+from trollsign.schema import Schema, TimeFormat
+from trollsign.schema._notes import Note
+from trollsign.schema._time_column import without_times
 
 #: How many lines are of some kind, and the numbers of the first few.
 _Lines = tuple[int, list[int]]
 
 
-def _notes(dialect: Dialect, options: ReadOptions, odd: list[_Lines]) -> Iterator[str]:
-    marked, short, long, headers, lone = (count for count, _ in odd)
-    at_marked, at_short, at_long, at_headers, at_lone = (on_lines(at, count) for count, at in odd)
-    if marked and options.comments is None:
+def _notes(dialect: Dialect, notes_marks: bool, odd: list[_Lines]) -> Iterator[Note]:
+    marked, short, long, headers, lone, missing = (count for count, _ in odd)
+    at_marked, at_short, at_long, at_headers, at_lone, at_missing = (
+        on_lines(numbers, count) for count, numbers in odd
+    )
+    if marked and notes_marks:
         lines = f"{counted(marked, 'line')} starting with # or %"
         if dialect.comments:
-            yield f"skipped {lines} that could be edges ({at_marked}); `comments=False` reads them."
+            text = (
+                f"skipped {lines} that could be edges ({at_marked}); `comments=False` reads them."
+            )
         else:
-            yield f"read {lines} as edges ({at_marked}); `comments=True` skips them."
+            text = f"read {lines} as edges ({at_marked}); `comments=True` skips them."
+        yield Note(text, "marked_lines", "comments")
     if short and dialect.full_rows:
-        yield f"{counted(short, 'row')} had too few columns, and may lack a sign ({at_short})."
+        text = f"{counted(short, 'row')} had too few columns, and may lack a sign ({at_short})."
+        yield Note(text, "short_rows")
     if long:
-        yield f"{counted(long, 'row')} had extra columns, which were ignored ({at_long})."
+        text = f"{counted(long, 'row')} had extra columns, which were ignored ({at_long})."
+        yield Note(text, "long_rows")
     if headers:
-        yield f"skipped {counted(headers, 'header')} among the edges ({at_headers})."
+        text = f"skipped {counted(headers, 'header')} among the edges ({at_headers})."
+        yield Note(text, "repeated_header")
     if lone:
-        yield f"left out {counted(lone, 'line')} with a node but no edge ({at_lone})."
+        text = f"left out {counted(lone, 'line')} with a node but no edge ({at_lone})."
+        yield Note(text, "isolated_nodes")
+    if missing:
+        text = f"left out {counted(missing, 'row')} without a source or a target ({at_missing})."
+        yield Note(text, "missing_ids", "missing_ids")
 
 
-def _settle_times(builder: Builder, reader: _core.TextReader, column: TimeColumn) -> None:
-    builder.has_time_column = True
-    _, fault = reader.settle_times(builder.core, column.format)
-    if fault is not None:
-        line, cause = fault
-        place = "" if line is None else f"line {line}: "
-        column.give_up(f"{place}the time {cause}", builder.notes)
+def _settle_times(
+    builder: Builder, reader: _core.TextReader, schema: Schema, required: bool
+) -> Schema:
+    found, fault = reader.settle_times(builder.core, schema.time_format)
+    if fault is None:
+        return schema._replace(time_format=TimeFormat(*found))
+    line, cause = fault
+    place = "" if line is None else f"line {line}: "
+    error = InputError(f"{place}the time {cause}", code="bad_time", line=line, option="time")
+    return without_times(schema, error, required, builder.notes)
 
 
-def parse(builder: Builder, text: Text, dialect: Dialect, options: ReadOptions) -> int:
-    """Add every edge of `text`, and give the number of records that held any."""
-    reader = _core.TextReader(dialect, builder.codes)
+def parse(
+    builder: Builder, text: Text, dialect: Dialect, *, requires_times: bool, notes_marks: bool
+) -> tuple[Schema, int]:
+    """Add every edge of `text`. Gives the schema as the rows completed it, and their number.
+
+    Args:
+        requires_times: Whether an unreadable time is an error, rather than a note.
+        notes_marks: Whether a line that could be a comment or an edge is worth a note.
+    """
+    reader, schema = _core.TextReader(dialect), dialect.schema
 
     def feed(block: Block) -> None:
         reader.feed(builder.core, np.frombuffer(block, np.uint8))
 
-    overlap(text.blocks(dialect.offset), feed, text.is_long)
-    builder.notes += _notes(dialect, options, reader.finish(builder.core))
-    if dialect.time_column is not None:
-        _settle_times(builder, reader, dialect.time_column)
-    return reader.rows
+    try:
+        overlap(text.blocks(dialect.offset), feed, text.is_long)
+        builder.notes += _notes(dialect, notes_marks, reader.finish(builder.core))
+    except InputError as error:
+        if reader.ended_in_quotes:
+            error.code = "open_quote"
+        raise
+    if schema.time is not None:
+        schema = _settle_times(builder, reader, schema, requires_times)
+    attributes = [TextColumn.from_lengths(*cells) for cells in reader.take_attributes()]
+    weights = None if schema.weight is None else reader.take_weights()
+    return builder.end_table(schema, attributes, weights), reader.rows

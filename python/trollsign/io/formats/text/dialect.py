@@ -5,54 +5,85 @@ from functools import partial
 from typing import NamedTuple
 
 from trollsign import _core
+from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.io.formats.text.header import Start
+from trollsign.io.formats.text.header import Start, has_row_names
 from trollsign.io.formats.text.table import Row, Table, column, is_number
-from trollsign.schema import _column_roles
+from trollsign.schema import Column, Schema
 from trollsign.schema._column_names import names_role
-from trollsign.schema._direction_column import apply_directions, find_directions
-from trollsign.schema._sign_column import ratings_in
-from trollsign.schema._time_column import TimeColumn, find_time
+from trollsign.schema._direction_column import says_undirected
+from trollsign.schema._infer import TableSample, infer_schema
+from trollsign.schema._sign_codes import SignCodes
 
 _NO_COLUMN = 2**31
 _DIRECTED = re.compile(rb'(?i)[,;|\t\n] ?"?(?:directed|mutual)"? ?[,;|\t\r\n]')
 
-#: The positions of the source, the target and the sign, if there is one.
-Roles = tuple[int, int, int | None]
+
+def _position(found: Column | None) -> int | None:
+    return None if found is None else found.at
+
+
+def _main_columns(schema: Schema) -> tuple[int, int, int]:
+    roles = schema.roles
+    return roles["source"], roles["target"], roles.get("sign", _NO_COLUMN)
 
 
 class Dialect(NamedTuple):
-    """What `_core.TextReader` needs, and where in the head the rows start."""
+    """What `_core.TextReader` reads, by these names, and where in the head the rows start."""
 
+    schema: Schema
     delimiter: str
-    columns: tuple[int, int, int]
     width: int
-    comments: bool | None
-    numeric: tuple[bool, bool]
-    guarded: bool
-    first_line: int
-    offset: int
+    comments: bool | None = None
+    #: Whether the source and the target hold numbers, so that `7.0` is 7.
+    numeric: tuple[bool, bool] = (False, False)
+    #: Whether an apostrophe before a formula is undone.
+    guarded: bool = False
+    drops_missing_ids: bool = False
+    #: The sign of every row, if the text has no column of signs and its folder gives one.
+    fixed_sign: str | None = None
+    first_line: int = 1
+    offset: int = 0
     #: Whether the sampled rows reach the sign column, so that a shorter one is worth a note.
-    full_rows: bool
+    full_rows: bool = False
     #: The header's cells above `columns`, so that it is known when it comes again.
-    header: tuple[str, ...] | None
+    header: tuple[str, ...] | None = None
     #: Whether cells beyond `width` are more targets.
     lists: bool = False
     #: The keys of the dict that ends each line, which are the columns after the ids.
     keys: list[str] | None = None
-    time_column: TimeColumn | None = None
-    #: The name of each plain column, which is empty if it has none.
+    #: The name of each column, which is empty if it has none. Only plain columns have these.
     names: tuple[str, ...] = ()
 
     @property
-    def time(self) -> int | None:
-        return None if self.time_column is None else self.time_column.at
+    def columns(self) -> tuple[int, int, int]:
+        """The positions of the source, the target and the sign."""
+        return _main_columns(self.schema)
 
     @property
-    def roles(self) -> dict[str, int]:
-        """The position of the column for each role that has one."""
-        places = zip(("source", "target", "sign", "time"), (*self.columns, self.time), strict=True)
-        return {role: at for role, at in places if at is not None and at < len(self.names)}
+    def time(self) -> int | None:
+        return _position(self.schema.time)
+
+    @property
+    def negative_flag(self) -> int | None:
+        return _position(self.schema.negative_flag)
+
+    @property
+    def weight(self) -> int | None:
+        return _position(self.schema.weight)
+
+    @property
+    def attributes(self) -> list[int]:
+        return [attribute.at for attribute in self.schema.attributes]
+
+    @property
+    def codes(self) -> SignCodes | None:
+        return self.schema.codes
+
+    @property
+    def inverted_at(self) -> float | None:
+        """The midpoint, if the ratings above it are the negative ones."""
+        return (self.schema.midpoint or 0.0) if self.schema.inverted else None
 
 
 def _first_edge(table: Table, before: Row | None) -> tuple[int, int]:
@@ -73,12 +104,18 @@ def _repeatable(names: list[str] | None, columns: tuple[int, int, int]) -> tuple
     return source, target, sign
 
 
-def settled(
-    table: Table, start: Start, rows: list[Row], roles: Roles, width: int, names: list[str] | None
+def dialect_for(
+    builder: Builder,
+    table: Table,
+    start: Start,
+    schema: Schema,
+    width: int,
+    *,
+    rows: list[Row],
+    names: list[str] | None = None,
 ) -> Dialect:
-    """The dialect that reads `roles` from rows such as `rows`."""
-    options, (source, target, sign) = table.options, roles
-    columns = (source, target, _NO_COLUMN if sign is None else sign)
+    """The dialect that reads `schema` from rows such as `rows`, below a header of `names`."""
+    options, columns = table.options, _main_columns(schema)
 
     def holds_numbers(at: int) -> bool:
         return options.floats and all(map(_core.is_number_id, filter(None, column(rows, at))))
@@ -86,42 +123,19 @@ def settled(
     numbers_first = bool(rows) and all(map(is_number, column(rows, 0)))
     offset, line = _first_edge(table, start.before)
     return Dialect(
+        schema=schema,
         delimiter=table.delimiter,
-        columns=columns,
         width=width,
         comments=(numbers_first or None) if options.comments is None else options.comments,
-        numeric=(holds_numbers(source), holds_numbers(target)),
+        numeric=(holds_numbers(columns[0]), holds_numbers(columns[1])),
         guarded=options.guarded,
+        drops_missing_ids=builder.drops_missing_ids,
+        fixed_sign=builder.folder_sign if schema.sign is None else None,
         first_line=line,
         offset=offset,
         full_rows=table.width >= width,
         header=_repeatable(names, columns),
     )
-
-
-def _looks_like_signs(cells: list[str]) -> bool:
-    """Whether the cells are words, negative numbers, or only 0 and 1, as ids seldom are."""
-    ratings = ratings_in(cells)
-    if not ratings:
-        return False
-    words = not any(map(is_number, cells))
-    return words or min(ratings) < 0 or (len(cells) > 2 and set(ratings) <= {0, 1})
-
-
-def _has_row_names(names: list[str], rows: list[Row]) -> bool:
-    """Whether the rows start with a number that the header leaves out, as R writes them."""
-    if not rows or any(
-        len(row.cells) != len(names) + 1 or not row.cells[0].isdecimal() for row in rows
-    ):
-        return False
-    last = column(rows, len(names))
-    times = ratings_in(last) is None and all(map(is_number, last))
-    if len(names) == 2:
-        signs_in_place = _looks_like_signs(last)
-    else:
-        signs_in_place = len(names) == 3 and {"-1"} <= set(column(rows, 2)) <= {"1", "-1", ""}
-    distinct = len(set(column(rows, 0))) == len(rows)
-    return distinct and any(last) and not signs_in_place and not (times and len(names) <= 3)
 
 
 def _width(table: Table, names: list[str] | None, rows: list[Row], sign: int | None) -> int:
@@ -135,13 +149,17 @@ def _width(table: Table, names: list[str] | None, rows: list[Row], sign: int | N
 
 def _apply_directions(table: Table, cells: list[str], builder: Builder) -> None:
     """The parser does not read this column, so an arc below the sample is found by its word."""
-    apply_directions(builder, cells)
-    if builder.undirected and not table.is_whole:
-        table.text.forbid(
-            _DIRECTED,
+    if not says_undirected(cells, builder.notes):
+        return
+    builder.found_undirected()
+    if not table.is_whole:
+        error = InputError(
             "its first edges are undirected, but a later row says directed. Pass "
             "`undirected=False` to keep each edge as it is written, or `undirected=True`.",
+            code="mixed_directions",
+            option="undirected",
         )
+        table.text.forbid(_DIRECTED, error)
 
 
 def of_columns(table: Table, start: Start, builder: Builder) -> Dialect:
@@ -149,26 +167,19 @@ def of_columns(table: Table, start: Start, builder: Builder) -> Dialect:
     wanted, top = table.options.wanted, start.header or start.stray
     rows = [row for row in table.below(start.before) if top is None or row.cells != top.cells]
     names = None if start.header is None else start.header.cells
-    if names is not None and _has_row_names(names, rows):
+    if names is not None and has_row_names(names, rows):
         names = ["", *names]
     padded = names and names + [""] * (table.width - len(names))
-    n_columns, sample = len(padded) if padded else max(table.width, 3), partial(column, rows)
-    roles = _column_roles.choose(
-        padded,
-        n_columns,
-        wanted,
-        sample,
-        builder.notes,
-        codes=builder.codes,
-        bipartite=builder.bipartite,
+    sample = TableSample(
+        padded, len(padded) if padded else max(table.width, 3), partial(column, rows)
     )
-    if (directions := find_directions(builder, padded, sample)) is not None:
-        _apply_directions(table, sample(directions), builder)
-    time = find_time(builder, padded, n_columns, wanted, roles, sample)
-    last = max(*roles[:2], 0 if time is None else time.at)
-    width = max(_width(table, names, rows, roles[2]), last + 1)
+    schema = infer_schema(sample, builder.schema_options(wanted), builder.notes)
+    if schema.direction is not None:
+        _apply_directions(table, sample.cells(schema.direction.at), builder)
+    last = max(at for role, at in schema.roles.items() if role != "sign")
+    width = max(_width(table, names, rows, _position(schema.sign)), last + 1)
     if start.stray is not None and names_role("source", start.stray.cells[:1], wanted):
         names = start.stray.cells
-    dialect = settled(table, start, rows, roles, width, names)
+    dialect = dialect_for(builder, table, start, schema, width, rows=rows, names=names)
     shown = padded or names or []
-    return dialect._replace(time_column=time, names=(*shown, *[""] * (width - len(shown))))
+    return dialect._replace(names=(*shown, *[""] * (width - len(shown))))

@@ -27,7 +27,8 @@ def on_lines(numbers: Sequence[int], count: int | None = None) -> str:
     return f"line {shown}" if count == 1 else f"lines {shown}"
 
 
-def _line_breaks(data: bytes) -> int:
+def count_lines(data: bytes) -> int:
+    """The number of line breaks, of any convention."""
     return data.count(b"\n") + data.count(b"\r") - data.count(b"\r\n")
 
 
@@ -45,7 +46,11 @@ def _whole_lines(held: bytes, blocks: Iterator[Block], line: int) -> tuple[bytes
             return held[:end], held[end:]
         if len(held) > _core.MAX_LINE:
             limit = _core.MAX_LINE >> 20
-            raise InputError(f"line {line}: the line is longer than the limit of {limit} MiB.")
+            raise InputError(
+                f"line {line}: the line is longer than the limit of {limit} MiB.",
+                code="long_line",
+                line=line,
+            )
         if (block := next(blocks, None)) is None:
             return held, b""
         if len(block) >= _HEAD and (end := _end_of_lines(tail := bytes(block[-_TAIL:]))):
@@ -73,7 +78,9 @@ class Text:
         text = cls(decoded_blocks(stream, options.encoding, notes), options.skip_rows)
         if b"\0" in text.head[:4096]:
             raise InputError(
-                "it holds NUL bytes, so it is not text; if it is, pass its `encoding=`"
+                "it holds NUL bytes, so it is not text; if it is, pass its `encoding=`",
+                code="not_text",
+                option="encoding",
             )
         return text
 
@@ -94,19 +101,19 @@ class Text:
             ends = [found.end() for found in breaks] or [len(self.head)]
             self._advance(ends[-1], len(ends))
 
-    def forbid(self, word: re.Pattern[bytes], cause: str) -> None:
-        """Raise `cause` on coming to a short `word`, now or as later blocks are read."""
+    def forbid(self, word: re.Pattern[bytes], error: InputError) -> None:
+        """Raise `error` on coming to a short `word`, now or as later blocks are read."""
 
         def checked(seen: bytes, blocks: Iterator[Block]) -> Iterator[Block]:
             for block in blocks:
                 if word.search(seen := seen[-_WORD:] + block):
-                    raise InputError(cause)
+                    raise error
                 yield block
             if word.search(seen[-_WORD:] + b"\n"):
-                raise InputError(cause)
+                raise error
 
         if word.search(start := self.head + self._held):
-            raise InputError(cause)
+            raise error
         self._blocks = checked(start, self._blocks)
 
     def line_at(self, offset: int) -> bytes:
@@ -119,10 +126,10 @@ class Text:
 
     def runs(self, offset: int) -> Iterator[tuple[int, bytes]]:
         """All from `offset` on, cut between lines, each run with the number of its first line."""
-        self._advance(offset, _line_breaks(self.head[:offset]))
+        self._advance(offset, count_lines(self.head[:offset]))
         while self.head:
             yield self.first_line, self.head
-            self._advance(len(self.head), _line_breaks(self.head))
+            self._advance(len(self.head), count_lines(self.head))
 
     def peek_all(self, offset: int) -> bytes:
         """All from `offset` on, which is then held in memory to be gone through again."""

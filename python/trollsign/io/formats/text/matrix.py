@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 from trollsign import _core
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.graph._builder import Builder
-from trollsign.io.formats.format import feed
 from trollsign.io.formats.text.header import titles_note
 from trollsign.io.formats.text.lines import Text
 from trollsign.io.formats.text.matrix_clues import (
@@ -209,7 +207,3 @@ def read(text: Text, table: Table) -> ColumnSource:
     return ColumnSource.of_edges(
         sources[at_rows[keep]], targets[at_columns[keep]], signs, notes=notes
     )
-
-
-def add(builder: Builder, text: Text, table: Table) -> None:
-    feed(builder, read(text, table), table.options._replace(layouts=None))

@@ -1,14 +1,17 @@
 """Cytoscape's SIF: a source, the kind of interaction, and any number of targets."""
 
 import re
+from functools import partial
 
 from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
-from trollsign.io.formats.text.dialect import Dialect, settled
+from trollsign.io.formats.text.dialect import Dialect, dialect_for
 from trollsign.io.formats.text.header import Start
 from trollsign.io.formats.text.lines import Text
 from trollsign.io.formats.text.table import BLANKS, Row, Table, column, is_number
-from trollsign.schema._column_names import ROLES, names_role
+from trollsign.schema._column_names import ROLES, ColumnSpec, names_role
+from trollsign.schema._infer import TableSample, infer_schema
+from trollsign.schema._notes import Note
 
 _SUFFIX = re.compile(r"(?i)\.sif(?:\.(?:gz|bz2|xz|zst|zip))?$")
 #: Fewer rows than this can show a pattern by chance.
@@ -58,21 +61,25 @@ def _header(table: Table) -> Row | None:
     return first if rows and first.filled > 2 and alone and cells.isdisjoint(first.cells) else None
 
 
-def dialect_of(table: Table, notes: list[str]) -> Dialect:
+def dialect_of(table: Table, builder: Builder) -> Dialect:
+    """The dialect that reads each line as a source, a sign and its targets."""
     wanted = table.options.wanted
     if wanted.has_ends or not (wanted.sign is None or wanted.sign is False or wanted.sign == 1):
         raise InputError(
             "SIF has no columns to choose. To use `source=`, `target=` or `sign=`, "
-            'pass `format="text"`.'
+            'pass `format="text"`.',
+            code="option_does_not_apply",
+            option="format",
         )
     header = _header(table) if table.rows else None
     if header is not None and not table.options.header:
-        notes.append(
-            f"took line {header.line}, {table.quote(header)}, as the header (see `header=`)."
-        )
-    roles = (0, 2, None if wanted.sign is False else 1)
+        text = f"took line {header.line}, {table.quote(header)}, as the header (see `header=`)."
+        builder.notes.append(Note(text, "assumed_header", "header"))
+    rows, spec = table.below(header), ColumnSpec(0, 2, False if wanted.sign is False else 1, False)
+    sample = TableSample(None, 3, partial(column, rows))
+    schema = infer_schema(sample, builder.schema_options(spec), builder.notes)
     names = None if header is None else header.cells
-    dialect = settled(table, Start(header, header), table.below(header), roles, 3, names)
+    dialect = dialect_for(builder, table, Start(header, header), schema, 3, rows=rows, names=names)
     return dialect._replace(lists=True)
 
 
@@ -97,14 +104,16 @@ def recognised(text: Text, table: Table, builder: Builder) -> Dialect | None:
         return None
     if not _has_kinds_in_the_middle(table, full):
         by_name = _SUFFIX.search(builder.name or "") and not all(map(table.has_sign, full))
-        return dialect_of(table, builder.notes) if by_name else None
-    dialect = dialect_of(table, builder.notes)
+        return dialect_of(table, builder) if by_name else None
+    dialect = dialect_of(table, builder)
     if _has_more_columns(full) and not _SUFFIX.search(builder.name or ""):
-        builder.notes.append(
+        note = (
             "read the first three columns as source, sign and target; "
             'if the others are more targets, pass `format="sif"`.'
         )
+        builder.notes.append(Note(note, "sign_in_middle", "format"))
         return dialect._replace(lists=False, width=len(full[0].cells))
     if all(map(is_number, column(full, 1) + column(full, 2))):
-        builder.notes.append("took the middle column as the sign (see `sign=`).")
+        note = "took the middle column as the sign (see `sign=`)."
+        builder.notes.append(Note(note, "sign_in_middle", "sign"))
     return dialect

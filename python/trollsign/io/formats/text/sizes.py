@@ -117,7 +117,7 @@ def _gives_sides_and_edges(numbers: list[int], edges: list[Row]) -> bool:
     return numbers[2] > 10 * largest or (within and numbers[2] > largest and len(edges) >= _ENOUGH)
 
 
-def validate_first_row(table: Table, start: Start, rows_read: int, *_: object) -> None:
+def validate_first_row(table: Table, start: Start, rows_read: int) -> None:
     """Refuse a first row as wide as an edge that holds the number of the rows below it."""
     numbers, rows = _first_numbers(table, start)
     if len(numbers) not in (2, 3) or numbers[-1] != rows_read - 1 or table.options.midpoint == 0:

@@ -5,12 +5,11 @@ import re
 
 from trollsign import _core
 from trollsign.graph._builder import Builder
-from trollsign.io.formats.text.dialect import Dialect, settled
+from trollsign.io.formats.text.dialect import Dialect, dialect_for
 from trollsign.io.formats.text.header import Start
 from trollsign.io.formats.text.lines import Text
 from trollsign.io.formats.text.table import BLANKS, SAMPLE, Row, Table, column, split
-from trollsign.schema import _column_roles
-from trollsign.schema._time_column import find_time
+from trollsign.schema._infer import TableSample, infer_schema
 
 _DICT = re.compile(rb"""[ \t,;|]\{(?:\}|['"\d].*\})\s*$""")
 _FILLED_DICT = re.compile(rb"[ \t,;|]\{[^}\r\n][^\r\n]*+")
@@ -23,7 +22,7 @@ def _delimiter(ids: str) -> str:
 
 
 def _cells(line: bytes) -> tuple[str, dict[str, str]]:
-    ids, items = _core.TextReader.attributes(line) or ("", [])
+    ids, items = _core.TextReader.split_dict(line) or ("", [])
     return ids, dict(items)
 
 
@@ -58,7 +57,7 @@ def dialect_of(text: Text, table: Table, builder: Builder) -> Dialect | None:
 
     wanted = wanted if wanted.has_ends else wanted._replace(source=0, target=1)
     names = ["source", "target", *keys]
-    roles = _column_roles.choose(names, len(names), wanted, sample, builder.notes, builder.codes)
-    dialect = settled(table, Start(), rows, roles, len(names), None)
-    time = find_time(builder, names, len(names), wanted, roles, sample)
-    return dialect._replace(delimiter=delimiter, keys=keys, time_column=time)
+    options = builder.schema_options(wanted)._replace(bipartite=None, undirected=False)
+    schema = infer_schema(TableSample(names, len(names), sample), options, builder.notes)
+    dialect = dialect_for(builder, table, Start(), schema, len(names), rows=rows)
+    return dialect._replace(delimiter=delimiter, keys=keys)
