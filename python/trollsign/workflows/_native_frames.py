@@ -1,5 +1,6 @@
 """A user's table in memory, and the way back to a table of the same kind with more columns."""
 
+import copy
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -39,9 +40,15 @@ def _extended(frame: nw.DataFrame[Any], columns: Columns) -> nw.DataFrame[Any]:
 
 
 def _of_eager(frame: nw.DataFrame[Any]) -> NativeFrame:
-    return NativeFrame(
-        frame.to_native(), frame.columns, lambda columns: _extended(frame, columns).to_native()
-    )
+    table = frame.to_native()
+
+    def with_columns(columns: Columns) -> Any:
+        extended = _extended(frame, columns).to_native()
+        if frame.implementation.is_pandas_like():
+            extended.attrs = copy.deepcopy(table.attrs)
+        return extended
+
+    return NativeFrame(table, frame.columns, with_columns)
 
 
 def _of_lazy(query: nw.LazyFrame[Any]) -> NativeFrame:

@@ -1,0 +1,195 @@
+"""Predicting from frame to frame: a table goes in, and comes out with more columns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trollsign._base.arrays import Nodes, Positions, rows_at
+from trollsign._base.notes import warn
+from trollsign._base.results import Columns
+from trollsign.exceptions import InputError, NotFittedError
+from trollsign.graph import SignedGraph
+from trollsign.io._options import refuse
+from trollsign.io._read import Rows, read_input, read_rows
+from trollsign.models import Model
+from trollsign.models._internals import (
+    fitted_graph,
+    id_pairs_of,
+    is_fitted,
+    is_known,
+    prediction_columns,
+    row_predictions,
+    schema_for_pairs,
+    uses,
+)
+from trollsign.models._pairs import IdPairs
+from trollsign.schema import Schema
+from trollsign.workflows._native_frames import NativeFrame, native_frame
+from trollsign.workflows.decisions import Decider
+from trollsign.workflows.fitting import check_request, unfitted_model
+from trollsign.workflows.inputs import given_options
+from trollsign.workflows.kept_rows import with_ours
+from trollsign.workflows.networks import prepare
+
+#: What stands in a row that could not be scored, by the kind of the column's type.
+_BLANKS = {"i": 0, "f": np.nan, "O": None}
+
+
+def _with_blank_rows(values: NDArray[Any], rows: Positions) -> NDArray[Any]:
+    """`values`, lengthened so that each of the ascending `rows` is blank."""
+    if not len(rows):
+        return values
+    return np.insert(values, rows - np.arange(len(rows)), _BLANKS[values.dtype.kind])
+
+
+def _decided(
+    model: Model, columns: Columns, precision: float, is_labelled: NDArray[np.bool_] | None = None
+) -> Columns:
+    decider = Decider(model, precision)
+    columns = decider.decided(columns, is_labelled)
+    decider.note_queue()
+    return columns
+
+
+def _result(frame: NativeFrame, columns: Columns, skipped: Positions) -> Any:
+    """The user's table with `columns`, which lack the `skipped` rows."""
+    names = with_ours(frame.names, list(columns))[len(frame.names) :]
+    filled = (_with_blank_rows(values, skipped) for values in columns.values())
+    return frame.with_columns(dict(zip(names, filled, strict=True)))
+
+
+def _check_attributes(model: Model, options: Mapping[str, Any]) -> None:
+    if not uses(model).attributes:
+        refuse(options.keys() & {"attributes", "node_attributes"}, type(model).__name__)
+
+
+def predict(
+    table: Any,
+    model: Model | str | None = None,
+    *,
+    explain: bool = False,
+    precision: float | None = None,
+    answers: Any = (),
+    seed: int = 0,
+    **options: Any,
+) -> Any:
+    """Learn from the known signs in a table of interactions, and predict every row of it.
+
+    A row whose sign is known is scored out of fold, so its own sign has no part in its score. To
+    score rows with a model that is already fitted, use `Model.predict_frame`.
+
+    Args:
+        table: A pandas, Polars or Arrow table, a dict of columns, or an object with
+            `__arrow_c_stream__`. It is not changed.
+        model: A model, which is copied, or a name such as `"blc-tu"`. `None` is `TrollStack()`.
+        explain: Add a column for each part of the score.
+        precision: Add the column `decision`: `"negative"` or `"positive"` where that can be
+            trusted at this precision, such as 0.95, and `"review"` elsewhere.
+        answers: A filled-in sheet from `labelling.sheet`, or a list of them, to learn from as well.
+        seed: The seed of a model that is given by its name, or not at all.
+        **options: The options of `SignedGraph.from_frame`, such as `source=`, `target=`, `sign=`,
+            `time=` and `attributes=`. Each row is an edge of its own, unless `duplicates` is given.
+
+    Returns:
+        A table of the same kind, with the same rows, index and columns, and then `predicted_sign`,
+        `predicted_score`, and the `predicted_probability` of +1 if the model gives one. A model of
+        ratings adds `predicted_rating` instead. An object that only offers an Arrow stream gives
+        an Arrow table.
+
+    Example:
+        >>> import trollsign as ts
+        >>> frame = ts.datasets.synthetic(200, 3000, seed=0).hide_signs(range(500)).to_frame()
+        >>> scored = ts.predict(frame, source="source", target="target", sign="sign")
+        >>> len(scored), scored.columns[3:].tolist()
+        (3000, ['predicted_sign', 'predicted_score', 'predicted_probability'])
+    """
+    learner, options = unfitted_model(model, seed), {"duplicates": "keep"} | given_options(options)
+    check_request(learner, explain, precision)
+    _check_attributes(learner, options)
+    if isinstance(model, Model) and is_fitted(model):
+        warn(
+            "the model is fitted already, but `predict` fits a copy of it on this table; to use "
+            "what it has learned, call its predict_frame.",
+            code="refitted",
+        )
+    frame = native_frame(table)
+    reading = read_input(frame.table, options, track_rows=True)
+    if reading.note is not None:
+        warn(reading.note)
+    graph, rows, row_map = reading.found, reading.row_graph, reading.row_map
+    assert isinstance(graph, SignedGraph)
+    assert rows is not None
+    assert row_map is not None
+    learner.fit(prepare(graph, answers).graph)
+
+    def pairs_of(positions: Nodes) -> IdPairs:
+        return id_pairs_of(learner, Rows.of(rows.subgraph(positions)))
+
+    columns = row_predictions(learner, row_map.edge_of_row, pairs_of, explain)
+    if precision is not None:
+        is_answered = rows_at(is_known(learner, learner.graph_), row_map.edge_of_row)
+        columns = _decided(learner, columns, precision, is_known(learner, rows) | is_answered)
+    return _result(frame, columns, reading.skipped)
+
+
+def _row_options(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options for reading new rows. Those that built the model's graph may be repeated."""
+    graph, given = fitted_graph(model), given_options(options)
+    _check_attributes(model, given)
+    settled: dict[str, Any] = {"duplicates": "keep"}
+    if graph is not None:
+        settled |= {"bipartite": graph.bipartite, "undirected": graph.undirected}
+    for name in given.keys() & {"duplicates", "bipartite", "undirected", "node_attributes"}:
+        if name not in settled or given.pop(name) != settled[name]:
+            raise InputError(
+                f"`{name}=` concerns the graph that a model is fitted on, and cannot be changed "
+                "for new rows; leave it out",
+                option=name,
+            )
+    return given | {"sign": False}
+
+
+def _check_columns(stored: Schema, names: list[Any], options: Mapping[str, Any]) -> None:
+    """Refuse to guess an end in place of the column that the model was fitted with."""
+    present = {str(name).casefold() for name in names}
+    for role, column in {"source": stored.source, "target": stored.target}.items():
+        if role in options or column is None or column.name is None:
+            continue
+        if present.isdisjoint({column.name.casefold(), role}):
+            raise InputError(
+                f"the model's {role} column is {column}, which this table lacks; pass `{role}=` "
+                "to name another",
+                code="no_such_column",
+                option=role,
+            )
+
+
+def predict_frame(
+    model: Model, table: Any, explain: bool, precision: float | None, options: Mapping[str, Any]
+) -> Any:
+    """What `Model.predict_frame` returns."""
+    if not is_fitted(model):
+        raise NotFittedError(
+            f"this {type(model).__name__} is not fitted; call fit(graph) first, or "
+            "trollsign.predict(table, model) to fit and predict in one step"
+        )
+    check_request(model, explain, precision)
+    frame = native_frame(table)
+    options, stored = _row_options(model, options), schema_for_pairs(model)
+    _check_columns(stored, frame.names, options)
+    rows = read_rows(frame.table, options, schema=stored)
+    if rows.note is not None:
+        warn(rows.note)
+    if stored.time is not None and rows.schema.time is None and "time" not in options:
+        warn(
+            f"the table lacks the model's column of times, {stored.time}, so its rows are scored "
+            "as undated; `time=` names another column.",
+            code="no_times",
+            option="time",
+        )
+    columns = prediction_columns(model, id_pairs_of(model, rows), explain)
+    if precision is not None:
+        columns = _decided(model, columns, precision)
+    return _result(frame, columns, rows.skipped)
