@@ -204,6 +204,14 @@ def test_a_question_is_answered_every_time(run, output, time):
     assert text.count("ann,bob") == 3
 
 
+def test_a_pair_of_flags_gives_the_sign_in_a_large_file_as_in_a_small_one(run, monkeypatch):
+    rows = [f"u{at % 7},u{at % 5},{at % 2},{1 - at % 2},{at % 3 - 1 or 1}\n" for at in range(60)]
+    Path("e.csv").write_text("source,target,is_stimulation,is_inhibition,score\n" + "".join(rows))
+    small = run("stream e.csv").out
+    monkeypatch.setattr(_events, "LARGE", 0)
+    assert run("stream e.csv").out == small
+
+
 def test_each_file_gets_its_own_notes(run):
     write("a1.csv", events()[99::-1])
     write("a2.csv", events()[:99:-1])

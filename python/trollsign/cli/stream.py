@@ -4,7 +4,7 @@ import click
 
 from trollsign.cli import _options
 from trollsign.cli._options import Input
-from trollsign.workflows.streams.resumable import ResumableStream
+from trollsign.workflows import ResumableStream
 
 
 @click.command(

@@ -18,7 +18,7 @@ from trollsign.graph._internals import signed_weights, time_format_of
 from trollsign.graph._state import ids_from, ids_state
 from trollsign.models._pairs import IdPairs
 from trollsign.models._streaming import ScaleValidator, edge_ids, time_order
-from trollsign.schema._times import TimeFormat
+from trollsign.schema._times import RECENT, TimeFormat
 
 TIES = ("unseen", "in_order")
 
@@ -124,7 +124,8 @@ class StreamEngine:
         if "time_format" in values:
             unit, day_first = values["time_format"]
             engine.time_format = TimeFormat.checked(unit, day_first)
-        elif (latest := core.totals()[3]) is not None:
+        elif (latest := core.totals()[3]) is not None and latest < RECENT[1]:
+            # A later time than that is a wild date, which says nothing about the unit.
             engine.time_format = TimeFormat.of_times(np.array([latest]))
         # The first four numbers of this array count negative signs.
         engine.scale = ScaleValidator(settled=bool(arrays["mood"][:4].any()))

@@ -14,10 +14,10 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 
 import trollsign as ts
 from support import quiet
+from trollsign.workflows import ResumableStream
 from trollsign.workflows.streams import events
 from trollsign.workflows.streams.answer_file import AnswerFile
 from trollsign.workflows.streams.learned_rows import MIN_RUN
-from trollsign.workflows.streams.resumable import ResumableStream
 from trollsign.workflows.streams.state import StreamState
 
 

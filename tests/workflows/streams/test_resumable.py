@@ -15,7 +15,7 @@ import trollsign as ts
 from support import changed, quiet
 from trollsign import _core
 from trollsign._base.saving import MANIFEST
-from trollsign.workflows.streams.resumable import ResumableStream
+from trollsign.workflows import ResumableStream
 
 #: Made by the command of format version 2. Never regenerate these files.
 RELEASED = Path(__file__).with_name("released")
@@ -59,6 +59,33 @@ def test_a_file_and_a_frame_of_another_library_are_the_same_rows(log):
     )
     scored = feed(pl.from_pandas(log))
     assert scored["predicted_probability"].is_null().to_list() == [True] * 69 + [False] * 51
+
+
+def test_rows_that_lack_an_id_keep_their_places(log):
+    log = log.astype({"rater": "Int64"})
+    log.iloc[[0, 1, 50, 119], 0] = None
+    scored = feed(log, missing_ids="drop")
+    assert scored["predicted_score"].isna().equals(log["rater"].isna())
+
+
+def test_a_log_with_no_finished_row_is_no_error():
+    for text in ("", "source,tar", "source,target,sign\n", "source,target,sign\nann,b"):
+        Path("e.csv").write_text(text)
+        with pytest.warns(ts.TrollsignWarning) as notes:
+            ResumableStream("s.model").write_predictions("e.csv", "o.csv")
+        assert notes[-1].message.code == "no_new_rows"
+    assert not Path("s.model").exists()
+
+
+def test_predict_frame_asks_without_learning(log):
+    feed(log)
+    model = ResumableStream("s.model").model
+    scored = model.predict_frame(
+        log[["rater", "rated", "day"]], source="rater", target="rated", time="day", explain=True
+    )
+    expected = model.predict_proba_pairs(log["rater"], log["rated"], log["day"])
+    assert np.array_equal(scored["predicted_probability"], expected[:, 1])
+    assert model.n_events_ == 120
 
 
 def test_equal_rows_are_counted(log):

@@ -17,7 +17,7 @@ from trollsign._base.output import is_written_directly
 from trollsign._base.signals import signals_held
 from trollsign.exceptions import InputError, OutputError
 from trollsign.graph._topology import NodeTable
-from trollsign.io._read import Rows
+from trollsign.io._rows import Rows
 from trollsign.io.write.files import ROWS_AT_ONCE, write_table
 from trollsign.io.write.suffixes import suffixes, table_format
 from trollsign.io.write.table import Column, Names, Numbers, Table, Times, length

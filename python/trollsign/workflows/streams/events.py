@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trollsign._base.arrays import Floats, blocks
+from trollsign._base.arrays import Floats, Positions, blocks
 from trollsign._base.notes import warn
-from trollsign.exceptions import InputError
-from trollsign.io._line_batches import LineBatches, NotLinesError
+from trollsign.exceptions import InputError, TrollsignWarning
 from trollsign.io._options import without_defaults
-from trollsign.io._read import Rows, read_rows
+from trollsign.io._read import read_rows
+from trollsign.io._rows import Rows
 from trollsign.io.formats.text.decoding import decoded
+from trollsign.io.formats.text.line_batches import LineBatches, NotLinesError
 from trollsign.io.sources import pipes
 from trollsign.io.sources.streams import name_of
 from trollsign.io.sources.unpacking import named, unpacked
@@ -59,6 +60,8 @@ class EventReader:
         self._size: int | None = None
         self._notes_told: set[str] = set()
         self.has_given_rows = False
+        #: The positions in a frame of the rows that were dropped for lack of an id.
+        self.dropped: Positions = np.empty(0, np.int64)
 
     def open(self, stack: ExitStack, on_idle: Callable[[], None]) -> Events:
         """`on_idle` is called now and then while a pipe is silent."""
@@ -72,7 +75,7 @@ class EventReader:
 
     def _read_whole(self, source: Any) -> Events:
         try:
-            return self._in_batches(read_rows(source, self._options))
+            return self._in_batches(read_rows(source, self._options, schema=self._schema))
         except InputError as error:
             # A log that is still being written may have no finished row yet.
             if self._holds_back and error.code == "no_edges":
@@ -81,14 +84,15 @@ class EventReader:
 
     def _in_batches(self, rows: Rows) -> Events:
         self._tell(rows.note)
+        self.dropped = rows.skipped
         if _goes_back(rows.times):
             return Events(iter([rows]), is_unsorted=True)
         spans = blocks(rows.size, BATCH) if rows.size else ()
         return Events(rows.span(span.start, span.stop) for span in spans)
 
-    def _tell(self, note: str | None) -> None:
+    def _tell(self, note: TrollsignWarning | None) -> None:
         """Give a note, unless an earlier batch had one that differs only in its numbers."""
-        wording = "".join(filter(str.isalpha, note or ""))
+        wording = "".join(filter(str.isalpha, str(note)))
         if note is not None and wording not in self._notes_told:
             self._notes_told.add(wording)
             warn(note)
@@ -132,7 +136,8 @@ class EventReader:
             content = stack.enter_context(unpacked(source, self._options.get("format")))
             if content.format not in lines.DELIMITED:
                 raise NotLinesError
-            parser, notes = LineBatches(self.name, self._options, is_live=False), list[str]()
+            parser = LineBatches(self.name, self._options, is_live=False, schema=self._schema)
+            notes: list[str] = []
             yield from parser.rows(decoded(content.stream, self._options.get("encoding"), notes))
             if parser.scale_doubt is not None or notes:
                 raise NotLinesError
@@ -169,7 +174,7 @@ class EventReader:
 
     def _pipe_batches(self, arrived: Iterator[bytes]) -> Iterator[Rows]:
         with named(self.name):
-            parser = LineBatches(self.name, self._options, is_live=True)
+            parser = LineBatches(self.name, self._options, is_live=True, schema=self._schema)
             yield from parser.rows(pipes.as_utf8(arrived, self._options.get("encoding")))
 
 

@@ -1,15 +1,16 @@
 """Chooses the rows of an input that are to be answered, and tells the user about the others."""
 
 import itertools
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import ExitStack
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from trollsign._base.arrays import Floats
 from trollsign._base.notes import counted, warn
-from trollsign.io._read import Rows
+from trollsign.io._rows import Rows
 from trollsign.workflows.streams import released_states
 from trollsign.workflows.streams.events import EventReader, Events
 from trollsign.workflows.streams.learned_rows import AGAIN, Hashes, Mask, hashes_of
@@ -55,6 +56,11 @@ class Feed:
                 yield batch
                 self._tell_of_late_rows()
         self._tell_of_skipped()
+
+    def with_dropped_rows(self, scores: Floats) -> Floats:
+        """A score for each row that was read, with NaN put in for a frame's dropped rows."""
+        dropped = self._reader.dropped
+        return np.insert(scores, dropped - np.arange(len(dropped)), np.nan)
 
     def _all_batches(self, events: Events) -> Iterator[Batch]:
         if self._state.path is not None:
@@ -112,7 +118,9 @@ class Feed:
             return self._state.learned.untimed.recognise(self._name, hashes, has_sign)
         return self._state.learned.timed.recognise(hashes)
 
-    def _batch(self, rows: Rows, is_learned: Mask, is_unsorted: bool, record: Any) -> Batch:
+    def _batch(
+        self, rows: Rows, is_learned: Mask, is_unsorted: bool, record: Callable[[], None]
+    ) -> Batch:
         is_skipped = is_learned & (rows.signs != 0)
         self._has_skipped_signs |= bool(is_skipped.any())
         if self._has_skipped_signs and self._options.continues_output:

@@ -17,7 +17,7 @@ from trollsign import _core
 from trollsign._base.notes import counted
 from trollsign._base.saving import ensure
 from trollsign.exceptions import InputError
-from trollsign.io._read import Rows
+from trollsign.io._rows import Rows
 
 Hashes: TypeAlias = NDArray[np.uint64]
 Mask: TypeAlias = NDArray[np.bool_]

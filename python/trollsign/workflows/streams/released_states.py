@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trollsign._base.saving import ensure
-from trollsign.io._read import Rows
+from trollsign.io._rows import Rows
 from trollsign.workflows.streams.learned_rows import MIN_RUN, diverging_input
 
 #: The fingerprints of one input, by the number of rows that they cover, as JSON holds them.

@@ -11,8 +11,10 @@ import numpy as np
 
 from trollsign import _core
 from trollsign._base import checks
+from trollsign._base.arrays import Floats
 from trollsign._base.odds import both_probabilities
 from trollsign._base.output import is_written_directly
+from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
 from trollsign.io._options import refuse
 from trollsign.io.sources import pipes
@@ -110,7 +112,7 @@ class ResumableStream:
             scores = np.full(feed.n_read, np.nan)
             for positions, batch_scores in answered:
                 scores[positions] = batch_scores
-            scored = frame.with_columns(_prediction_columns(scores))
+            scored = frame.with_columns(_prediction_columns(feed.with_dropped_rows(scores)))
             state.save()
         return scored
 
@@ -181,7 +183,7 @@ def _batches_of(
         yield from Feed(source, state, options).batches()
 
 
-def _prediction_columns(scores: Any) -> dict[str, Any]:
+def _prediction_columns(scores: Floats) -> Columns:
     is_skipped = np.isnan(scores)
     known_scores = np.nan_to_num(scores)
     probabilities = both_probabilities(known_scores)[:, 1]

@@ -17,13 +17,12 @@ from trollsign._base.saving import ensure
 from trollsign._base.signals import signals_held
 from trollsign.exceptions import InputError, OutputError
 from trollsign.io import load
-from trollsign.io._read import Rows
+from trollsign.io._rows import Rows
 from trollsign.models import TrollStream
 from trollsign.models._pairs import IdPairs
 from trollsign.models._stream import engine_of
 from trollsign.models._stream_engine import StreamEngine
 from trollsign.models._streaming import time_order
-from trollsign.schema import TimeFormat
 from trollsign.workflows.streams.events import BATCH
 from trollsign.workflows.streams.learned_rows import LearnedRows, Mask
 from trollsign.workflows.streams.released_states import checked_fingerprints
@@ -104,8 +103,9 @@ def _pairs_of(rows: Rows) -> IdPairs:
 
 def _score_and_learn(engine: StreamEngine, batch: Batch) -> Floats:
     rows, scores = batch.rows, np.empty(batch.rows.size)
-    if engine.time_format.unit is None and rows.times is not None:
-        engine.time_format = TimeFormat.of_times(rows.times)
+    if rows.schema.time_format.unit is not None:
+        # The reader started from the engine's format, and may have completed it.
+        engine.time_format = rows.schema.time_format
     if len(asked := np.flatnonzero(batch.is_asked_again)):
         scores[asked] = engine.parts(_pairs_of(rows.take(asked))).sum(axis=1)
     is_reordered = batch.is_unsorted and rows.times is not None
