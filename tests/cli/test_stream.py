@@ -212,6 +212,14 @@ def test_a_pair_of_flags_gives_the_sign_in_a_large_file_as_in_a_small_one(run, m
     assert run("stream e.csv").out == small
 
 
+def test_wild_dates_in_one_night_do_not_make_the_next_night_late(run):
+    rows = [(*row[:3], 10**11 if at % 50 == 49 else at) for at, row in enumerate(events())]
+    for count in (150, 300):
+        write("e.csv", rows[:count])
+        assert "older" not in run("stream e.csv --state s.model -o o.csv").err
+    assert ts.load("s.model").late_rows_ == 0
+
+
 def test_each_file_gets_its_own_notes(run):
     write("a1.csv", events()[99::-1])
     write("a2.csv", events()[:99:-1])

@@ -127,9 +127,10 @@ def test_the_order_of_day_and_month_is_that_of_the_first_file():
 
 
 def test_the_hash_of_a_row_never_changes():
+    """Saved states hold these hashes."""
     ids = _core.Ids.from_objects(["ann", 12], "source", 0)[0]
     hashes = _core.row_hashes(ids, ids, np.array([-3.0, 0.0]), np.array([1.5, np.nan]))
-    assert hashes.tolist() == [0, 0]
+    assert hashes.tolist() == [16781611434117646483, 7319869317494873853]
 
 
 def test_the_temporary_file_of_a_killed_save_is_removed(log, monkeypatch):
@@ -167,7 +168,7 @@ def test_a_malformed_field_is_reported_as_damage(log, fields):
         manifest = json.loads(archive.read(MANIFEST))
     manifest["state"] |= fields
     damaged = changed(Path("s.model").read_bytes(), MANIFEST, json.dumps(manifest))
-    Path("s.model").write_bytes(damaged)
+    Path("s.model").write_bytes(damaged.getvalue())
     with pytest.raises(ts.InputError, match="damaged"):
         feed(log)
 

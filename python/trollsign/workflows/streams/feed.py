@@ -38,7 +38,6 @@ class Feed:
         holds_back = state.path is not None and not options.complete
         self._reader = EventReader(source, options.reading, state.engine.time_format, holds_back)
         self._name = self._reader.name
-        self._latest_before = state.model.latest_time_
         self._late_before = state.model.late_rows_
         self._codes_told: set[str] = set()
         self.n_read = self._n_skipped = self._n_skipped_first = 0
@@ -52,9 +51,8 @@ class Feed:
                 if not batch.rows.size:
                     self._state.confirm(batch)
                     continue
-                self._tell_of_order(batch)
                 yield batch
-                self._tell_of_late_rows()
+                self._tell_of_order(batch)
         self._tell_of_skipped()
 
     def with_dropped_rows(self, scores: Floats) -> Floats:
@@ -166,21 +164,9 @@ class Feed:
                 f"{self._name} is not in time order; its rows are learned earliest first, and "
                 "answered in the order of the file.",
             )
-        if self._latest_before is None or batch.rows.times is None:
-            return
-        is_old = (batch.rows.times < self._latest_before) & ~batch.is_asked_again
-        if n_old := int(np.count_nonzero(is_old)):
+        if n_late := self._state.model.late_rows_ - self._late_before:
             self._tell_once(
                 "late_rows",
-                f"{self._name}: found at least {counted(n_old, 'row')} older than the latest time "
-                f"already learned, {self._latest_before:.15g}. Such rows count as new events of "
-                "the present.",
-            )
-
-    def _tell_of_late_rows(self) -> None:
-        if self._state.model.late_rows_ > self._late_before:
-            self._tell_once(
-                "late_rows",
-                f"{self._name}: some rows came after later ones, and count as happening when they "
-                "came. A file, unlike a pipe, is put in time order first.",
+                f"{self._name}: found at least {counted(n_late, 'row')} older than the latest time "
+                "already learned. Such rows count as new events of the present.",
             )

@@ -23,6 +23,7 @@ from trollsign.models._stream import attributes_refusal
 from trollsign.models._stream_engine import TIES
 from trollsign.workflows._native_frames import native_frame
 from trollsign.workflows.inputs import given_options, is_path, listed, paths_among
+from trollsign.workflows.kept_rows import with_ours
 from trollsign.workflows.outputs import check_output
 from trollsign.workflows.streams.answers import continues_output, write_answers
 from trollsign.workflows.streams.feed import Feed, FeedOptions
@@ -112,13 +113,15 @@ class ResumableStream:
             scores = np.full(feed.n_read, np.nan)
             for positions, batch_scores in answered:
                 scores[positions] = batch_scores
-            scored = frame.with_columns(_prediction_columns(feed.with_dropped_rows(scores)))
+            columns = _prediction_columns(feed.with_dropped_rows(scores))
+            names = with_ours([str(name) for name in frame.names], [*columns])[len(frame.names) :]
+            scored = frame.with_columns(dict(zip(names, columns.values(), strict=True)))
             state.save()
         return scored
 
     def write_predictions(
         self,
-        source: Any,
+        path: Any,
         output: str | os.PathLike[str] = "-",
         *,
         again: bool = False,
@@ -131,7 +134,7 @@ class ResumableStream:
         are added to the end of `output`.
 
         Args:
-            source: A file, a folder, `"-"` for standard input, a frame, or a list of them, which
+            path: A file, a folder, `"-"` for standard input, a frame, or a list of them, which
                 are learned one after another. A pipe's lines are answered as they arrive.
             output: The table of `source`, `target`, `time`, the predicted `sign` and the
                 `probability` of +1. Its suffix chooses the format, and `"-"` is standard output.
@@ -139,7 +142,7 @@ class ResumableStream:
             complete: Take a last line that has no line end. Otherwise a state holds it back.
             **options: The reading options of `read_edges`, but not `duplicates` or `undirected`.
         """
-        sources, paths = listed(source), paths_among(source)
+        sources, paths = listed(path), paths_among(path)
         feed_options = self._feed_options(options, again, complete)
         if paths.count("-") > 1:
             raise InputError("standard input can be read only once")
