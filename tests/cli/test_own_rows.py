@@ -11,7 +11,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
 import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -21,8 +20,6 @@ from hypothesis import strategies as st
 
 import trollsign as ts
 from trollsign.cli import main
-from trollsign.workflows.inputs import open_input
-from trollsign.workflows.networks import network_of
 
 HEADER = ["time", "rater", "rated", "score", "comment"]
 OURS = ["predicted_sign", "predicted_score", "predicted_probability"]
@@ -74,7 +71,7 @@ def export(here):
 
 
 def test_each_blank_row_comes_back_in_order_with_its_prediction(run, export):
-    kept = run("predict e.csv --midpoint 3 --keep-columns")
+    kept = run("predict e.csv --midpoint 3 --keep-columns --duplicates last")
     assert list(kept.rows[0]) == HEADER + OURS
     assert own(kept) == blanks(export)
     assert "in 1 blank row, the pair's sign is known" in kept.err
@@ -239,66 +236,6 @@ def test_an_audit_shows_the_row_whose_sign_stands(run, rule, note):
     assert [row["note"] for row in outcome.rows] == [note]
 
 
-def sheet_of(name, n_edges=6, graph="e.csv", **options):
-    """Writes a sheet. Gives what reads it back, and its edges."""
-    ts.workflows.write_sheet(graph, name, n_edges, keep_columns=True, duplicates="last", **options)
-    edges = ts.suggest(ts.read_edges(graph, **options), n_edges)
-
-    def read_back(path):
-        with open_input(graph, options) as data:
-            return network_of(data, path, None)
-
-    return read_back, edges
-
-
-notes_allowed = pytest.mark.filterwarnings("ignore::trollsign.TrollsignWarning")
-
-
-@notes_allowed
-@pytest.mark.parametrize(
-    ("cells", "signs"),
-    [
-        (["5", "1", "4,0", "", "2", "3"], [1, -1, 1, 0, -1, 0]),
-        (["1", "-1", "1", "", "", "1"], [1, -1, 1, 0, 0, 1]),
-        (["positive", "1", "negative", "5", "", ""], [1, -1, -1, 1, 0, 0]),
-    ],
-)
-def test_a_sheet_comes_back_from_a_spreadsheet(export, cells, signs):
-    read_back, edges = sheet_of("s.csv", midpoint=3)
-    header, *rows = load("s.csv")
-    assert header == HEADER
-    assert all(row in export for row in rows)
-    filled = [
-        ["x", "5/1/24 0:00", *r[1:3], cell, r[4]] for r, cell in zip(rows, cells, strict=True)
-    ]
-    save("back.csv", [["sign", *header], *filled[::-1]], ";")
-    network = read_back("back.csv")
-    assert network.graph.signs[edges].tolist() == signs
-    assert network.left_blank.tolist() == sorted(edges[np.equal(signs, 0)])
-
-
-@notes_allowed
-def test_a_workbook_has_a_frozen_header_and_a_drop_down_that_reads_back(export):
-    read_back, edges = sheet_of("s.xlsx", 2, midpoint=3)
-    book = openpyxl.load_workbook("s.xlsx")
-    (menu,) = book.active.data_validations.dataValidation
-    assert (book.active.freeze_panes, str(menu.sqref)) == ("A2", "D2:D3")
-    book.active["D2"], book.active["D3"] = menu.formula1.strip('"').split(",")
-    book.save("s.xlsx")
-    assert read_back("s.xlsx").graph.signs[edges].tolist() == [1, -1]
-
-
-@notes_allowed
-def test_an_export_without_signs_gets_a_column_for_them(here):
-    save("g.csv", [["from", "to", "text"], ["a", "b", "hello"], ["b", "c", "go away"]])
-    read_back, _ = sheet_of("s.csv", graph="g.csv", sign=False)
-    header, *rows = load("s.csv")
-    kind, rude = sorted(rows)
-    assert (header[-1], rude) == ("sign", ["b", "c", "go away", ""])
-    save("s.csv", [header, [*rude[:3], -1], [*kind[:3], 1]])
-    assert read_back("s.csv").graph.signs.tolist() == [1, -1]
-
-
 def test_a_later_sheet_wins_with_a_note(run):
     save("g.csv", [[1, 2, 1], [2, 3, ""], [3, 1, ""]])
     save("a.csv", [["source", "target", "sign"], [2, 3, 1], [3, 1, -1]])
@@ -312,16 +249,6 @@ def test_ones_alone_on_a_scale_of_stars_get_a_note(run, export):
     save("s.csv", [HEADER, [*blanks(export)[-1][:3], 1, ""]])
     notes = run("predict e.csv --midpoint 3 --model blc-t --answers s.csv").err
     assert "1 counts as a rating" in notes
-
-
-@notes_allowed
-def test_a_column_of_signs_that_was_not_read_is_no_answer(here):
-    save("g.csv", [["source", "target", "sign"], ["a", "b", 1], ["b", "c", 1]])
-    read_back, _ = sheet_of("s.csv", graph="g.csv", sign=False)
-    header, *rows = load("s.csv")
-    first, second = sorted(rows)
-    save("s.csv", [header, first, [*second[:3], -1]])
-    assert read_back("s.csv").graph.signs.tolist() == [0, -1]
 
 
 def test_a_plain_sheet_may_share_a_column_with_the_graph_and_keeps_magnitudes(run):
@@ -341,23 +268,12 @@ def test_a_workbook_keeps_its_dates_but_not_its_margin(run):
     assert (list(header[:5]), row[:5]) == (HEADER, (day, "b", "c", None, "y"))
 
 
-@notes_allowed
-def test_signs_in_the_names_of_folders_leave_room_for_answers(here):
-    for sign, row in (("-1", ["a", "b"]), ("__HIVE_DEFAULT_PARTITION__", ["b", "c"])):
-        os.makedirs(f"parts/sign={sign}")
-        save(f"parts/sign={sign}/part-0.csv", [["source", "target"], row])
-    read_back, edges = sheet_of("s.csv", graph="parts")
-    header, row = load("s.csv")
-    save("s.csv", [header, [*row[:-1], 1]])
-    assert read_back("s.csv").graph.signs[edges].tolist() == [1]
-
-
 def test_a_round_of_labelling_on_the_users_own_rows(run, export):
     select = "select e.csv --midpoint 3 --budget 10 --keep-columns"
     run(f"{select} -o s.csv")
     header, *rows = load("s.csv")
-    assert all(row in blanks(export) for row in rows)
-    save("s.csv", [header, *([*row[:3], 5, row[4]] for row in rows)])
+    assert all(row[:5] in blanks(export) for row in rows)
+    save("s.csv", [header, *([*row[:3], 5, *row[4:]] for row in rows)])
     later = own(run(f"{select} --answers s.csv"))
     assert len(later) == 10
-    assert not any(row in rows for row in later)
+    assert not any(row[:5] in later for row in rows)

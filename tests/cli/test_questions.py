@@ -2,7 +2,9 @@
 
 import json
 import re
+import sqlite3
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -146,3 +148,28 @@ def test_nodes_counts_the_answers(run):
     Path("g.csv").write_text("source,target,sign\na,b,1\nb,c,-1\nc,a,\nc,b,\n")
     Path("sheet.csv").write_text("source,target,sign\nc,a,-1\nc,b,-1\n")
     assert run("nodes g.csv --sort trolls --top 1 --answers sheet.csv").rows[0]["node"] == "c"
+
+
+def test_info_explains_attributes_and_repeats_and_suggests_more(run):
+    rows = [f"u{at % 3},v,{at % 2 * 2 - 1},{at / 7},{'ab'[at % 2]},{at}" for at in range(30)]
+    Path("g.csv").write_text("\n".join(["source,target,sign,amount,channel,row_id", *rows]))
+    Path("users.csv").write_text("user,age\nu0,31\nu1,\nv,12\n")
+    line = "info g.csv --duplicates keep --attribute amount --node-attributes users.csv"
+    outcome = run(line)
+    assert re.search(r"\| amount +\| attribute", outcome.out)
+    assert "Attributes: amount (number)" in outcome.out
+    assert "Node attributes: age (number, 2 blank)" in outcome.out
+    assert "Kept 27 rows" in outcome.out
+    assert json.loads(run(f"{line} --json").out)["likely_attributes"] == ["channel"]
+    (trial,) = [line for line in suggested(outcome) if "--attribute channel" in line]
+    assert "--attribute amount --node-attributes users.csv" in trial
+    run(f"{trial} --repeats 1 --train-fraction 0.5")
+
+
+def test_a_query_gives_the_rows_of_a_database(run):
+    with closing(sqlite3.connect("g.sqlite")) as database, database:
+        database.execute("create table votes (source, target, sign)")
+        database.executemany("insert into votes values (?, ?, ?)", [(1, 2, 1), (2, None, -1)])
+    line = "info g.sqlite --json --query select*from[votes]"
+    run(line, 2)
+    assert json.loads(run(f"{line} --missing-ids drop").out)["edges"] == 1

@@ -35,6 +35,10 @@ def _suggestions(found: Description) -> Iterator[tuple[str, str, str]]:
     if unknown:
         yield "Fill in the unknown signs", "predict", f"{keep}-o predictions.csv"
     yield "See how well signs can be predicted", "evaluate", ""
+    if found.likely_attributes:
+        attributes = _printing.flags({"attributes": found.likely_attributes})
+        options = f"--model stack {_printing.shell_line(list(attributes))}"
+        yield "See whether the other columns help", "evaluate", options
     if "first_time" in facts:
         yield "See how well the past predicts the future", "evaluate", "--protocol future"
     yield "Find the trolls", "nodes", "--sort trolls --top 20"

@@ -7,26 +7,54 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
-from trollsign._base.arrays import Positions
+from trollsign._base.arrays import Nodes, Positions
 from trollsign._base.notes import counted, warn
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import parts_of, schema_of, topology_of
-from trollsign.schema import Schema
+from trollsign.graph._internals import parts_of, topology_of
 from trollsign.workflows.inputs import listed
-from trollsign.workflows.sheet_reading import Sheet, read_sheet
+from trollsign.workflows.sheet_reading import EDGE_COLUMN, Sheet, read_sheet
+
+
+def _last_open_edges(graph: SignedGraph) -> Positions:
+    """For each pair, its last edge of unknown sign, or else its last edge."""
+    topology, unknown = topology_of(graph), graph.unknown_edges
+    last_unknown = np.full(len(topology.last_edges), -1)
+    np.maximum.at(last_unknown, topology.pairs.of_edge[unknown], unknown)
+    return np.where(last_unknown < 0, topology.last_edges, last_unknown)
+
+
+def _among_repeats(sheet: Sheet, graph: SignedGraph, rows: Positions, pairs: Nodes) -> Positions:
+    """The edge of each of the sheet's `rows`, among the edges of its pair in `pairs`."""
+    pair_of = topology_of(graph).pairs.of_edge
+    numbers = np.full(len(rows), np.nan) if sheet.edge_numbers is None else sheet.edge_numbers[rows]
+    in_range = (numbers >= 0) & (numbers < graph.n_edges) & (numbers == np.floor(numbers))
+    numbered = np.where(in_range, numbers, 0).astype(np.int64)
+    is_numbered = in_range & (pair_of[numbered] == pairs)
+    is_guessed = ~is_numbered & (np.bincount(pair_of)[pairs] > 1) & (sheet.rows.signs[rows] != 0)
+    if n_guessed := int(is_guessed.sum()):
+        warn(
+            f"{sheet.name}: for {counted(n_guessed, 'answer')}, the pair has several rows, and no "
+            f"{EDGE_COLUMN} names one of them. Each went to its pair's last blank row, or else to "
+            "its last row.",
+            code="unnumbered_answers",
+        )
+    return np.where(is_numbered, numbered, _last_open_edges(graph)[pairs])
 
 
 def _edges_of(sheet: Sheet, graph: SignedGraph) -> Positions:
     """The edge that each row of the sheet is about, or `NONE`."""
     topology = topology_of(graph)
     sources, targets = topology.locate(sheet.rows.sources, sheet.rows.targets)
-    edges = topology.find(sources, targets)
+    edges = topology.find(sources, targets).astype(np.int64)
     if graph.undirected:
         edges = np.where(edges == _core.NONE, topology.find(targets, sources), edges)
-    return edges.astype(np.int64)
+    if graph.has_repeats:
+        rows = np.flatnonzero(edges != _core.NONE)
+        edges[rows] = _among_repeats(sheet, graph, rows, topology.pairs.of_edge[edges[rows]])
+    return edges
 
 
-def _warn_of_unmatched(sheet: Sheet, rows: Positions, graph: SignedGraph) -> None:
+def _warn_of_unmatched(sheet: Sheet, rows: Positions) -> None:
     first = sheet.rows.take(rows[:3])
     ends = (ids.to_list(False) for ids in (first.sources, first.targets))
     examples = ", ".join(f"{source!r} -> {target!r}" for source, target in zip(*ends, strict=True))
@@ -36,13 +64,13 @@ def _warn_of_unmatched(sheet: Sheet, rows: Positions, graph: SignedGraph) -> Non
     )
 
 
-def _answered_rows(sheet: Sheet, edges: Positions, graph: SignedGraph) -> Positions:
+def _answered_rows(sheet: Sheet, edges: Positions) -> Positions:
     """The rows that give an edge its sign. Of several rows for one edge, the last stands."""
     is_filled, is_matched = sheet.rows.signs != 0, edges != _core.NONE
     if not is_filled.any():
         warn(f"{sheet.name}: no sign is filled in.", code="empty_sheet")
     if len(unmatched := np.flatnonzero(is_filled & ~is_matched)):
-        _warn_of_unmatched(sheet, unmatched, graph)
+        _warn_of_unmatched(sheet, unmatched)
     backwards = np.flatnonzero(is_filled & is_matched)[::-1]
     _, last, same_edge = np.unique(edges[backwards], return_index=True, return_inverse=True)
     signs = sheet.rows.signs[backwards]
@@ -69,17 +97,17 @@ def _with_rows(graph: SignedGraph, sheet: Sheet, rows: Positions, edges: Positio
 
 
 def add_answers(
-    graph: SignedGraph, sheets: Sequence[Any], options: Mapping[str, Any], schema: Schema
+    graph: SignedGraph, sheets: Sequence[Any], options: Mapping[str, Any]
 ) -> tuple[SignedGraph, Positions]:
     """The graph with each sheet's signs in turn, and the edges that the sheets left blank."""
     original = graph
     offered = [np.empty(0, np.int64)]
     was_answered = np.zeros(graph.n_edges if sheets else 0, bool)
     for source in sheets:
-        sheet = read_sheet(source, original, schema, options)
+        sheet = read_sheet(source, original, options)
         edge_of_row = _edges_of(sheet, original)
         offered.append(edge_of_row[edge_of_row != _core.NONE])
-        rows = _answered_rows(sheet, edge_of_row, graph)
+        rows = _answered_rows(sheet, edge_of_row)
         edges = edge_of_row[rows]
         is_flipped = graph.signs[edges] == -sheet.rows.signs[rows]
         _warn_of_overruled(sheet, is_flipped & ~was_answered[edges], "the graph")
@@ -92,4 +120,4 @@ def add_answers(
 
 def with_answers(graph: SignedGraph, sheet: Any, **options: Any) -> SignedGraph:
     """`graph` with the signs of a sheet, or of a list of them. See `SignedGraph.with_answers`."""
-    return add_answers(graph, listed(sheet), options, schema_of(graph) or Schema())[0]
+    return add_answers(graph, listed(sheet), options)[0]

@@ -7,17 +7,16 @@ import numpy as np
 from trollsign._base import checks
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
-from trollsign.io._own_rows import check_keepable
 from trollsign.io.sources.folders import Sources
 from trollsign.io.write.files import write_table
 from trollsign.measures._audit import Audit, audit
 from trollsign.models import Model, TrollStack
-from trollsign.models._internals import prediction_columns
+from trollsign.models._internals import prediction_columns, score_columns
 from trollsign.workflows.fitting import open_job
 from trollsign.workflows.inputs import all_inputs, listed
-from trollsign.workflows.networks import schema_of_input
+from trollsign.workflows.kept_rows import KeptRows
 from trollsign.workflows.outputs import Output, check_output
-from trollsign.workflows.sheet_tables import own_table, plain_table
+from trollsign.workflows.sheet_tables import edge_numbers, own_table, plain_table
 
 
 def _summarise(model: Model, found: Audit, n_listed: int) -> None:
@@ -86,7 +85,7 @@ def write_audit(
         keep_columns=keep_columns,
     ) as job:
         if keep_columns:
-            check_keepable(job.data.name, job.data.layouts)
+            job.data.check_keepable()
         if (network := job.network) is None:
             raise InputError(f"{job.data.name} holds a stream, which keeps no signs to audit")
         fitted = job.fitted()
@@ -95,12 +94,13 @@ def write_audit(
         if explain:
             columns = prediction_columns(fitted, edges, explain)
         else:
-            columns = fitted._score_columns(found.scores[:top])  # noqa: SLF001
+            columns = score_columns(fitted, found.scores[:top])
         if not keep_columns:
-            table = plain_table(network, schema_of_input(job.data), edges, columns)
+            table = plain_table(network, edges, columns)
         else:
             # An answer is in no row of the input, so the sign in question needs a column.
             known = {"known_sign": network.graph.signs[edges]} if listed(answers) else {}
-            table = own_table(network, job.data, edges, known | columns)
+            added = known | columns | edge_numbers(network, edges)
+            table = own_table(KeptRows(job.data.reading, network), edges, added)
         write_table(output, table, raw_ids=job.data.raw_ids)
     _summarise(fitted, found, len(edges))

@@ -7,13 +7,19 @@ from typing import Any
 import numpy as np
 
 from trollsign import measures
-from trollsign._base.results import html_summary
 from trollsign.graph import SignedGraph
+from trollsign.graph._internals import (
+    attributes_of,
+    node_attributes_of,
+    time_format_of,
+    topology_of,
+)
 from trollsign.io._layout import Layout
 from trollsign.io.sources.folders import Sources
 from trollsign.io.sources.streams import name_of
 from trollsign.models import ALClog, ALCone
-from trollsign.workflows import description_text
+from trollsign.schema._attributes import AttributeTable, suggest_attributes
+from trollsign.workflows import description_text as words
 from trollsign.workflows.inputs import open_input
 from trollsign.workflows.networks import network_of
 
@@ -27,7 +33,11 @@ class Description:
         report: What became of the input's rows, as in `graph.report`.
         samplers: For each of the paper's samplers, its queries and the theorems' bounds.
         files: For each file, its format, its delimiter, its columns and their roles.
+        attributes: For each attribute, its name, its kind, and its blanks and categories.
+        node_attributes: The same for the attributes of nodes.
+        likely_attributes: The unused columns that might help a model as attributes.
         can_keep_columns: Whether the input has more columns, which `keep_columns` would bring.
+        text: All of this as Markdown.
 
     Example:
         >>> import trollsign as ts
@@ -40,15 +50,27 @@ class Description:
     report: dict[str, int]
     samplers: list[dict[str, Any]]
     files: list[dict[str, Any]]
+    attributes: list[dict[str, Any]]
+    node_attributes: list[dict[str, Any]]
+    likely_attributes: list[str]
     can_keep_columns: bool
+    text: str
 
     def to_dict(self) -> dict[str, Any]:
         """Everything as plain values, which JSON can hold.
 
         Returns:
-            The `facts`, with the other fields under their names.
+            The `facts`, with each of the lists and the `report` under its name.
         """
-        return self.facts | {"report": self.report, "samplers": self.samplers, "files": self.files}
+        names = (
+            "report",
+            "samplers",
+            "files",
+            "attributes",
+            "node_attributes",
+            "likely_attributes",
+        )
+        return self.facts | {name: getattr(self, name) for name in names}
 
     def to_records(self) -> list[dict[str, Any]]:
         """The figures as one table.
@@ -70,10 +92,7 @@ class Description:
         ]
 
     def __repr__(self) -> str:
-        return description_text.markdown(self.facts | self.report, self.samplers, self.files)
-
-    def _repr_html_(self) -> str:
-        return html_summary("Description", description_text.shown_facts(self.facts | self.report))
+        return self.text
 
 
 def _samplers(graph: SignedGraph) -> Iterator[dict[str, Any]]:
@@ -112,6 +131,24 @@ def _file_facts(layout: Layout) -> dict[str, Any]:
     }
 
 
+def _likely_attributes(layout: Layout) -> list[str]:
+    if layout.sample is None:
+        return []
+    taken = [*layout.schema.roles.values(), *(column.at for column in layout.schema.attributes)]
+    return suggest_attributes(layout.names, layout.sample, taken)
+
+
+def _graph_facts(graph: SignedGraph) -> dict[str, Any]:
+    facts = {**measures.summary(graph), "undirected": graph.undirected, **_time_facts(graph)}
+    if graph.has_repeats:
+        facts["pairs"] = len(topology_of(graph).last_edges)
+    return facts
+
+
+def _attribute_facts(table: AttributeTable | None) -> list[dict[str, Any]]:
+    return [] if table is None else [summary._asdict() for summary in table.describe()]
+
+
 def describe(path: Sources, *, exclude: Any = None, **options: Any) -> Description:
     """Read an input, and say how it was understood and what it holds. This is the command `info`.
 
@@ -130,12 +167,27 @@ def describe(path: Sources, *, exclude: Any = None, **options: Any) -> Descripti
         3000
     """
     with open_input(path, options) as data:
-        graph, layouts = network_of(data, (), exclude).graph, data.layouts
+        graph, layouts = network_of(data, (), exclude).graph, data.reading.layouts
+    facts, report = _graph_facts(graph), graph.report._asdict()
+    samplers, files = list(_samplers(graph)), [_file_facts(layout) for layout in layouts]
+    tables = attributes_of(graph), node_attributes_of(graph)
+    likely = list(dict.fromkeys(name for layout in layouts for name in _likely_attributes(layout)))
+    paragraphs = [
+        *words.files(files, tables[0]),
+        *words.rows(facts | report),
+        *words.attributes(*tables, likely),
+        *words.figures(facts | report, time_format_of(graph)),
+        *words.samplers(samplers, graph.n_edges),
+    ]
     has_more_columns = any(len(layout.names) > len(layout.roles) for layout in layouts)
     return Description(
-        facts={**measures.summary(graph), "undirected": graph.undirected, **_time_facts(graph)},
-        report=graph.report._asdict(),
-        samplers=list(_samplers(graph)),
-        files=[_file_facts(layout) for layout in layouts],
+        facts,
+        report,
+        samplers,
+        files,
+        attributes=_attribute_facts(tables[0]),
+        node_attributes=_attribute_facts(tables[1]),
+        likely_attributes=likely,
         can_keep_columns=has_more_columns and all(layout.has_rows for layout in layouts),
+        text="\n\n".join(paragraphs),
     )

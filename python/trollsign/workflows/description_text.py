@@ -8,6 +8,9 @@ import numpy as np
 
 from trollsign._base import display
 from trollsign._base.notes import counted
+from trollsign.schema import TimeFormat
+from trollsign.schema._attributes import AttributeTable
+from trollsign.schema._times import as_dates
 
 Facts = Mapping[str, Any]
 
@@ -27,23 +30,24 @@ def _paragraph(text: str) -> str:
     return textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False)
 
 
-def _column_table(file: Facts) -> Iterator[str]:
-    role_of = {name: role for role, name in file["roles"].items()}
-    rows = [
+def _column_table(file: Facts, attributes: AttributeTable | None) -> Iterator[str]:
+    role_of = dict.fromkeys(() if attributes is None else attributes.names, "attribute")
+    role_of |= {name: role for role, name in file["roles"].items()}
+    listed = [
         [name, role_of.get(name, "not used")]
         for at, name in enumerate(file["columns"])
         if at < _LISTED_COLUMNS or name in role_of
     ]
-    if n_unlisted := len(file["columns"]) - len(rows):
-        rows.append([f"{n_unlisted:,} more", "not used"])
-    if rows:
-        yield display.table(["column", "read as"], rows, left=2)
+    if n_unlisted := len(file["columns"]) - len(listed):
+        listed.append([f"{n_unlisted:,} more", "not used"])
+    if listed:
+        yield display.table(["column", "read as"], listed, left=2)
 
 
-def _files(files: Sequence[Facts]) -> Iterator[str]:
+def files(read: Sequence[Facts], attributes: AttributeTable | None) -> Iterator[str]:
     """Files that were read in the same way are described once."""
     alike: dict[str, list[Facts]] = {}
-    for file in files:
+    for file in read:
         alike.setdefault(repr({**file, "file": None}), []).append(file)
     for first, *others in alike.values():
         name = first["file"] + (f" and {counted(len(others), 'other file')}" if others else "")
@@ -51,14 +55,17 @@ def _files(files: Sequence[Facts]) -> Iterator[str]:
         if (delimiter := first["delimiter"]) is not None:
             format += f", separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
         yield f"Read {display.one_line(name)} as {format}."
-        yield from _column_table(first)
+        yield from _column_table(first, attributes)
 
 
-def _rows(facts: Facts) -> Iterator[str]:
+def rows(facts: Facts) -> Iterator[str]:
     """What became of the input's rows."""
+    repeats = "Merged {} into an earlier one with the same pair."
+    if "pairs" in facts:
+        repeats = "Kept {} with the same pair as an earlier one."
     changes = [
         (facts["self_loops"], "Dropped {}, from a node to itself.", "self-loop"),
-        (facts["repeats"], "Merged {} into an earlier one with the same pair.", "row"),
+        (facts["repeats"], repeats, "row"),
         (facts["conflicts"], "Both signs were given to {} (see `duplicates=`).", "pair"),
         (facts["zeros"], "Took {} as unknown.", "neutral rating"),
     ]
@@ -66,6 +73,22 @@ def _rows(facts: Facts) -> Iterator[str]:
     outcome = f"{counted(facts['rows'], 'row')} gave {counted(facts['edges'], 'edge')}."
     if facts["rows"]:
         yield _paragraph(" ".join([outcome, *(sentences or ["Nothing was dropped or merged."])]))
+
+
+def attributes(
+    of_edges: AttributeTable | None, of_nodes: AttributeTable | None, likely: Sequence[str]
+) -> Iterator[str]:
+    """How each attribute was understood, and which other columns might help."""
+    for title, table in (("Attributes", of_edges), ("Node attributes", of_nodes)):
+        if table is not None:
+            summaries = "; ".join(map(str, table.describe()))
+            yield _paragraph(f"{title}: {display.one_line(summaries)}.")
+    if likely:
+        names = ", ".join(map(repr, likely))
+        yield _paragraph(
+            f"The model might learn from {names}. It uses a column only if `attributes=` names it. "
+            "Leave out any that is filled in after the sign is known, since it would leak the sign."
+        )
 
 
 def _psi(facts: Facts) -> str:
@@ -87,12 +110,11 @@ def _psi(facts: Facts) -> str:
     return _paragraph(text)
 
 
-def _shown_span(first: float, last: float) -> list[str]:
-    """Dates if the times are large enough to be seconds since 1970, and else the numbers."""
-    if 1e8 <= max(abs(first), abs(last)) < 1e12:
-        dates = np.floor([first, last]).astype(np.int64).astype("datetime64[s]")
-        return [f"{date} UTC".replace("T", " ", 1) for date in dates]
-    return [f"{first:.15g}", f"{last:.15g}"]
+def _shown_time(time: float, time_format: TimeFormat) -> str:
+    (date,) = as_dates(np.floor([time]), time_format)
+    if not time_format.is_dates or np.isnat(date):
+        return f"{time:.15g}"
+    return f"{date.astype('datetime64[s]')} UTC".replace("T", " ", 1)
 
 
 def _shown(value: float | None) -> str:
@@ -102,32 +124,26 @@ def _shown(value: float | None) -> str:
     return f"{value:.1%}" if isinstance(value, float) else f"{value:,}"
 
 
-def shown_facts(facts: Facts) -> dict[str, str]:
-    """Each fact's name and value, as they are printed."""
+def figures(facts: Facts, time_format: TimeFormat) -> Iterator[str]:
+    """The table of the graph's figures, and what Psi means."""
     shown = {name: _shown(value) for name, value in facts.items()}
     shown["undirected"] = "yes" if facts["undirected"] else "no"
-    if "first_time" in facts:
-        span = _shown_span(facts["first_time"], facts["last_time"])
-        shown["first_time"], shown["last_time"] = span
-    return {name.replace("_", " "): value for name, value in shown.items()}
+    for name in facts.keys() & {"first_time", "last_time"}:
+        shown[name] = _shown_time(facts[name], time_format)
+    named = [[name.replace("_", " "), value] for name, value in shown.items()]
+    yield display.table(["graph", "value"], named)
+    yield _psi(facts)
 
 
 def _sampler_row(sampler: Facts, n_edges: int) -> list[str]:
     bounds = [sampler["query_bound"], sampler["mistake_bound"]]
-    figures = [sampler["queries"], sampler["queries"] / max(n_edges, 1)]
-    figures += [None if bound is None else round(bound) for bound in bounds]
-    return [sampler["model"], *map(_shown, figures)]
+    counts = [sampler["queries"], sampler["queries"] / max(n_edges, 1)]
+    counts += [None if bound is None else round(bound) for bound in bounds]
+    return [sampler["model"], *map(_shown, counts)]
 
 
-def markdown(facts: Facts, samplers: Sequence[Facts], files: Sequence[Facts]) -> str:
-    """The whole description."""
-    costs = [_sampler_row(sampler, facts["edges"]) for sampler in samplers]
-    parts = [
-        *_files(files),
-        *_rows(facts),
-        display.table(["graph", "value"], list(shown_facts(facts).items())),
-        _psi(facts),
-        display.table(["sampler", "queries", "of edges", "query bound", "mistake bound"], costs),
-        _paragraph(_SAMPLERS),
-    ]
-    return "\n\n".join(parts)
+def samplers(costs: Sequence[Facts], n_edges: int) -> Iterator[str]:
+    """The table of the samplers' costs and bounds, and what they mean."""
+    header = ["sampler", "queries", "of edges", "query bound", "mistake bound"]
+    yield display.table(header, [_sampler_row(sampler, n_edges) for sampler in costs])
+    yield _paragraph(_SAMPLERS)

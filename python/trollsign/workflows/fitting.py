@@ -8,11 +8,12 @@ from trollsign._base import checks, progress
 from trollsign._registry import DEFAULT_MODEL, make_model
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
+from trollsign.io._options import refuse
 from trollsign.io.sources.folders import Sources
 from trollsign.models import Model, OnlineLearner
 from trollsign.models._internals import check_explains, check_params, fitted_graph, uses
 from trollsign.workflows.decisions import check_precision
-from trollsign.workflows.inputs import Input, listed, open_input
+from trollsign.workflows.inputs import Input, given_options, listed, open_input
 from trollsign.workflows.networks import Network, network_of, prepare
 
 
@@ -66,6 +67,13 @@ def check_request(model: Model, explain: bool, precision: float | None) -> None:
     check_precision(model, precision)
 
 
+def check_attributes(model: Model, options: Mapping[str, Any]) -> None:
+    """Refuse attributes for a model that would ignore them."""
+    if not uses(model).attributes:
+        given = given_options(options).keys() & {"attributes", "node_attributes"}
+        refuse(given, type(model).__name__)
+
+
 class Job(NamedTuple):
     """A model and its input. Fitting is a separate step, so that cheap checks can come first."""
 
@@ -83,7 +91,7 @@ class Job(NamedTuple):
 
 
 def _saved_job(data: Input, has_fitting_options: bool) -> Job:
-    model = data.found
+    model = data.reading.found
     if not isinstance(model, Model) or isinstance(model, OnlineLearner):
         raise InputError(f"{data.name} holds an OnlineLearner, which is opened with trollsign.load")
     if has_fitting_options:
@@ -112,10 +120,16 @@ def open_job(
     """Read `path` as `open_input` does, once the model is known to suit the request."""
     unfitted = unfitted_model(model, seed)
     check_request(unfitted, explain, precision)
+    check_attributes(unfitted, options)
     with open_input(
-        path, options, needs_times=uses(unfitted).times, keep_columns=keep_columns, spare=spare
+        path,
+        options,
+        needs_times=uses(unfitted).times,
+        keep_columns=keep_columns,
+        keep_repeats=uses(unfitted).repeats,
+        spare=spare,
     ) as data:
-        if isinstance(data.found, SignedGraph):
+        if isinstance(data.reading.found, SignedGraph):
             yield Job(unfitted, False, data, network_of(data, answers, exclude))
             return
         job = _saved_job(data, model is not None or bool(listed(answers)) or exclude is not None)

@@ -1,8 +1,7 @@
 """Reads the main input of a workflow: files of edges, a saved file, or a named dataset."""
 
-import csv
-import io
 import os
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
@@ -12,13 +11,18 @@ from trollsign._base.notes import warn
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import without_times
-from trollsign.io._layout import Layout
+from trollsign.graph._node_attributes import id_column, ids_in
 from trollsign.io._options import TIMING, refuse
-from trollsign.io._read import read_input
+from trollsign.io._own_rows import check_keepable
+from trollsign.io._read import Reading, read_input
+from trollsign.io._whole_table import read_table
+from trollsign.io.sources import spool
 from trollsign.io.sources.folders import Sources, as_list, name_of_all
-from trollsign.io.sources.spool import spooled
-from trollsign.io.sources.streams import Source, name_of, open_source
-from trollsign.io.sources.unpacking import named
+from trollsign.io.sources.streams import Source
+from trollsign.schema._frames import is_frame
+
+#: The apostrophe that is written before an id that a spreadsheet would run.
+_FORMULA_GUARD = re.compile(r"\A'(?='*[=+\-@\t\r])")
 
 
 class Input(NamedTuple):
@@ -26,15 +30,10 @@ class Input(NamedTuple):
 
     #: How messages call it.
     name: str
-    #: A graph, or the model that a saved file holds.
-    found: object
+    #: The graph or the saved model, and how each file was read.
+    reading: Reading
     #: The reading options that were used.
     options: Mapping[str, Any]
-    #: The spare options that it had no use for.
-    unused: Collection[str]
-    sources: list[Source]
-    #: How each file was read. A named dataset and a saved file have no layout.
-    layouts: list[Layout]
 
     @property
     def raw_ids(self) -> bool:
@@ -42,9 +41,13 @@ class Input(NamedTuple):
 
     @property
     def graph(self) -> SignedGraph:
-        if not isinstance(self.found, SignedGraph):
+        if not isinstance(self.reading.found, SignedGraph):
             raise InputError(f"{self.name} is a saved model, and a graph is needed here")
-        return self.found
+        return self.reading.found
+
+    def check_keepable(self) -> None:
+        """Refuse `keep_columns=` for an input that has no rows and columns of its own."""
+        check_keepable(self.name, self.reading.layouts)
 
 
 def given_options(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -86,7 +89,12 @@ def dataset_name(path: Sources) -> str | None:
 
 def rereadable(source: Any, stack: ExitStack) -> Any:
     """`source`, or for a pipe a temporary copy that lasts as long as `stack`."""
-    return spooled(os.fsdecode(source), stack) if is_path(source) else source
+    return spool.spooled(os.fsdecode(source), stack) if is_path(source) else source
+
+
+def rewound(source: Any) -> Any:
+    """What `rereadable` gave, ready to be read from its start."""
+    return source if is_frame(source) else spool.rewound(source)
 
 
 def _read_dataset(name: str, options: Mapping[str, Any], spare: Collection[str]) -> Input:
@@ -95,7 +103,7 @@ def _read_dataset(name: str, options: Mapping[str, Any], spare: Collection[str])
     refuse(unused - {*spare}, "a named dataset")
     graph = datasets.load(name)
     found = without_times(graph) if skips_times else graph
-    return Input(f"dataset:{name}", found, options, unused, [], [])
+    return Input(f"dataset:{name}", Reading(found, unused=unused), options)
 
 
 def _asks_for_times(options: Mapping[str, Any]) -> bool:
@@ -109,16 +117,26 @@ def open_input(
     *,
     needs_times: bool = True,
     keep_columns: bool = False,
+    keep_repeats: bool = True,
     spare: Collection[str] = (),
 ) -> Iterator[Input]:
     """Read `path`. With `keep_columns`, its rows can be read again until the block ends.
 
+    Each row is then an edge of its own, unless `keep_repeats` is off or an option says otherwise.
     Without `needs_times`, times are parsed only if an option asks for them. The options in `spare`
     may be meant for another file, so they are not refused if this one has no use for them.
     """
     options = given_options(options)
+    if is_frame(path):
+        raise InputError(
+            "this function reads files; for a frame, use trollsign.predict, labelling.sheet or "
+            "SignedGraph.from_frame",
+            code="not_a_path",
+        )
     if not (needs_times or _asks_for_times(options)):
         options, spare = options | {"time": False}, [*spare, "time"]
+    if keep_columns and keep_repeats and "duplicates" not in options:
+        options, spare = options | {"duplicates": "keep"}, [*spare, "duplicates"]
     if (name := dataset_name(path)) is not None:
         yield _read_dataset(name, options, spare)
         return
@@ -126,18 +144,19 @@ def open_input(
         sources = as_list(path)
         if keep_columns:
             sources = [rereadable(source, stack) for source in sources]
-        layouts: list[Layout] = []
-        found, note, unused = read_input(sources, options, spare, layouts)
-        if note is not None:
-            warn(note)
-        yield Input(name_of_all(path), found, options, unused, sources, layouts)
+        reading = read_input(sources, options, spare=spare, track_rows=keep_columns)
+        if reading.note is not None:
+            warn(reading.note)
+        yield Input(name_of_all(path), reading, options)
 
 
-def read_ids(path: Source) -> list[str]:
+def read_ids(path: Source, *, raw_ids: bool = False) -> list[str]:
     """Read a list of accounts, such as those to exclude or to trust.
 
     Args:
-        path: A file with an id on each line, or a table whose first column holds the ids.
+        path: A file with an id on each line, or a table. The ids are in its column with a name
+            such as `node` or `id`, or else in its first.
+        raw_ids: Keep an apostrophe before an id that a spreadsheet would run as a formula.
 
     Returns:
         The ids as text, in the order of the file.
@@ -148,7 +167,17 @@ def read_ids(path: Source) -> list[str]:
         >>> workflows.read_ids("banned.csv")
         ['ash', 'birch']
     """
-    with named(name_of(path)), ExitStack() as stack:
-        text = b"".join(open_source(path, stack).blocks()).decode("utf-8-sig")
-    ids = [row[0].strip() for row in csv.reader(io.StringIO(text)) if row]
-    return ids[1:] if ids[:1] in (["node"], ["id"]) else ids
+    try:
+        table = read_table(path)
+    except InputError as error:
+        if error.code == "empty_file":
+            return []
+        raise
+    names = [str(label) for label in table.labels]
+    at = id_column(names)
+    ids: list[str] = ids_in(table, at, "the ids").to_list(False)
+    # A list without a header starts with an id. A header that is taken for one matches no account.
+    is_named_like_an_id = id_column(["", names[at]]) == 1
+    if table.names and not is_named_like_an_id:
+        ids.insert(0, names[at])
+    return ids if raw_ids else [_FORMULA_GUARD.sub("", each) for each in ids]

@@ -1,5 +1,6 @@
 """The graph that a workflow works on: its input, with answers and without excluded accounts."""
 
+from collections.abc import Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +9,10 @@ from numpy.typing import NDArray
 from trollsign import _core
 from trollsign._base.arrays import Positions
 from trollsign._base.columns import as_column, as_ids
+from trollsign._base.notes import counted, warn
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.io._own_rows import own_header
 from trollsign.io.sources.folders import Sources
-from trollsign.schema import Column, Schema
-from trollsign.schema._sign_codes import SignCodes
 from trollsign.workflows.answers import add_answers
 from trollsign.workflows.inputs import Input, is_path, listed, open_input, read_ids
 
@@ -43,41 +42,42 @@ class Network(NamedTuple):
         return np.asarray(index.find(ids) != _core.NONE)
 
 
-def _without_accounts(network: Network, exclude: Any) -> Network:
-    accounts = as_column(read_ids(exclude) if is_path(exclude) else exclude, "exclude")
-    network = network._replace(excluded=as_ids(accounts, "exclude")[0])
-    graph = network.graph
+def _note_exclusion(network: Network, n_absent: int) -> None:
+    n_edges = network.original.n_edges - network.graph.n_edges
+    note = f"left out {counted(n_edges, 'edge')} of the excluded accounts."
+    if n_absent:
+        note += f" The graph lacks {counted(n_absent, 'id')} of theirs."
+    warn(note, code="excluded_accounts", option="exclude")
+
+
+def _without_accounts(network: Network, exclude: Any, raw_ids: bool) -> Network:
+    accounts = read_ids(exclude, raw_ids=raw_ids) if is_path(exclude) else exclude
+    accounts = as_column(list(accounts) if isinstance(accounts, Set) else accounts, "exclude")
+    excluded, graph = as_ids(accounts, "exclude")[0], network.graph
+    network = network._replace(excluded=excluded)
     is_excluded = network.is_excluded(topology_of(graph).nodes.ids)
     kept = np.flatnonzero(~(is_excluded[graph.sources] | is_excluded[graph.targets]))
-    return network._replace(
+    network = network._replace(
         graph=graph.without_nodes(accounts),
         left_blank=np.flatnonzero(np.isin(kept, network.left_blank)),
         kept_edges=kept,
     )
+    as_source, as_target = topology_of(graph).locate(excluded, excluded)
+    _note_exclusion(network, int(np.sum((as_source == _core.NONE) & (as_target == _core.NONE))))
+    return network
 
 
 def prepare(
-    graph: SignedGraph,
-    answers: Any = (),
-    exclude: Any = None,
-    raw_ids: bool = False,
-    schema: Schema = Schema(),  # noqa: B008
+    graph: SignedGraph, answers: Any = (), exclude: Any = None, raw_ids: bool = False
 ) -> Network:
     """Add the answers first, since sheets number the edges of the whole graph."""
-    network = Network(graph, *add_answers(graph, listed(answers), {"raw_ids": raw_ids}, schema))
-    return network if exclude is None else _without_accounts(network, exclude)
-
-
-def schema_of_input(data: Input) -> Schema:
-    header, roles = own_header(data.layouts)
-    columns: dict[str, Any] = {role: Column(at, header[at]) for role, at in roles.items()}
-    codes = SignCodes.of(*map(data.options.get, SignCodes._fields))
-    return Schema(**columns, codes=codes, midpoint=data.options.get("midpoint"))
+    network = Network(graph, *add_answers(graph, listed(answers), {"raw_ids": raw_ids}))
+    return network if exclude is None else _without_accounts(network, exclude, raw_ids)
 
 
 def network_of(data: Input, answers: Any, exclude: Any) -> Network:
     """`prepare` for the graph that `data` holds."""
-    return prepare(data.graph, answers, exclude, data.raw_ids, schema_of_input(data))
+    return prepare(data.graph, answers, exclude, data.raw_ids)
 
 
 def read_graph(

@@ -1,7 +1,6 @@
-"""The file of `--pairs`, which is read beside GRAPH."""
+"""Reads the file of `pairs=`, which may or may not be laid out like the main input."""
 
 from collections.abc import Collection, Mapping
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,69 +10,75 @@ from trollsign import _core
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import topology_of
-from trollsign.io._layout import Layout
-from trollsign.io._options import TIMING
+from trollsign.graph._internals import schema_of, time_format_of, topology_of
+from trollsign.io._options import TIMING, refuse
 from trollsign.io._read import Rows, read_rows
-from trollsign.io.sources.spool import rewound
 from trollsign.io.sources.streams import Source, name_of
 from trollsign.models import TrollStream
-from trollsign.models._internals import uses
+from trollsign.models._internals import schema_for_pairs, uses
+from trollsign.schema import Schema
 from trollsign.workflows.fitting import Job
+from trollsign.workflows.inputs import rewound
 
-_COLUMNS = ("source", "target")
-_LAYOUT = ("delimiter", "header", "skip_rows", "comments", "encoding", "format", "part", "names")
+_ENDS = ("source", "target")
+_LAYOUT = (
+    *("delimiter", "header", "skip_rows", "comments", "encoding"),
+    *("format", "part", "query", "names"),
+)
+#: These options apply to the pairs whenever they are given.
+_SHARED = (*TIMING, "raw_ids", "missing_ids")
 #: The reading options that can describe a file of pairs.
-PAIR_OPTIONS = (*_COLUMNS, *_LAYOUT, *TIMING)
+PAIR_OPTIONS = (*_ENDS, *_LAYOUT, *TIMING, "missing_ids", "attributes")
 
 
-class PairFile(NamedTuple):
-    """The rows of a file of pairs, and how they were read."""
+class _Attempt(NamedTuple):
+    """One way to read the file."""
 
     rows: Rows
     options: Mapping[str, Any]
-    layouts: list[Layout]
 
 
 def _among(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name in names}
 
 
-def _pair_readings(
-    source: Source, options: Mapping[str, Any], own: Collection[str]
-) -> list[PairFile]:
-    """The ways in which the file can be read: with GRAPH's columns if it has them, else without.
+def _attempts(
+    source: Source, options: Mapping[str, Any], own: Collection[str], schema: Schema
+) -> list[_Attempt]:
+    """The ways in which the file can be read: with the input's ends if it has them, else without.
 
-    The options in `own` were of no use to GRAPH, so every reading has them.
+    The options in `own` were of no use to the main input, so every attempt has them.
     """
-    required = _among(options, (*own, *TIMING, "raw_ids"))
-    read = partial(read_rows, time_is_optional=not set(own).intersection(TIMING))
-    columns, layout = _among(options, _COLUMNS), _among(options, _LAYOUT)
+    required = _among(options, (*own, *_SHARED)) | {"sign": False}
+    time_is_optional = not set(own).intersection(TIMING)
     tried: list[dict[str, Any]] = []
-    errors, readings = [], []
-    for ends in (columns, {}):
-        for chosen in (required | ends | layout, required | ends):
-            if chosen not in tried:
-                tried.append(chosen)
-                try:
-                    found: list[Layout] = []
-                    rows = read(rewound(source), chosen | {"sign": False}, layouts=found)
-                    readings.append(PairFile(rows, chosen, found))
-                except InputError as error:
-                    errors.append(error)
-        if readings:
-            return readings
+    errors, attempts = [], []
+    for ends in (_among(options, _ENDS), {}):
+        for chosen in (required | ends | _among(options, _LAYOUT), required | ends):
+            if chosen in tried:
+                continue
+            tried.append(chosen)
+            try:
+                rows = read_rows(
+                    rewound(source), chosen, schema=schema, time_is_optional=time_is_optional
+                )
+                attempts.append(_Attempt(rows, chosen))
+            except InputError as error:
+                errors.append(error)
+        if attempts:
+            return attempts
+    # A suggested option would be given to the main input as well, which it may not fit.
+    errors[0].suggestion = None
     raise errors[0]
 
 
-def _strangers(graph: SignedGraph, pairs: Rows) -> tuple[NDArray[np.bool_], ...]:
+def _are_unseen(graph: SignedGraph, pairs: Rows) -> list[NDArray[np.bool_]]:
     """For the sources and for the targets, which of them the graph lacks."""
-    found = topology_of(graph).locate(pairs.sources, pairs.targets)
-    return tuple(side == _core.NONE for side in found)
+    return [side == _core.NONE for side in topology_of(graph).locate(pairs.sources, pairs.targets)]
 
 
-def _tell_of_strangers(name: str, graph: SignedGraph, pairs: Rows) -> None:
-    masks = _strangers(graph, pairs)
+def _warn_of_unseen_ids(name: str, graph: SignedGraph, pairs: Rows) -> None:
+    masks = _are_unseen(graph, pairs)
     sources, targets = (
         ids.take(np.flatnonzero(mask).astype(np.uint32))
         for ids, mask in zip((pairs.sources, pairs.targets), masks, strict=True)
@@ -86,44 +91,62 @@ def _tell_of_strangers(name: str, graph: SignedGraph, pairs: Rows) -> None:
         n_rows = int(np.count_nonzero(masks[0] | masks[1]))
         warn(
             f"{name}: the model has never seen {counted(n_ids, 'id')}, such as {example!r}, "
-            f"in {n_rows:,} of {counted(len(masks[0]), 'pair')}."
+            f"in {n_rows:,} of {counted(pairs.size, 'pair')}.",
+            code="unseen_ids",
         )
 
 
-def pairs_for(
-    graph: SignedGraph, source: Source, options: Mapping[str, Any], own: Collection[str]
-) -> PairFile:
-    """The pairs to predict. The two files may differ, so an option of GRAPH's must fit to count."""
+def _best_reading(
+    graph: SignedGraph, name: str, attempts: list[_Attempt], options: Mapping[str, Any]
+) -> Rows:
+    """The attempt that finds the most ids of `graph`, with a note of any option that it lacks."""
 
-    def n_known(pairs: PairFile) -> int:
-        return sum(int(np.count_nonzero(~mask)) for mask in _strangers(graph, pairs.rows))
+    def n_seen(attempt: _Attempt) -> int:
+        return sum(int(np.count_nonzero(~mask)) for mask in _are_unseen(graph, attempt.rows))
 
-    readings = _pair_readings(source, options, own)
-    best = readings[0] if len(readings) == 1 else max(readings, key=n_known)
-    pairs, used, name = best.rows, best.options, name_of(source)
-    if pairs.note is not None:
-        warn(pairs.note)
-    if unfit := [key for key in PAIR_OPTIONS if key in options and key not in used]:
+    rows, used = attempts[0] if len(attempts) == 1 else max(attempts, key=n_seen)
+    if rows.note is not None:
+        warn(rows.note)
+    if unfit := [option for option in (*_ENDS, *_LAYOUT) if option in options.keys() - used.keys()]:
         spelled = ", ".join(f"`{option}=`" for option in unfit)
-        warn(f"{name}: read it without {spelled}, which fit only GRAPH.")
-    elif (lost := len(readings[-1].rows.sources) - len(pairs.sources)) > 0:
-        warn(f"{name}: the reading options of GRAPH leave out {counted(lost, 'row')} of it.")
-    _tell_of_strangers(name, graph, pairs)
-    return best
+        warn(f"{name}: read it without {spelled}, which fit only the graph.", code="pair_options")
+    elif (n_lost := attempts[-1].rows.size - rows.size) > 0:
+        warn(
+            f"{name}: the reading options of the graph leave out {counted(n_lost, 'row')} of it.",
+            code="pair_options",
+        )
+    _warn_of_unseen_ids(name, graph, rows)
+    return rows
 
 
-def read_pairs(job: Job, source: Source, options: Mapping[str, Any]) -> PairFile:
+def _schema(job: Job) -> Schema:
+    """How the model's own rows were read. A bad file of pairs must not wait for the fit."""
+    if job.is_fitted or job.network is None:
+        return schema_for_pairs(job.model)
+    graph = job.network.graph
+    stored = schema_of(graph) or Schema()
+    return Schema(
+        source=stored.source,
+        target=stored.target,
+        time=stored.time,
+        attributes=stored.attributes if uses(job.model).attributes else (),
+        time_format=time_format_of(graph),
+    )
+
+
+def read_pairs(job: Job, source: Source, options: Mapping[str, Any]) -> Rows:
     """The pairs to ask the model of `job` about."""
-    options = dict(options)
+    options, schema, own = dict(options), _schema(job), job.data.reading.unused
+    if "attributes" in own and not schema.attributes:
+        refuse(["attributes"], "a model that was fitted without attributes")
     if job.network is None or (isinstance(job.model, TrollStream) and job.is_fitted):
         # What a stream has learned since any fit is in no graph, and every option is for the pairs.
-        layouts: list[Layout] = []
-        rows = read_rows(source, options | {"sign": False}, layouts=layouts)
+        rows = read_rows(source, options | {"sign": False}, schema=schema)
         if rows.note is not None:
             warn(rows.note)
-        return PairFile(rows, options, layouts)
+        return rows
     graph = job.network.graph
     needs_times = uses(job.model).times and graph.times is not None
     if not (needs_times or options.keys() & {*TIMING}):
         options["time"] = False
-    return pairs_for(graph, source, options, job.data.unused)
+    return _best_reading(graph, name_of(source), _attempts(source, options, own, schema), options)

@@ -17,12 +17,19 @@ from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._topology import NodeTable
 from trollsign.io._own_rows import OwnRows, check_keepable
+from trollsign.io._read import Rows
 from trollsign.io.sources.folders import Sources
 from trollsign.io.sources.streams import Source, name_of
 from trollsign.io.write.files import ROWS_AT_ONCE, write_table
 from trollsign.io.write.table import Column, Names, Table, columns_of, ends_of
 from trollsign.models import Model
-from trollsign.models._internals import prediction_columns, row_predictions, unknown_edge_blocks
+from trollsign.models._internals import (
+    id_pairs_of,
+    is_known,
+    prediction_columns,
+    row_predictions,
+    unknown_edge_blocks,
+)
 from trollsign.models._pairs import IdPairs
 from trollsign.workflows.decisions import Decider
 from trollsign.workflows.fitting import Job, open_job
@@ -30,7 +37,7 @@ from trollsign.workflows.inputs import all_inputs, given_options, rereadable
 from trollsign.workflows.kept_rows import KeptRows, with_ours
 from trollsign.workflows.networks import Network
 from trollsign.workflows.outputs import Output, check_output
-from trollsign.workflows.pairs import PAIR_OPTIONS, PairFile, read_pairs
+from trollsign.workflows.pairs import PAIR_OPTIONS, read_pairs
 
 
 class _Predictor:
@@ -40,21 +47,22 @@ class _Predictor:
         self.model, self._explain = job.fitted(), explain
         self.decider = None if precision is None else Decider(self.model, precision)
 
-    def _decided(self, columns: Columns, is_known: NDArray[np.bool_] | None = None) -> Columns:
-        return columns if self.decider is None else self.decider.decided(columns, is_known)
+    def _decided(self, columns: Columns, has_sign: NDArray[np.bool_] | None = None) -> Columns:
+        return columns if self.decider is None else self.decider.decided(columns, has_sign)
 
     def columns(self, asked: IdPairs | Positions) -> Columns:
         """The columns for pairs of ids, or for unknown edges."""
         return self._decided(prediction_columns(self.model, asked, self._explain))
 
-    def row_columns(self, kept: KeptRows, rows: Positions, is_known: NDArray[np.bool_]) -> Columns:
-        """The columns for rows of the input."""
+    def row_columns(
+        self, kept: KeptRows, rows: Positions, edges: Nodes, has_sign: NDArray[np.bool_]
+    ) -> Columns:
+        """The columns for `rows` of the input, which became `edges`."""
 
         def pairs_of(positions: Nodes) -> IdPairs:
-            return kept.pairs(rows[positions])
+            return id_pairs_of(self.model, Rows.of(kept.graph.subgraph(rows[positions])))
 
-        columns = row_predictions(self.model, kept.edges[rows], pairs_of, self._explain)
-        return self._decided(columns, is_known)
+        return self._decided(row_predictions(self.model, edges, pairs_of, self._explain), has_sign)
 
 
 def _plain_header(columns: Columns) -> list[str]:
@@ -69,10 +77,10 @@ def _unknown_edges(predictor: _Predictor, graph: SignedGraph) -> Table:
         for edges in unknown_edge_blocks(predictor.model, graph)
     )
     header = _plain_header(predictor.columns(np.empty(0, np.int64)))
-    return Table(header, graph.n_edges - int(np.count_nonzero(graph.signs)), rows)
+    return Table(header, int(np.count_nonzero(~is_known(predictor.model, graph))), rows)
 
 
-def _beside_own_rows(own: OwnRows, is_chosen: Any, columns: Columns) -> Table:
+def _beside_own_rows(own: OwnRows, is_chosen: NDArray[np.bool_], columns: Columns) -> Table:
     """The chosen rows of a file in its order, with `columns`, which have a value for each."""
 
     def rows() -> Iterator[list[Column]]:
@@ -87,29 +95,33 @@ def _beside_own_rows(own: OwnRows, is_chosen: Any, columns: Columns) -> Table:
 
 def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool) -> Table:
     """The input's rows whose sign is blank, or all of them, in its order."""
-    kept = KeptRows(job.data)
-    is_blank = kept.rows.signs == 0
-    edges = kept.edges[is_blank]
-    if n_known := int(np.count_nonzero(network.graph.signs[edges[edges != _core.NONE]])):
-        warn(
-            f"in {counted(n_known, 'blank row')}, the pair's sign is known from another row or an "
-            "answer. The predicted columns give the model's view, which may differ from that sign."
-        )
-    is_chosen = is_blank | all_rows
+    kept = KeptRows(job.data.reading, network)
+    is_blank = ~is_known(predictor.model, kept.graph)
+    is_chosen = kept.is_included() & (is_blank | all_rows)
     rows = np.flatnonzero(is_chosen)
-    columns = predictor.row_columns(kept, rows, ~is_blank[rows])
-    return _beside_own_rows(kept.own, is_chosen, columns)
+    edges = kept.edges_of(rows)
+    is_edge = edges != _core.NONE
+    has_sign = ~is_blank[rows]
+    has_sign[is_edge] |= is_known(predictor.model, network.graph, edges[is_edge])
+    if n_settled := int(np.count_nonzero(has_sign & is_blank[rows])):
+        warn(
+            f"in {counted(n_settled, 'blank row')}, the pair's sign is known from another row or "
+            "an answer. The predicted columns give the model's view, which may differ from that "
+            "sign.",
+            code="blank_rows_with_signs",
+        )
+    return _beside_own_rows(kept.own, is_chosen, predictor.row_columns(kept, rows, edges, has_sign))
 
 
-def _pair_rows(predictor: _Predictor, pairs: PairFile, keep_columns: bool) -> Table:
+def _pair_rows(predictor: _Predictor, pairs: Rows, keep_columns: bool) -> Table:
     """A row for each row of a file of pairs."""
-    sides, n_rows = (pairs.rows.sources, pairs.rows.targets), pairs.rows.size
+    sides, n_rows = (pairs.sources, pairs.targets), pairs.size
     numbers = np.arange(n_rows, dtype=np.uint32)
     are_integers = all(ids.all_integers() for ids in sides)
     ends = [Names(NodeTable(ids, are_integers, None), numbers) for ids in sides]
-    columns = predictor.columns(IdPairs(*sides, pairs.rows.times))
+    columns = predictor.columns(id_pairs_of(predictor.model, pairs))
     if keep_columns:
-        own = OwnRows(pairs.layouts, ends, pairs.options)
+        own = OwnRows(pairs.layouts, ends)
         return _beside_own_rows(own, np.ones(n_rows, bool), columns)
     rows = (
         [*(end._replace(nodes=numbers[span]) for end in ends), *columns_of(columns, span)]
@@ -129,7 +141,7 @@ def _edge_table_maker(
         )
     if not keep_columns:
         return partial(_unknown_edges, graph=job.network.graph)
-    check_keepable(job.data.name, job.data.layouts)
+    job.data.check_keepable()
     return partial(_own_rows, job=job, network=job.network, all_rows=all_rows)
 
 

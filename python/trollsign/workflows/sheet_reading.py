@@ -14,19 +14,24 @@ import numpy as np
 
 from trollsign._base.arrays import Floats
 from trollsign._base.notes import warn
-from trollsign.exceptions import InputError
+from trollsign.exceptions import InputError, MissingFileError
 from trollsign.graph import SignedGraph
+from trollsign.graph._internals import schema_of, signed_weights
+from trollsign.io._options import without_defaults
 from trollsign.io._read import Rows, read_rows
-from trollsign.io.sources.spool import rewound
+from trollsign.io._whole_table import column_names
 from trollsign.io.sources.streams import name_of
 from trollsign.schema import Schema
-from trollsign.workflows.inputs import rereadable
+from trollsign.schema._frames import is_frame
+from trollsign.workflows._native_frames import native_frame
+from trollsign.workflows.inputs import rereadable, rewound
 
 PLAIN_HEADER = ("source", "target", "sign")
 #: Where a pair has several edges, this column says which of them a row of the sheet is.
 EDGE_COLUMN = "trollsign_edge"
 #: This column marks a plain sheet that would otherwise pass for rows of the input.
 PLAIN_MARK = "sign_values"
+_SCALE_OPTIONS = {"midpoint", "positive", "negative", "unknown"}
 
 
 class Sheet(NamedTuple):
@@ -40,10 +45,14 @@ class Sheet(NamedTuple):
     edge_numbers: Floats | None
 
 
+def sheet_schema(graph: SignedGraph) -> Schema:
+    """How the input of `graph` named its ends and its signs, and wrote the signs."""
+    return (schema_of(graph) or Schema())._replace(time=None, attributes=())
+
+
 def has_scale(schema: Schema) -> bool:
     """Whether the input's signs are written otherwise than as numbers around zero."""
-    has_codes = schema.codes is not None and schema.codes.closed
-    return bool(has_codes or schema.midpoint or schema.inverted)
+    return bool(schema.has_codes or schema.midpoint or schema.inverted)
 
 
 def _own_columns(schema: Schema, names: Collection[str]) -> dict[str, str] | None:
@@ -65,10 +74,9 @@ def needs_plain_mark(schema: Schema) -> bool:
     return own is not None and (has_scale(schema) or tuple(own.values()) != PLAIN_HEADER)
 
 
-def _values(rows: Rows | SignedGraph) -> set[float]:
+def _values(rows: Rows) -> set[float]:
     """The distinct known ratings, counted from the midpoint."""
-    ratings = rows.signs if rows.weights is None else rows.signs * rows.weights
-    return set(np.unique(ratings[rows.signs != 0]).tolist())
+    return set(np.unique(rows.ratings[rows.signs != 0]).tolist())
 
 
 def _has_foreign_minus_one(rows: Rows, graph: SignedGraph, schema: Schema) -> bool:
@@ -77,68 +85,86 @@ def _has_foreign_minus_one(rows: Rows, graph: SignedGraph, schema: Schema) -> bo
         return False
     distance = 1 + (schema.midpoint or 0)
     minus_one = distance if schema.inverted else -distance
-    return minus_one in _values(rows) and minus_one not in _values(graph)
+    return minus_one in _values(rows) and not np.any(signed_weights(graph) == minus_one)
+
+
+def _as_plain_signs(source: Any, options: Mapping[str, Any], is_own: bool) -> Rows | None:
+    """The rows, if their signs are nothing but 1 and -1, or words for them."""
+    # Codes keep a name such as `toxicity` from turning the signs round.
+    codes = {"positive": [1, "positive"], "negative": [-1, "negative"]} if is_own else {}
+    with suppress(InputError):
+        rows = read_rows(rewound(source), codes | dict(options))
+        return rows if _values(rows) <= {1, -1} else None
+    return None
+
+
+def _on_scale(source: Any, options: Mapping[str, Any], schema: Schema) -> Rows:
+    """The rows, with their signs read as those of the input were."""
+    rows = read_rows(rewound(source), schema.sign_options() | dict(options))
+    return rows if rows.schema.inverted == schema.inverted else rows._replace(signs=-rows.signs)
 
 
 def _read_scaled(
-    source: Any, options: Mapping[str, Any], graph: SignedGraph, schema: Schema, is_own: bool
+    source: Any, options: Mapping[str, Any], graph: SignedGraph, is_own: bool
 ) -> tuple[Rows, bool]:
     """The rows, and whether they were read on the input's scale rather than as 1 and -1."""
-    plain = scaled = None
-    with suppress(InputError):
-        rows = read_rows(rewound(source), {**options, "midpoint": 0})
-        plain = rows if _values(rows) <= {1, -1} else None
-    try:
-        scaled = read_rows(rewound(source), {**schema.sign_options(), **options})
-    except InputError:
-        if plain is None:
-            raise
-    if plain is None:
-        assert scaled is not None
-        return scaled, True
-    if scaled is None or not is_own or _has_foreign_minus_one(scaled, graph, schema):
+    schema = sheet_schema(graph)
+    if (plain := _as_plain_signs(source, options, is_own)) is None:
+        return _on_scale(source, options, schema), True
+    if not is_own:
         return plain, False
-    if _values(plain) == {1} and np.any(scaled.signs != plain.signs):
+    try:
+        scaled = _on_scale(source, options, schema)
+    except InputError:
+        return plain, False
+    if np.array_equal(plain.signs, scaled.signs) or _has_foreign_minus_one(scaled, graph, schema):
+        return plain, False
+    if _values(plain) == {1}:
         warn(
-            f"{name_of(source)}: 1 counts as a rating or a code, as it does in the input, and not "
+            f"{_name_of(source)}: 1 counts as a rating or a code, as it does in the input, and not "
             "as a positive sign. For that, write the word positive.",
             code="one_is_not_positive",
         )
     return scaled, True
 
 
-def column_names(source: Any, schema: Schema) -> list[str]:
-    ends = {k: v for k, v in schema.as_options().items() if k in ("source", "target")}
-    for options in (ends, {}):
-        with suppress(InputError):
-            layouts: list[Any] = []
-            read_rows(rewound(source), options | {"sign": False, "time": False}, layouts=layouts)
-            return list(layouts[0].names)
-    return []
+def _name_of(source: Any) -> str:
+    return "the sheet" if is_frame(source) else name_of(source)
 
 
-def _read(source: Any, graph: SignedGraph, schema: Schema, given: Mapping[str, Any]) -> Sheet:
-    names = column_names(source, schema)
+def _read(source: Any, graph: SignedGraph, given: Mapping[str, Any]) -> Sheet:
+    schema, names = sheet_schema(graph), column_names(rewound(source), given)
     own = _own_columns(schema, names)
-    options = {"time": False, **(own or {}), **given}
-    if has_scale(schema):
-        rows, is_scaled = _read_scaled(source, options, graph, schema, own is not None)
+    has_plain_names = set(PLAIN_HEADER) <= {*names}
+    columns = own or ({role: role for role in PLAIN_HEADER} if has_plain_names else {})
+    is_numbered = graph.has_repeats and EDGE_COLUMN in names
+    options = {"time": False, "attributes": [EDGE_COLUMN] if is_numbered else None, **columns}
+    options |= given
+    is_scaled = False
+    if given.keys() & _SCALE_OPTIONS:
+        rows = read_rows(rewound(source), options)
+    elif has_scale(schema):
+        rows, is_scaled = _read_scaled(source, options, graph, own is not None)
     else:
         # The input has settled that 0 is unknown, so its own column need not be questioned.
         centred = {"midpoint": 0} if own and schema.sign else {}
-        rows = read_rows(rewound(source), centred | schema.sign_options() | options)
-        is_scaled = False
+        rows = _on_scale(source, centred | options, schema)
+    numbers = None
+    if is_numbered and rows.attributes is not None:
+        numbers = rows.attributes.conformed({EDGE_COLUMN: "number"}).to_columns()[EDGE_COLUMN]
     has_ratings = rows.weights is not None or (is_scaled and schema.midpoint is not None)
-    return Sheet(name_of(source), rows, has_ratings, None)
+    return Sheet(_name_of(source), rows, has_ratings, numbers)
 
 
-def read_sheet(
-    source: Any, graph: SignedGraph, schema: Schema, options: Mapping[str, Any]
-) -> Sheet:
-    """Read a sheet for `graph`, whose input had `schema`. `options` overrule what that implies."""
+def read_sheet(source: Any, graph: SignedGraph, options: Mapping[str, Any]) -> Sheet:
+    """Read a file or a frame of answers for `graph`. `options` overrule what its input implies."""
+    if is_frame(source):
+        source = native_frame(source).table
     with ExitStack() as stack:
         try:
-            sheet = _read(rereadable(source, stack), graph, schema, options)
+            sheet = _read(rereadable(source, stack), graph, without_defaults(options))
+        except MissingFileError:
+            raise
         except InputError as error:
             raise InputError(
                 f"{str(error).rstrip('.')}. The input's reading options do not apply to answers, "

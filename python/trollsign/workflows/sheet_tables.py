@@ -6,24 +6,49 @@ import numpy as np
 
 from trollsign._base.arrays import Positions, blocks
 from trollsign._base.results import Columns
-from trollsign.io._layout import free_name
+from trollsign.graph._internals import attributes_of, time_format_of
+from trollsign.io._layout import distinct, free_name
 from trollsign.io.write.files import ROWS_AT_ONCE
 from trollsign.io.write.table import Choices, Column, Table, blank_like, columns_of, ends_of, length
 from trollsign.schema import Schema
-from trollsign.workflows.inputs import Input
+from trollsign.schema._times import as_dates
 from trollsign.workflows.kept_rows import KeptRows, with_ours
 from trollsign.workflows.networks import Network
-from trollsign.workflows.sheet_reading import PLAIN_HEADER, PLAIN_MARK, has_scale, needs_plain_mark
+from trollsign.workflows.sheet_reading import (
+    EDGE_COLUMN,
+    PLAIN_HEADER,
+    PLAIN_MARK,
+    has_scale,
+    needs_plain_mark,
+    sheet_schema,
+)
 
 #: A drop-down's values are separated by commas, and all of them must fit in 255 characters.
 _LONGEST_CHOICE = 99
 
 
-def plain_table(network: Network, schema: Schema, edges: Positions, added: Columns) -> Table:
-    """The ids and the sign of each of `edges`, and then the `added` columns."""
-    graph = network.graph
-    if needs_plain_mark(schema):
-        added = added | {PLAIN_MARK: np.full(len(edges), "1 or -1", object)}
+def edge_numbers(network: Network, edges: Positions) -> Columns:
+    """The column that tells the edges of one pair apart, if any pair has several."""
+    return {EDGE_COLUMN: network.original_edges(edges)} if network.original.has_repeats else {}
+
+
+def plain_columns(network: Network, edges: Positions, predictions: Columns) -> Columns:
+    """All that follows the ids and the sign on a plain sheet."""
+    graph, context = network.graph, {}
+    if graph.has_repeats and graph.times is not None:
+        context["time"] = as_dates(graph.times[edges], time_format_of(graph))
+    ours = edge_numbers(network, edges)
+    if needs_plain_mark(sheet_schema(graph)):
+        ours[PLAIN_MARK] = np.full(len(edges), "1 or -1", object)
+    if (attributes := attributes_of(graph)) is not None:
+        names = distinct(attributes.names, [*PLAIN_HEADER, *context, *predictions, *ours])
+        context |= dict(zip(names, attributes.take(edges).to_columns().values(), strict=True))
+    return predictions | context | ours
+
+
+def plain_table(network: Network, edges: Positions, predictions: Columns) -> Table:
+    """The ids and the sign of each of `edges`, with any predictions and attributes."""
+    graph, added = network.graph, plain_columns(network, edges, predictions)
     rows = (
         [*ends_of(graph, edges[span]), graph.signs[edges[span]], *columns_of(added, span)]
         for span in blocks(len(edges), ROWS_AT_ONCE)
@@ -31,20 +56,20 @@ def plain_table(network: Network, schema: Schema, edges: Positions, added: Colum
     return Table([*PLAIN_HEADER, *added], len(edges), rows)
 
 
-def own_table(network: Network, data: Input, edges: Positions, added: Columns) -> Table:
+def own_table(kept: KeptRows, edges: Positions, added: Columns) -> Table:
     """The input's own row for each of the distinct `edges`, and then the `added` columns."""
-    kept = KeptRows(data)
-    rows = (
-        [*cells, *columns_of(added, span)]
-        for span, cells in kept.of_edges(network.original_edges(edges))
-    )
-    return Table(with_ours(kept.own.header, list(added)), len(edges), rows, is_own=True)
+    header = kept.own.header
+    # An input that was once a sheet has edge numbers of its own, which no longer hold.
+    if EDGE_COLUMN in header:
+        header = [free_name(name, header) if name == EDGE_COLUMN else name for name in header]
+    rows = ([*cells, *columns_of(added, span)] for span, cells in kept.cells_of(edges))
+    return Table(with_ours(header, list(added)), len(edges), rows, is_own=True)
 
 
-def plain_sheet(network: Network, schema: Schema, edges: Positions) -> Table:
+def plain_sheet(network: Network, edges: Positions) -> Table:
     """A sheet of unknown `edges`, with a drop-down for their signs."""
     choices = Choices(PLAIN_HEADER.index("sign"), ["1", "-1"], is_closed=True)
-    return plain_table(network, schema, edges, {})._replace(choices=choices)
+    return plain_table(network, edges, {})._replace(choices=choices)
 
 
 def _own_choices(schema: Schema) -> list[str]:
@@ -56,21 +81,19 @@ def _own_choices(schema: Schema) -> list[str]:
     return ["positive", "negative"] if has_scale(schema) else ["1", "-1"]
 
 
-def own_sheet(network: Network, data: Input, schema: Schema, edges: Positions) -> Table:
+def own_sheet(kept: KeptRows, network: Network, edges: Positions) -> Table:
     """The input's own rows for unknown `edges`, with a blank column for their signs."""
-    table = own_table(network, data, edges, {})
-    header = list(table.header)
-    if schema.sign is None:
-        header.append(free_name("sign", header))
-    sign = len(header) - 1 if schema.sign is None else schema.sign.at
+    table, n_own = own_table(kept, edges, edge_numbers(network, edges)), len(kept.own.header)
+    header, sign = list(table.header), kept.own.roles.get("sign", n_own)
+    if sign == n_own:
+        header.insert(sign, free_name("sign", header))
 
     def rows() -> Iterator[list[Column]]:
-        for block in table.blocks:
-            cells = list(block)
-            if sign == len(cells):
-                cells.append(np.zeros(length(cells[0]), np.int8))
+        for cells in map(list, table.blocks):
+            if sign == n_own:
+                cells.insert(sign, np.zeros(length(cells[0]), np.int8))
             cells[sign] = blank_like(cells[sign])
             yield cells
 
-    choices = Choices(sign, _own_choices(schema), is_closed=False)
+    choices = Choices(sign, _own_choices(sheet_schema(network.graph)), is_closed=False)
     return table._replace(header=header, blocks=rows(), choices=choices)

@@ -13,7 +13,6 @@ from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
-from trollsign.io._own_rows import check_keepable
 from trollsign.io.sources.folders import Sources
 from trollsign.io.write.files import write_table
 from trollsign.io.write.suffixes import table_format
@@ -21,7 +20,8 @@ from trollsign.labelling import estimate_quality, sheet_order
 from trollsign.labelling._suggest import next_round
 from trollsign.models import ALClog, ALCone, TrollStack
 from trollsign.workflows.inputs import all_inputs, open_input
-from trollsign.workflows.networks import Network, network_of, schema_of_input
+from trollsign.workflows.kept_rows import KeptRows
+from trollsign.workflows.networks import Network, network_of
 from trollsign.workflows.outputs import Output, check_output
 from trollsign.workflows.sheet_tables import own_sheet, plain_sheet
 
@@ -58,13 +58,17 @@ def _quality_note(fitted: Callable[[], TrollStack], pool: Positions, seed: int) 
         return f"{error}."
 
 
-def _suggested(network: Network, budget: int, seed: int) -> _Selection:
-    """The edges most worth labelling next, with an estimate of quality once there are answers."""
-    graph, left_blank = network.graph, network.left_blank
+def labelling_pool(network: Network) -> Positions:
+    """The edges that the rounds choose from: those that were unknown, and were not left blank."""
     signs_as_read = network.original.signs
     if network.kept_edges is not None:
         signs_as_read = signs_as_read[network.kept_edges]
-    pool = np.setdiff1d(np.flatnonzero(signs_as_read == 0), left_blank, assume_unique=True)
+    return np.setdiff1d(np.flatnonzero(signs_as_read == 0), network.left_blank, assume_unique=True)
+
+
+def _suggested(network: Network, budget: int, seed: int) -> _Selection:
+    """The edges most worth labelling next, with an estimate of quality once there are answers."""
+    graph, left_blank, pool = network.graph, network.left_blank, labelling_pool(network)
 
     @cache
     def fitted() -> TrollStack:
@@ -141,16 +145,16 @@ def write_sheet(
     needs_times = budget is not None
     with open_input(path, options, needs_times=needs_times, keep_columns=keep_columns) as data:
         if keep_columns:
-            check_keepable(data.name, data.layouts)
-        network, schema = network_of(data, answers, exclude), schema_of_input(data)
+            data.check_keepable()
+        network = network_of(data, answers, exclude)
         if budget is None:
             edges, notes = _sampled(network, sampler or ALCone(seed=seed), seed)
         else:
             edges, notes = _suggested(network, budget, seed)
         if keep_columns:
-            table = own_sheet(network, data, schema, edges)
+            table = own_sheet(KeptRows(data.reading, network), network, edges)
         else:
-            table = plain_sheet(network, schema, edges)
+            table = plain_sheet(network, edges)
         write_table(output, table, raw_ids=data.raw_ids)
     _warn_of_fragile_ids(network.graph, output)
     for note in notes:

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import trollsign as ts
-from support import graph_of, rows_of
+from support import graph_of, quiet, rows_of
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet"])
@@ -32,3 +32,16 @@ def test_json_keeps_blanks_and_text_ids(here):
 def test_a_delimiter_is_refused_where_there_is_none(here, planted):
     with pytest.raises(ts.InputError, match="`delimiter=`"):
         ts.write_edges(planted, "g.parquet", delimiter=";")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet", "json"])
+def test_repeats_and_attributes_come_back_with_the_noted_options(here, suffix):
+    frame = {"source": [1, 1, 2], "target": [2, 2, 1], "sign": [1, -1, None]}
+    frame |= {"note": ["a, b", None, "c"], "paid": [1e-9, None, 2.5], "new": [True, False, None]}
+    options = {"duplicates": "keep", "attributes": ["note", "paid", "new"]}
+    with quiet():
+        graph = ts.SignedGraph.from_frame(frame, **options)
+    with pytest.warns(ts.TrollsignWarning, match=r"`duplicates=\"keep\"` and `attributes=\['note'"):
+        ts.write_edges(graph, f"g.{suffix}")
+    with quiet():
+        assert ts.read_edges(f"g.{suffix}", **options).to_frame().equals(graph.to_frame())
