@@ -257,3 +257,10 @@ def test_answers_count_as_known_signs(rows, scored):
     answered = ts.predict(rows, answers=sheet.sort_values("whom"), **COLUMNS)
     assert np.array_equal(answered[OURS], ts.predict(by_hand, **COLUMNS)[OURS])
     assert not np.array_equal(answered[OURS], scored[OURS])
+
+
+def test_columns_without_names_are_found_at_their_former_positions(rows):
+    bare = rows.set_axis(range(4), axis=1)
+    model = fitted(bare, ts.BLC(), source=2, target=1, sign=3)
+    scores = model.decision_function_pairs(rows["who"], rows["whom"])
+    assert np.array_equal(model.predict_frame(bare)["predicted_score"], scores)

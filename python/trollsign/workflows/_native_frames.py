@@ -1,6 +1,5 @@
 """A user's table in memory, and the way back to a table of the same kind with more columns."""
 
-import copy
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -25,10 +24,8 @@ class NativeFrame(NamedTuple):
 
 
 def _series(name: str, values: NDArray[Any], frame: nw.DataFrame[Any]) -> nw.Series[Any]:
-    """`values` for the library of `frame`, with each blank as that library writes it."""
+    """`values` for the library of `frame`, with a null for each blank."""
     backend = frame.implementation
-    if backend.is_pandas_like():
-        return nw.new_series(name, values, backend=backend)
     if values.dtype == object:
         return nw.new_series(name, values.tolist(), nw.String, backend=backend)
     series = nw.new_series(name, values, backend=backend)
@@ -43,10 +40,10 @@ def _of_eager(frame: nw.DataFrame[Any]) -> NativeFrame:
     table = frame.to_native()
 
     def with_columns(columns: Columns) -> Any:
-        extended = _extended(frame, columns).to_native()
+        # Only pandas' own method keeps a subclass, `attrs`, and several levels of column names.
         if frame.implementation.is_pandas_like():
-            extended.attrs = copy.deepcopy(table.attrs)
-        return extended
+            return table.assign(**columns)
+        return _extended(frame, columns).to_native()
 
     return NativeFrame(table, frame.columns, with_columns)
 

@@ -34,7 +34,7 @@ from trollsign.workflows.kept_rows import with_ours
 from trollsign.workflows.networks import prepare
 
 #: What stands in a row that could not be scored, by the kind of the column's type.
-_BLANKS = {"i": 0, "f": np.nan, "O": None}
+_BLANKS: dict[str, Any] = {"i": 0, "f": np.nan, "O": None}
 
 
 def _with_blank_rows(values: NDArray[Any], rows: Positions) -> NDArray[Any]:
@@ -166,6 +166,18 @@ def _check_columns(stored: Schema, names: list[Any], options: Mapping[str, Any])
             )
 
 
+def _positions(stored: Schema, names: list[Any]) -> dict[str, int]:
+    """For a table without names, the positions of the columns that the model was fitted with."""
+    if names != list(range(len(names))):
+        return {}
+    columns = {"source": stored.source, "target": stored.target, "time": stored.time}
+    return {
+        role: column.at
+        for role, column in columns.items()
+        if column is not None and column.name is None and column.at < len(names)
+    }
+
+
 def predict_frame(
     model: Model, table: Any, explain: bool, precision: float | None, options: Mapping[str, Any]
 ) -> Any:
@@ -179,7 +191,7 @@ def predict_frame(
     frame = native_frame(table)
     options, stored = _row_options(model, options), schema_for_pairs(model)
     _check_columns(stored, frame.names, options)
-    rows = read_rows(frame.table, options, schema=stored)
+    rows = read_rows(frame.table, _positions(stored, frame.names) | options, schema=stored)
     if rows.note is not None:
         warn(rows.note)
     if stored.time is not None and rows.schema.time is None and "time" not in options:
