@@ -18,6 +18,7 @@ if _typing.TYPE_CHECKING:
     from trollsign.labelling import suggest
     from trollsign.measures._audit import audit
     from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack, TrollStream
+    from trollsign.workflows.frames import predict
     from trollsign.workflows.streams.resumable import ResumableStream
 
     __version__: str
@@ -47,6 +48,7 @@ __all__ = [
     "measures",
     "metrics",
     "precision_threshold",
+    "predict",
     "read_edges",
     "set_num_threads",
     "split",
@@ -72,6 +74,7 @@ _LAZY_MODULES = {
     "sklearn": (),
     "spark": (),
     "workflows": (),
+    "workflows.frames": ("predict",),
     "workflows.streams.resumable": ("ResumableStream",),
 }
 _LAZY_NAMES = {name: module for module, names in _LAZY_MODULES.items() for name in names}
