@@ -13,7 +13,7 @@ from trollsign._base.arrays import Floats, Nodes, Positions, Signs, blocks
 from trollsign._base.results import Columns
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import schema_of
+from trollsign.graph._internals import schema_of, time_format_of
 from trollsign.models._held_out import interleaved
 from trollsign.models._model import Model, Uses
 from trollsign.models._pairs import IdPairs
@@ -104,16 +104,20 @@ def is_fitted(model: Model) -> bool:
     return model._fit_summary() is not None
 
 
-def schema_for_pairs(model: Model) -> Schema:
-    """How to read new rows for `model`: as its own were, without the columns it has no use for."""
-    graph = fitted_graph(model)
+def schema_for_pairs(model: Model, graph: SignedGraph | None = None) -> Schema:
+    """How to read new rows for `model`: as its own were, without the columns it has no use for.
+
+    A model that has yet to be fitted needs the `graph` that it will be fitted on.
+    """
+    time_format = model._time_format() if graph is None else time_format_of(graph)
+    graph = fitted_graph(model) if graph is None else graph
     stored = (None if graph is None else schema_of(graph)) or Schema()
     return Schema(
         source=stored.source,
         target=stored.target,
         time=stored.time if model._uses().times else None,
-        attributes=() if model._fitted_attributes() is None else stored.attributes,
-        time_format=model._time_format(),
+        attributes=stored.attributes if model._uses().attributes else (),
+        time_format=time_format,
     )
 
 

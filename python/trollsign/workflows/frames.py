@@ -11,7 +11,6 @@ from trollsign._base.notes import warn
 from trollsign._base.results import Columns
 from trollsign.exceptions import InputError, NotFittedError
 from trollsign.graph import SignedGraph
-from trollsign.io._options import refuse
 from trollsign.io._read import Rows, read_input, read_rows
 from trollsign.models import Model
 from trollsign.models._internals import (
@@ -22,13 +21,12 @@ from trollsign.models._internals import (
     prediction_columns,
     row_predictions,
     schema_for_pairs,
-    uses,
 )
 from trollsign.models._pairs import IdPairs
 from trollsign.schema import Schema
 from trollsign.workflows._native_frames import NativeFrame, native_frame
 from trollsign.workflows.decisions import Decider
-from trollsign.workflows.fitting import check_request, unfitted_model
+from trollsign.workflows.fitting import check_attributes, check_request, unfitted_model
 from trollsign.workflows.inputs import given_options
 from trollsign.workflows.kept_rows import with_ours
 from trollsign.workflows.networks import prepare
@@ -58,11 +56,6 @@ def _result(frame: NativeFrame, columns: Columns, skipped: Positions) -> Any:
     names = with_ours(frame.names, list(columns))[len(frame.names) :]
     filled = (_with_blank_rows(values, skipped) for values in columns.values())
     return frame.with_columns(dict(zip(names, filled, strict=True)))
-
-
-def _check_attributes(model: Model, options: Mapping[str, Any]) -> None:
-    if not uses(model).attributes:
-        refuse(options.keys() & {"attributes", "node_attributes"}, type(model).__name__)
 
 
 def predict(
@@ -107,7 +100,7 @@ def predict(
     """
     learner, options = unfitted_model(model, seed), {"duplicates": "keep"} | given_options(options)
     check_request(learner, explain, precision)
-    _check_attributes(learner, options)
+    check_attributes(learner, options)
     if isinstance(model, Model) and is_fitted(model):
         warn(
             "the model is fitted already, but `predict` fits a copy of it on this table; to use "
@@ -137,7 +130,7 @@ def predict(
 def _row_options(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options for reading new rows. Those that built the model's graph may be repeated."""
     graph, given = fitted_graph(model), given_options(options)
-    _check_attributes(model, given)
+    check_attributes(model, given)
     settled: dict[str, Any] = {"duplicates": "keep"}
     if graph is not None:
         settled |= {"bipartite": graph.bipartite, "undirected": graph.undirected}
