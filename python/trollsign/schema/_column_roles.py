@@ -160,6 +160,3 @@ def choose(
 def named_sign(choice: object, names: Sequence[str]) -> int:
     """The position of the sign column that the user chose."""
     return chosen_column("sign", choice, names, len(names))
-
-
-_chosen = chosen_column

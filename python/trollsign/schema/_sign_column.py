@@ -8,8 +8,7 @@ from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.schema import _column_names
 from trollsign.schema._column_names import best, is_incidental, listed, may_name_signs, words_of
-from trollsign.schema._column_values import Sample as Sample
-from trollsign.schema._column_values import are_flags, has_truths, is_row_key, is_scale
+from trollsign.schema._column_values import Sample, are_flags, has_truths, is_row_key, is_scale
 from trollsign.schema._end_names import names_id
 from trollsign.schema._hostile_signs import names_hostility
 from trollsign.schema._notes import Note

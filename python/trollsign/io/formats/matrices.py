@@ -112,9 +112,8 @@ def _read_mtx(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     except InputError as error:
         if head.startswith(b"%%") and not _COMMENTED_SIZES.search(head):
             raise
-        raise InputError(
-            f"{str(error).rstrip('.')}. {_AS_TEXT}", code=error.code, option="format"
-        ) from None
+        error.args = (f"{str(error).rstrip('.')}. {_AS_TEXT}",)
+        raise
 
 
 def _read_npz(file: IO[bytes], options: ReadOptions) -> ColumnSource:

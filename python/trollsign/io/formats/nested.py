@@ -84,7 +84,7 @@ def nested_source(
             name = ".".join((label, *path)) if path else label
             if not path or name not in columns:
                 places[name] = label, path
-    for name in (*options.wanted, *(getattr(options, "attributes", None) or ())):
+    for name in (*options.wanted, *options.attributes):
         if isinstance(name, str) and name not in places and (place := _asked_path(name, nested)):
             places[name] = place
     found = list(places.values())

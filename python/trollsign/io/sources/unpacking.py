@@ -153,7 +153,8 @@ def named(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        joint = ", " if re.match(r"line \d", str(error)) else ": "
+        # The message of an error that has a line starts with that line.
+        joint = ": " if error.line is None else ", "
         error.args, error.path = (f"{name}{joint}{error}",), error.path or name
         raise
     except (MemoryError, *DAMAGE) as error:
