@@ -65,3 +65,18 @@ def test_a_real_table_is_read(tables, recwarn, name, options, rows, negative, is
             graph = ts.read_edges(path, duplicates="keep", bipartite=True, **options)
     assert (graph.report.rows, (graph.signs < 0).sum()) == (rows, negative)
     assert (graph.times is None) == (name == "reddit-top500")
+
+
+@pytest.mark.parametrize(
+    ("name", "sign"),
+    [("argilla-flat.json", "sign.responses"), ("rollcall-votes.csv", "cast_code")],
+)
+def test_without_options_the_suggestion_still_finds_the_signs(name, sign):
+    with pytest.raises(ts.InputError) as caught:
+        ts.read_edges(FOLDER / name)
+    assert caught.value.suggestion["sign"] == sign
+
+
+def test_an_unknown_word_between_the_ids_is_what_the_error_quotes():
+    with pytest.raises(ts.InputError, match="the sign is 'supports'"):
+        ts.read_edges(FOLDER / "triples-middle.json")

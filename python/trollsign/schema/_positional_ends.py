@@ -102,8 +102,9 @@ class Candidates(NamedTuple):
         needed = 2 - len(kept)
         choices = itertools.combinations(solid if len(solid) >= needed else others, needed)
 
-        def merit(choice: Sequence[int]) -> tuple[int, int]:
-            return sum(self.kind(at) is not None for at in choice), self.overlap([*kept, *choice])
+        def merit(choice: Sequence[int]) -> tuple[int, int, int]:
+            n_named = sum(self.kind(at) is not None for at in choice)
+            return n_named, sum(at in solid for at in choice), self.overlap([*kept, *choice])
 
         chosen = max(choices, key=merit, default=None)
         if chosen is None:

@@ -8,7 +8,14 @@ from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.schema import _column_names
 from trollsign.schema._column_names import best, is_incidental, listed, may_name_signs, words_of
-from trollsign.schema._column_values import Sample, are_flags, has_truths, is_row_key, is_scale
+from trollsign.schema._column_values import (
+    Sample,
+    are_flags,
+    has_truths,
+    is_constant,
+    is_row_key,
+    is_scale,
+)
 from trollsign.schema._end_names import names_id
 from trollsign.schema._hostile_signs import names_hostility
 from trollsign.schema._notes import Note
@@ -20,7 +27,7 @@ _WIDER_NAMES = [
         r"sign|overall(?:rating|score)?|recommended|votedup|thumbsup|liked|positive|upvote"
         r"|(?:review|star|user)?rating|stars?|sentiment|polarity|stance|(?:vote|rating)value"
     ),
-    re.compile(r"score|vote|points|grade|label|verdict|decision|support|agree(?:ment)?|weight"),
+    re.compile(r"score|vote|points|grade|label|verdict|decision|choices?|support|agree|weight"),
 ]
 #: Words that mark a summary of many rows, or a number about something else.
 _SUMMARIES = {"avg", "average", "mean", "count", "num", "n", "helpful", "helpfulness", "weighted"}
@@ -65,6 +72,10 @@ def _has_negatives(cells: Sequence[str]) -> bool:
     return min(_known(cells), default=0) < 0
 
 
+def _spells_both_signs(cells: Sequence[str]) -> bool:
+    return _holds_both_signs(cells) and not has_truths(cells)
+
+
 def _shown(names: Sequence[str] | None, at: int) -> str:
     return f"the column {names[at]!r}" if names and names[at] else f"column {at} (counting from 0)"
 
@@ -78,10 +89,15 @@ def _overruled(names: Sequence[str] | None, loser: int, winner: int, notes: list
     return winner
 
 
+def _merit(cells: Sequence[str]) -> tuple[bool, ...]:
+    """Orders columns by how much their cells look like signs."""
+    return bool(ratings_in(cells)), _has_negatives(cells), not is_constant(cells), is_scale(cells)
+
+
 def _only(found: Sequence[int], names: Sequence[str], sample: Sample) -> int | None:
     if len(found) <= 1:
         return found[0] if found else None
-    likely = max(found, key=lambda at: (bool(ratings_in(sample(at))), _has_negatives(sample(at))))
+    likely = max(found, key=lambda at: _merit(sample(at)))
     cause = f"the sign could be in any of {listed([names[at] for at in found])}"
     error = UnsureSign(
         f"{cause}. Choose one with `sign=`.",
@@ -157,6 +173,9 @@ def _narrowed(names: Sequence[str], rated: list[int], sample: Sample) -> list[in
     """Of several columns of ratings, those that are likeliest to be the signs."""
     rated = [at for at in rated if not names_id(names[at]) or _has_negatives(sample(at))]
     rated = [at for at in rated if _known(sample(at))] or rated
+    if all(sign_name_rank(names[at]) != 0 for at in rated):
+        # Both signs say more than a name such as `score` does.
+        rated = [at for at in rated if _spells_both_signs(sample(at))] or rated
     ranks = {at: rank for at in rated if (rank := sign_name_rank(names[at])) is not None}
     suited = [at for at, rank in ranks.items() if rank == min(ranks.values())]
     # A field at the top of a record beats one that is nested, and a short name a qualified one.
@@ -265,5 +284,9 @@ def leading_sign(width: int, sample: Sample, codes: SignCodes | None) -> int | N
 
     if width != 3 or any(_known(sample(2), some) for some in (codes, None)):
         return None
-    has_targets = bool(sample(2)) and all(sample(2))
-    return next((at for at in (1, 0) if has_targets and holds_sign_words(at)), None)
+    if not (sample(2) and all(sample(2))):
+        return None
+    first, middle, last = (set(sample(at)) for at in range(3))
+    if first & last and middle.isdisjoint(first | last):
+        return 1
+    return next((at for at in (1, 0) if holds_sign_words(at)), None)

@@ -75,7 +75,7 @@ class Survey:
             self.close_cell()
             self._row, self._next_column = int(attributes.get("r", self._row + 1)), 1
             _check_position(self._row, 1)
-        elif local_name(self.ended[0]) == "sheetData":
+        elif name != "t" and local_name(self.ended[0]) == "sheetData":
             # Footers, drop-downs and conditional formats follow. Their text is in no cell.
             self.close_cell()
             self._is_past_cells = True

@@ -58,6 +58,7 @@ class Workbook:
         end: Callable[[str], None] | None = None,
     ) -> None:
         parser = expat.ParserCreate()
+        parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
         parser.StartElementHandler = start
         parser.EndElementHandler = end

@@ -18,6 +18,7 @@ from trollsign.io.formats.workbook import Workbook
 PADDED = "trollsign.padded"
 #: What the text parser trims from a cell that has no quotes.
 SPACES = " \t\xa0\ufeff"
+_NUMBERS = (int, float)
 _FAULTS = {
     "error": "holding an error like #N/A (the first is {}) as blank.",
     "formula": "holding a formula with no stored value (the first is {}) as blank. To store the "
@@ -41,7 +42,7 @@ def _cell_text(value: Any, spaces: str) -> str:
     if isinstance(value, str):
         text = value.strip(spaces).replace('"', '""')
         return f'"{text}"' if text else ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if type(value) in _NUMBERS:
         # A spreadsheet keeps 15 digits. This spelling makes the parser refuse a longer id.
         return f"{value:.14E}" if abs(value) >= 1e15 else f"{value:.15g}"
     if isinstance(value, datetime.date | datetime.time):
