@@ -88,6 +88,9 @@ def misnamed_ends(
     chosen = [at for columns in found.values() for at in columns]
     if len(chosen) == 2 and plainly_names_ends([names[at] for at in chosen]):
         return set()
+    # A sample may cost a read, which is wasted if no other column could be an end.
+    if all(kind_of(names[at]) is None for at in free if at not in chosen):
+        return set()
     misnamed = set()
     for role, columns in found.items():
         suspects = {at for at in columns if _is_misnamed(at, names, free, sample)}

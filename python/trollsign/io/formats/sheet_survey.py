@@ -74,7 +74,8 @@ class Survey:
         elif name == "row":
             self.close_cell()
             self._row, self._next_column = int(attributes.get("r", self._row + 1)), 1
-            _check_position(self._row, 1)
+            if not 1 <= self._row <= LAST_ROW:
+                raise _outside_sheet(self._row, 1)
         elif name != "t" and local_name(self.ended[0]) == "sheetData":
             # Footers, drop-downs and conditional formats follow. Their text is in no cell.
             self.close_cell()
@@ -85,7 +86,8 @@ class Survey:
         if (reference := attributes.get("r")) is not None:
             letters = reference.rstrip(_DIGITS)
             row, column = int(reference[len(letters) :]), _column_number(letters)
-        _check_position(row, column)
+        if not (1 <= row <= LAST_ROW and 1 <= column <= LAST_COLUMN):
+            raise _outside_sheet(row, column)
         self._next_column = column + 1
         self._cell = row, column, attributes.get("t")
 
@@ -129,10 +131,9 @@ class Survey:
         self.first_faults.setdefault(fault, cell_name(*self._cell[:2]))
 
 
-def _check_position(row: int, column: int) -> None:
-    if not (1 <= row <= LAST_ROW and 1 <= column <= LAST_COLUMN):
-        raise InputError(
-            f"it has a cell in row {row:,}, column {column:,}, but a sheet has {LAST_ROW:,} rows "
-            f"and {LAST_COLUMN:,} columns, so the workbook is damaged. Export it again.",
-            code="damaged_file",
-        )
+def _outside_sheet(row: int, column: int) -> InputError:
+    return InputError(
+        f"it has a cell in row {row:,}, column {column:,}, but a sheet has {LAST_ROW:,} rows "
+        f"and {LAST_COLUMN:,} columns, so the workbook is damaged. Export it again.",
+        code="damaged_file",
+    )
