@@ -1,7 +1,7 @@
 """Follows the XML of one xlsx sheet, to find its extent and the cells that have no usable value."""
 
 import re
-from collections import Counter, deque
+from collections import Counter
 from functools import cache
 
 from trollsign.exceptions import InputError
@@ -45,9 +45,7 @@ class Survey:
         self.faults: Counter[str] = Counter()
         self.first_faults: dict[str, str] = {}
         self.text: list[str] = []
-        #: The element that ended last. Its `append` costs far less than a method in Python.
-        self.ended: deque[str] = deque([""], maxlen=1)
-        self._is_past_cells = False
+        self._is_in_cell = False
         self._string_lengths = string_lengths
         self._row = self._next_column = 0
         self._cell: tuple[int, int, str | None] = (0, 0, None)
@@ -59,27 +57,27 @@ class Survey:
         return (self.last_row - self.first_row + 1) * self.last_column if self.values else 0
 
     def start(self, name: str, attributes: Attributes) -> None:
-        if self._is_past_cells:
-            return
         if ":" in name:
             name = local_name(name)
         if name == "c":
             self.close_cell()
             self._start_cell(attributes)
+            self._is_in_cell = True
         elif name in ("v", "is"):
             self._has_value = True
             self.text.clear()
         elif name == "f":
-            self._has_formula = True
+            self._has_formula = self._is_in_cell
         elif name == "row":
             self.close_cell()
             self._row, self._next_column = int(attributes.get("r", self._row + 1)), 1
             if not 1 <= self._row <= LAST_ROW:
                 raise _outside_sheet(self._row, 1)
-        elif name != "t" and local_name(self.ended[0]) == "sheetData":
-            # Footers, drop-downs and conditional formats follow. Their text is in no cell.
+        elif self._is_in_cell and name not in ("t", "r"):
+            # Footers, drop-downs and conditional formats follow the last cell, with text and
+            # formulas of their own. A handler for the ends of elements would slow every cell.
             self.close_cell()
-            self._is_past_cells = True
+            self._is_in_cell = False
 
     def _start_cell(self, attributes: Attributes) -> None:
         row, column = self._row, self._next_column

@@ -51,17 +51,12 @@ class Workbook:
         self._string_lengths = self._measure_strings()
 
     def _parse(
-        self,
-        part: str,
-        start: Callable[[str, Attributes], None],
-        text: list[str] | None = None,
-        end: Callable[[str], None] | None = None,
+        self, part: str, start: Callable[[str, Attributes], None], text: list[str] | None = None
     ) -> None:
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
         parser.StartElementHandler = start
-        parser.EndElementHandler = end
         if text is not None:
             parser.CharacterDataHandler = text.append
         with self._archive.open(self._parts[part.lower()]) as file:
@@ -125,7 +120,7 @@ class Workbook:
     def survey(self, sheet: str) -> Survey:
         """Look through a sheet, and refuse it if it cannot be read in proportion to its size."""
         survey = Survey(self._string_lengths)
-        self._parse(self.sheets[sheet], survey.start, survey.text, survey.ended.append)
+        self._parse(self.sheets[sheet], survey.start, survey.text)
         survey.close_cell()
         if survey.text_length > (limit := _TEXT_BYTES + _TEXT_PER_BYTE * self._size):
             raise _too_large(f"the text of sheet {sheet!r}", survey.text_length, limit)
