@@ -4,13 +4,14 @@ Each model declares a `Footprint`. `benchmarks/memory.py` measures the figures.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
 
 from trollsign._base import memory
 from trollsign._base.notes import counted, warn
+from trollsign._base.threads import single_threaded_blas
 from trollsign.exceptions import OutOfMemoryError
 from trollsign.graph import SignedGraph
 
@@ -41,6 +42,10 @@ class Footprint(NamedTuple):
             size += self.per_example * min(int(np.count_nonzero(graph.signs)), self.examples)
         factor = self.undirected if graph.undirected else 1.0
         return round(size * factor * (1.0 if graph.times is None else self.timed))
+
+    def blas_limit(self) -> AbstractContextManager[None]:
+        """Hold BLAS to one thread. Finding its libraries takes time, which other models save."""
+        return single_threaded_blas() if self.blas else nullcontext()
 
 
 #: The leanest model's footprint, which also stands for a model that declares none.

@@ -43,13 +43,6 @@ def predict_edges(model: Model, edges: Positions) -> Predictions:
     return _predictions(model, model.decision_function(edges))
 
 
-def predict_ids(
-    model: Model, sources: _core.Ids, targets: _core.Ids, times: Floats | None = None
-) -> Predictions:
-    """The predictions on pairs of names, at times in the unit of `graph.times`."""
-    return _predictions(model, model._score_ids(IdPairs(sources, targets, times)))
-
-
 def learn_events(
     model: StreamModel,
     sources: _core.Ids,

@@ -17,7 +17,6 @@ from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen
 from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns, html_summary
 from trollsign._base.saving import State
-from trollsign._base.threads import single_threaded_blas
 from trollsign.exceptions import InputError, NotFittedError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import (
@@ -360,14 +359,14 @@ class Model(Parameters, ABC):
             warn(f"{name} does not use the graph's attributes.", "unused_attributes", "attributes")
         with memory_errors(f"fit {name}", footprint, graph):
             prepare_fit(name, footprint, graph)
-            with single_threaded_blas():
+            with footprint.blas_limit():
                 yield
 
     @contextmanager
     def _scoring(self) -> Iterator[None]:
         graph, params, _ = self._fitted()
-        task = f"predict with {type(self).__name__}"
-        with memory_errors(task, self._footprint(params), graph), single_threaded_blas():
+        task, footprint = f"predict with {type(self).__name__}", self._footprint(params)
+        with memory_errors(task, footprint, graph), footprint.blas_limit():
             yield
 
     def _signs_of(self, scores: Floats) -> Signs:
