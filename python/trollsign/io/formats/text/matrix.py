@@ -25,6 +25,7 @@ from trollsign.io.formats.text.table import BLANKS, Row, Table, column, split
 from trollsign.io.formats.text.totals import in_totals
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape, keeps_one_triangle
+from trollsign.schema._notes import Note
 from trollsign.schema._sign_codes import SignCodes
 
 #: The splitter gives no more cells of a row than this.
@@ -59,7 +60,9 @@ def _rows(text: Text, table: Table, offset: int, named: bool) -> Iterator[Row]:
             if len(row.cells) >= _MAX_CELLS:
                 raise InputError(
                     f"line {row.line}: a matrix in text may have {_MAX_CELLS - 2:,} columns at "
-                    "most. Save it as Matrix Market, or as a list of edges."
+                    "most. Save it as Matrix Market, or as a list of edges.",
+                    code="too_large",
+                    line=row.line,
                 )
             comment = row.marked and table.options.comments is not False
             if not comment or (named and table.options.comments is None and row.filled > 1):
@@ -76,7 +79,9 @@ def _has_names(table: Table, first: Row) -> bool:
 
 def _ids(names: list[str], side: str) -> NDArray[Any]:
     if "" in names or len(set(names)) < len(names):
-        raise InputError(f"each {side} of the matrix needs a name of its own")
+        raise InputError(
+            f"each {side} of the matrix needs a name of its own", code="malformed_file"
+        )
     if all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", name) for name in names):
         return np.array(names, np.int64)
     return np.array(names, object)
@@ -95,7 +100,9 @@ class _Cells:
         if any(cells[self.width :]) or len(cells) < self.width:
             raise InputError(
                 f"line {line}: found {counted(len(cells), 'value')}, but the matrix has "
-                f"{counted(self.width, 'column')}."
+                f"{counted(self.width, 'column')}.",
+                code="malformed_file",
+                line=line,
             )
         kinds = np.fromiter(map(self.kinds.__getitem__, cells), np.int8, self.width)
         if diagonal is not None and diagonal < self.width:
@@ -104,7 +111,10 @@ class _Cells:
         if _BAD in kinds:
             raise InputError(
                 f"line {line}: the sign is {cells[int(kinds.argmax())][:60]!r}. Say what the "
-                "values mean with `positive=`, `negative=` and `unknown=`."
+                "values mean with `positive=`, `negative=` and `unknown=`.",
+                code="bad_sign",
+                option="positive",
+                line=line,
             )
         self.unknown += int(np.sum(kinds == _UNKNOWN))
         self.absent += int(np.sum(kinds == _ABSENT))
@@ -117,11 +127,18 @@ class _Cells:
         columns, texts = np.concatenate(self.columns), np.concatenate(self.texts)
         cells = counted(self.unknown, "cell")
         if self.unknown and not self.absent and self.kinds.codes is None:
-            notes.append(f"no cell is zero or blank, so {cells} without a value gave no edge.")
+            notes.append(
+                Note(
+                    f"no cell is zero or blank, so {cells} without a value gave no edge.",
+                    "blank_cells",
+                )
+            )
             keep = np.fromiter(map(self.kinds.__getitem__, texts), np.int8) == _KNOWN
             return rows[keep], columns[keep], texts[keep]
         if self.unknown:
-            notes.append(f"read {cells} without a value as edges of unknown sign.")
+            notes.append(
+                Note(f"read {cells} without a value as edges of unknown sign.", "blank_cells")
+            )
         return rows, columns, texts
 
 
@@ -140,7 +157,11 @@ def _gather(
         names = column_names(table, first)
     elif headed:
         names = first.cells
-        notes.append("read it as a matrix whose rows are in the order of its columns.")
+        notes.append(
+            Note(
+                "read it as a matrix whose rows are in the order of its columns.", "guessed_matrix"
+            )
+        )
     else:
         names = [*map(str, range(len(first.cells)))]
     in_order = not named or are_respelled(names, column(table.below(first), 0))
@@ -158,8 +179,12 @@ def _gather(
         raise InputError("there are no edges in it", code="no_edges")
     if not bipartite and len(names) == len(row_names) and are_respelled(names, row_names):
         notes.append(
-            "took the columns for the rows, in their order, as R renames them; if they are "
-            "different things, pass `bipartite=True`."
+            Note(
+                "took the columns for the rows, in their order, as R renames them; if they are "
+                "different things, pass `bipartite=True`.",
+                "two_kinds_of_node",
+                "bipartite",
+            )
         )
         names = row_names
     return row_names, names, cells, named
@@ -172,8 +197,12 @@ def _positions(row_names: list[str], names: list[str], named: bool, notes: list[
     if named and (strangers or len(names) > len(row_names)) and mostly_shared(names, row_names):
         lone = len(set(names) ^ set(row_names))
         notes.append(
-            f"the matrix has only a row or only a column for {counted(lone, 'name')}. Equal names "
-            "were read as one node; `bipartite=True` keeps them apart."
+            Note(
+                f"the matrix has only a row or only a column for {counted(lone, 'name')}. Equal names "
+                "were read as one node; `bipartite=True` keeps them apart.",
+                "two_kinds_of_node",
+                "bipartite",
+            )
         )
         position_of |= {name: at for at, name in enumerate(strangers, len(names))}
     else:
@@ -181,7 +210,10 @@ def _positions(row_names: list[str], names: list[str], named: bool, notes: list[
         if strangers:
             raise InputError(
                 f"the row {strangers[0][:60]!r} has no column of that name. If the rows and the "
-                "columns are different things, pass `bipartite=True`."
+                "columns are different things, pass `bipartite=True`.",
+                code="two_kinds_of_node",
+                option="bipartite",
+                suggestion={"bipartite": True},
             )
     return np.array([position_of[name] for name in row_names])
 
@@ -191,7 +223,11 @@ def read(text: Text, table: Table) -> ColumnSource:
     options, notes = table.options, list[str]()
     wanted, bipartite = options.wanted, options.bipartite
     if wanted.has_ends or not (wanted.sign is None or wanted.sign is False):
-        raise InputError("a matrix has no columns for `source=`, `target=` or `sign=` to choose")
+        raise InputError(
+            "a matrix has no columns for `source=`, `target=` or `sign=` to choose",
+            code="unused_option",
+            option="source",
+        )
     row_names, names, cells, named = _gather(text, table, notes)
     places = None if bipartite else _positions(row_names, names, named, notes)
     sources, targets = _ids(row_names, "row"), _ids(names, "column")
