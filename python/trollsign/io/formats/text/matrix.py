@@ -198,7 +198,8 @@ def _positions(row_names: list[str], names: list[str], named: bool, notes: list[
         lone = len(set(names) ^ set(row_names))
         notes.append(
             Note(
-                f"the matrix has only a row or only a column for {counted(lone, 'name')}. Equal names "
+                f"the matrix has only a row or only a column for {counted(lone, 'name')}. "
+                "Equal names "
                 "were read as one node; `bipartite=True` keeps them apart.",
                 "two_kinds_of_node",
                 "bipartite",
