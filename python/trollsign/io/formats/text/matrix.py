@@ -199,8 +199,7 @@ def _positions(row_names: list[str], names: list[str], named: bool, notes: list[
         notes.append(
             Note(
                 f"the matrix has only a row or only a column for {counted(lone, 'name')}. "
-                "Equal names "
-                "were read as one node; `bipartite=True` keeps them apart.",
+                "Equal names were read as one node; `bipartite=True` keeps them apart.",
                 "two_kinds_of_node",
                 "bipartite",
             )
