@@ -5,35 +5,91 @@ use std::borrow::Cow;
 use bytemuck::{Pod, cast_slice};
 use numpy::{IntoPyArray, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use trollsign_core::stack::{self, Features, Forest, Graph, Pairs, Posterior, Schedule, Tables};
+use trollsign_core::stack::{
+    self, Features, Forest, Graph, Pairs, Posterior, Rows, Schedule, Tables,
+};
 
 use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows};
 use crate::gateway::run;
 use crate::graph::Neighbours;
 
-/// The attributes of Python's `Network` that the kernels read.
+/// The attributes of Python's `Network` that describe its rows.
 #[derive(FromPyObject)]
-pub struct GraphArrays<'py> {
+pub struct RowArrays<'py> {
+    edges: EdgeArrays<'py>,
+    signs: In<'py, i8>,
+    strengths: In<'py, f32>,
+    times: In<'py, f64>,
+    scales: In<'py, f64>,
+    merged: MergedArrays<'py>,
+}
+
+/// Python's `Merged`, which has an edge for each pair.
+#[derive(FromPyObject)]
+struct MergedArrays<'py> {
     edges: EdgeArrays<'py>,
     signs: In<'py, i8>,
     reverse: In<'py, u32>,
     strengths: In<'py, f32>,
-    times: In<'py, f64>,
-    by_time: In<'py, u32>,
-    scales: In<'py, f64>,
+    of_row: In<'py, u32>,
+    tallies: TableIn<'py, f32>,
+}
+
+impl RowArrays<'_> {
+    fn view(&self) -> PyResult<Rows<'_>> {
+        Ok(Rows {
+            ends: self.edges.view()?,
+            signs: self.signs.as_slice()?,
+            strengths: self.strengths.as_slice()?,
+            times: self.times.as_slice()?,
+            scales: self.scales.as_slice()?.try_into().unwrap_or([1.0; 4]),
+            edge_of: self.merged.of_row.as_slice()?,
+            tallies: cast_slice(self.merged.tallies.as_slice()?),
+        })
+    }
+
+    fn graph<'a>(&'a self, time_index: Option<&'a stack::TimeIndex>) -> PyResult<Graph<'a>> {
+        Ok(Graph {
+            edges: self.merged.edges.view()?,
+            signs: self.merged.signs.as_slice()?,
+            reverse: self.merged.reverse.as_slice()?,
+            strengths: self.merged.strengths.as_slice()?,
+            rows: self.view()?,
+            time_index,
+        })
+    }
+}
+
+/// A network's dated rows in time order.
+#[pyclass(frozen, module = "trollsign._core")]
+pub struct TimeIndex(stack::TimeIndex);
+
+#[pymethods]
+impl TimeIndex {
+    #[new]
+    fn new(py: Python, network: RowArrays) -> PyResult<Self> {
+        let rows = network.view()?;
+        run(py, 8 * rows.ends.len(), |exec| stack::TimeIndex::new(exec, rows)).map(Self)
+    }
+}
+
+/// Python's `Network`, with its index of times.
+pub struct GraphArrays<'py> {
+    rows: RowArrays<'py>,
+    time_index: Option<Py<TimeIndex>>,
+}
+
+impl<'py> FromPyObject<'_, 'py> for GraphArrays<'py> {
+    type Error = PyErr;
+
+    fn extract(network: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        Ok(Self { rows: network.extract()?, time_index: network.getattr("time_index")?.extract()? })
+    }
 }
 
 impl GraphArrays<'_> {
     fn view(&self) -> PyResult<Graph<'_>> {
-        Ok(Graph {
-            edges: self.edges.view()?,
-            signs: self.signs.as_slice()?,
-            reverse: self.reverse.as_slice()?,
-            strengths: self.strengths.as_slice()?,
-            times: self.times.as_slice()?,
-            by_time: self.by_time.as_slice()?,
-            scales: self.scales.as_slice()?.try_into().unwrap_or([1.0; 4]),
-        })
+        self.rows.graph(self.time_index.as_ref().map(|index| &index.get().0))
     }
 }
 
@@ -90,10 +146,11 @@ fn handed_over<'py>(py: Python<'py>, tables: Tables) -> PyResult<TablesOut<'py>>
 #[pyfunction]
 pub fn stack_tables<'py>(
     py: Python<'py>,
-    graph: GraphArrays,
+    graph: RowArrays,
     plain: bool,
 ) -> PyResult<TablesOut<'py>> {
-    let (graph, schedule) = (graph.view()?, if plain { Schedule::PLAIN } else { Schedule::USUAL });
+    let (graph, schedule) =
+        (graph.graph(None)?, if plain { Schedule::PLAIN } else { Schedule::USUAL });
     handed_over(py, run(py, 8 * graph.edges.len(), |exec| Tables::new(exec, graph, schedule))?)
 }
 
@@ -104,6 +161,8 @@ pub struct PairArrays<'py> {
     targets: In<'py, u32>,
     edges: In<'py, u32>,
     reverse: In<'py, u32>,
+    pairs: In<'py, u32>,
+    reverse_pairs: In<'py, u32>,
     times: In<'py, f64>,
 }
 
@@ -111,8 +170,10 @@ impl PairArrays<'_> {
     fn view(&self) -> PyResult<Pairs<'_>> {
         Ok(Pairs {
             nodes: [self.sources.as_slice()?, self.targets.as_slice()?],
-            edges: self.edges.as_slice()?,
-            reverse: self.reverse.as_slice()?,
+            edges: self.pairs.as_slice()?,
+            reverse: self.reverse_pairs.as_slice()?,
+            rows: self.edges.as_slice()?,
+            reverse_rows: self.reverse.as_slice()?,
             times: self.times.as_slice()?,
         })
     }
@@ -188,8 +249,8 @@ type SpecOut = (String, &'static str, Option<&'static str>, Vec<&'static str>, f
 
 /// The declaration of each column of the features.
 #[pyfunction]
-pub fn stack_features(rated: bool, timed: bool) -> Vec<SpecOut> {
-    let specs = stack::feature_specs(rated, timed).into_iter();
+pub fn stack_features(rated: bool, timed: bool, repeated: bool) -> Vec<SpecOut> {
+    let specs = stack::feature_specs(rated, timed, repeated).into_iter();
     specs.map(|s| (s.name, s.group, s.end, stack::need_names(s.needs), s.prior)).collect()
 }
 
@@ -226,6 +287,7 @@ pub fn forest_sums<'py>(
 /// Adds this file's classes and functions to `trollsign._core`.
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Evidence>()?;
+    module.add_class::<TimeIndex>()?;
     module.add_function(wrap_pyfunction!(examples, module)?)?;
     module.add_function(wrap_pyfunction!(forest_sums, module)?)?;
     module.add_function(wrap_pyfunction!(stack_features, module)?)?;

@@ -4,27 +4,31 @@ use std::collections::HashSet;
 
 use trollsign_core::graph::index::reverse_edges;
 use trollsign_core::graph::neighbours::Neighbours;
-use trollsign_core::stack::{Graph, examples, feature_specs};
+use trollsign_core::stack::{Graph, Rows, TimeIndex, examples, feature_specs};
 use trollsign_core::{Edges, Exec};
 
 /// The features of 0 -> 1, beside a negative 1 -> 0, a positive 0 -> 2 and a negative 2 -> 1.
 fn row() -> Vec<f32> {
     let (exec, signs) = (&Exec::serial(), &[1, -1, 1, -1]);
     let edges = Edges { sources: &[0, 1, 0, 2], targets: &[1, 0, 2, 1], n_nodes: 3 };
-    let graph = Graph {
-        edges,
+    let strengths = &[0.5, 1.5, 0.25, 1.0];
+    let rows = Rows {
+        ends: edges,
         signs,
-        reverse: &reverse_edges(exec, edges).unwrap(),
-        strengths: &[0.5, 1.5, 0.25, 1.0],
+        strengths,
         times: &[10.0, 9.0, 11.0, 7.0],
-        by_time: &[3, 1, 0, 2],
         scales: [1.0, 3.0, 9.0, 27.0],
+        edge_of: &[],
+        tallies: &[],
     };
+    let reverse = &reverse_edges(exec, edges).unwrap();
+    let time_index = Some(&TimeIndex::new(exec, rows).unwrap());
+    let graph = Graph { edges, signs, reverse, strengths, rows, time_index };
     examples(exec, graph, &Neighbours::new(exec, edges, signs).unwrap(), &[&[0]]).unwrap().0
 }
 
 fn names() -> Vec<String> {
-    feature_specs(true, true).into_iter().map(|spec| spec.name).collect()
+    feature_specs(true, true, false).into_iter().map(|spec| spec.name).collect()
 }
 
 #[test]

@@ -14,9 +14,10 @@ import trollsign as ts
 from support import ends, quiet, threaded
 from trollsign.models._model import Pairs
 from trollsign.models._stack.features import Features
-from trollsign.models._stack.network import Network, time_scales
+from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.specs import Needs, needing
+from trollsign.models._stack.units import time_scales
 
 
 def bursty(seed=0):

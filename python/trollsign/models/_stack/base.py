@@ -7,23 +7,28 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from trollsign._base import checks
 from trollsign._base.arrays import Floats, Positions
+from trollsign._base.extras import require
 from trollsign._base.results import Columns
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import restored_graph, state_of_graph
+from trollsign.graph._internals import restored_graph, state_of_graph, topology_of
 from trollsign.models._footprints import Footprint
 from trollsign.models._model import Fit, Model, Uses
 from trollsign.models._pairs import IdPairs, Pairs
 from trollsign.models._stack import learning, saved, trees
+from trollsign.models._stack.edge_features import edge_feature_columns
 from trollsign.models._stack.explanation import Explanation, about, explanation, part_columns
-from trollsign.models._stack.reopened import Reopened
+from trollsign.models._stack.reopened import Reopened, network_of
 from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.specs import names_of
 from trollsign.models._stack.tables import checked_tables, saved_tables
 from trollsign.models._stack.task import Task
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from trollsign.models._model import Learned, Shapes
 
 _FOOTPRINT = Footprint(65, 450, 1200, 120_000, ("numpy",), timed=2.0, undirected=1.3)
@@ -42,6 +47,60 @@ class StackModel(Model):
     def _task(self, graph: SignedGraph) -> Task:
         """What to learn from `graph`. It is asked for again when a saved model is opened."""
 
+    def edge_features(self, edges: ArrayLike | None = None) -> Any:
+        """Give the features that the model weighs, to train a model of your own on. Needs pandas.
+
+        A known edge is described out of fold: while its sign and a sixth of the others are hidden.
+        That takes about as long as six passes of a fit over the graph.
+
+        Args:
+            edges: Positions in the fitted graph's edge order, or a boolean mask. `None` is every
+                edge.
+
+        Returns:
+            A pandas frame with a named column of numbers for each feature, and a row for each of
+            `edges`. Its index holds their positions.
+
+        Example:
+            >>> import trollsign as ts
+            >>> model = ts.TrollStack().fit(ts.datasets.synthetic(200, 3000, seed=0))
+            >>> model.edge_features([0, 1]).columns[:2].tolist()
+            ['source.log_odds', 'source.effect']
+        """
+        pandas, fit = require("pandas", "frames"), self._fitted()
+        positions = checks.edges(edges, fit.graph.n_edges)
+        with self._scoring():
+            features = self._scorer_for(fit).features
+            columns = edge_feature_columns(features, positions, fit.params["seed"])
+        return pandas.DataFrame(columns, pandas.Index(positions, name="edge"), copy=False)
+
+    def warm_up(self) -> Self:
+        """Do now all the work that would otherwise fall on the first calls.
+
+        A model learns the weights for a rare situation, and indexes its graph, when a prediction
+        first needs them. A service should call this after `fit` or `trollsign.load`, so that no
+        request has to wait for that. The scores are the same either way.
+
+        Returns:
+            The model itself.
+
+        Example:
+            >>> import trollsign as ts
+            >>> model = ts.TrollStack().fit(ts.datasets.synthetic(200, 3000, seed=0)).warm_up()
+            >>> len(model.predict_pairs([1], [2]))
+            1
+        """
+        fit = self._complete_fit()
+        with self._scoring():
+            network = self._scorer_for(self._fitted()).features.network
+        # One query of each kind builds the indexes of ids, pairs and times.
+        ids = topology_of(fit.graph).nodes.ids
+        ends = (ids.take(end[:1]) for end in (fit.graph.sources, fit.graph.targets))
+        times = fit.learned["horizons"][-1:] if network.timed else None
+        self._score_ids(IdPairs(*ends, times=times))
+        self.decision_function([0])
+        return self
+
     def _uses(self) -> Uses:
         beyond_signs = not self.get_params().get("signs_only", False)
         return Uses(times=beyond_signs, ratings=beyond_signs)
@@ -57,7 +116,9 @@ class StackModel(Model):
 
     def _scorer_for(self, fit: Fit) -> Scorer | Reopened:
         if (scorer := self._scorer) is None or scorer.learned is not fit.learned:
-            scorer = self._scorer = Reopened(self._task(fit.graph), fit.learned)
+            task = self._task(fit.graph)
+            network = network_of(task, fit.learned)
+            scorer = self._scorer = Reopened(network, task.sources, fit.learned)
         return scorer
 
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
@@ -91,7 +152,9 @@ class StackModel(Model):
         if "weights" in fit.learned:
             return fit
         with self._scoring():
-            return fit._replace(learned=fit.learned | self._scorer_for(fit).heads.arrays())
+            scorer = self._scorer_for(fit)
+            arrays = scorer.heads.arrays() | scorer.held_out.arrays()
+        return fit._replace(learned=fit.learned | arrays)
 
     def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
         return saved.SHAPES
@@ -109,7 +172,10 @@ class StackModel(Model):
         model = cls(**own.values)
         params, task = model._checked_params(), model._task(graph)
         learned = saved.learned_from(own, state.values.get("features"), task)
-        model._keep(Fit(graph, params, learned | checked_tables(own, task.graph)))
+        network = network_of(task, learned)
+        learned |= checked_tables(own, network)
+        model._keep(Fit(graph, params, learned))
+        model._scorer = Reopened(network, task.sources, learned)
         return model
 
     def __getstate__(self) -> dict[str, Any]:

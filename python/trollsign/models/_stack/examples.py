@@ -17,7 +17,9 @@ from trollsign.models._stack.tables import Tables
 from trollsign.models._stack.task import FeatureSource
 
 #: One in this many of the known signs is hidden at a time.
-FOLDS = 6
+_FOLDS = 6
+#: About this many of a pair's rows at most are examples, so that no pair decides the weights.
+_MOST_OF_A_PAIR = 256
 
 
 class Examples(NamedTuple):
@@ -39,12 +41,25 @@ class Examples(NamedTuple):
         return Examples(self.table[rows], self.signs[rows], self.labels[rows])
 
 
-def draw_folds(network: Network, limit: int, seed: int) -> list[Nodes]:
-    """Up to `limit` known edges, in groups of about a sixth of all that are known."""
+def candidate_signs(network: Network, seed: int) -> Signs:
+    """The signs of the edges that may be examples, and 0 for the others."""
+    if not network.topology.has_repeats:
+        return network.signs
+    pairs = network.merged.of_row
+    known = np.bincount(pairs, network.signs != 0)
+    crowded = np.flatnonzero((known > _MOST_OF_A_PAIR)[pairs])
+    draws = np.random.default_rng(seed).random(len(crowded))
+    signs = network.signs.copy()
+    signs[crowded[draws * known[pairs[crowded]] > _MOST_OF_A_PAIR]] = 0
+    return signs
+
+
+def draw_folds(network: Network, signs: Signs, limit: int, seed: int) -> list[Nodes]:
+    """Up to `limit` edges that have `signs`, in groups of about a sixth of all that have."""
     copies = 2 if network.mirrored else 1
-    signs = network.signs[: len(network.signs) // copies]
+    signs = signs[: len(signs) // copies]
     edges = np.random.default_rng(seed).permutation(sample_edges(signs, limit // copies, seed))
-    count = int(np.clip(round(FOLDS * len(edges) / np.count_nonzero(signs)), 1, len(edges)))
+    count = int(np.clip(round(_FOLDS * len(edges) / np.count_nonzero(signs)), 1, len(edges)))
     # A fold with more than its share of one sign would give that away through the baseline.
     edges = edges[np.argsort(signs[edges], kind="stable")]
     folds = [np.sort(edges[first::count]).astype(np.uint32) for first in range(count)]
@@ -59,13 +74,23 @@ def _source_columns(network: Network, sources: Sequence[FeatureSource], fold: No
     return np.hstack([source.given(hidden).columns(queries) for source in sources])
 
 
-def described_folds(
-    network: Network, sources: Sequence[FeatureSource], folds: list[Nodes]
-) -> tuple[Table, Tables]:
-    """The features of each fold while its signs are hidden, and the whole network's tables.
+def fold_features(network: Network, sources: Sequence[FeatureSource], fold: Nodes) -> Features:
+    """The features for the edges of `fold`, while their signs are hidden."""
+    hidden = network.hiding(fold)
+    return Features(hidden, sources, wanted=Queries.of_edges(hidden, fold))
 
-    The tables come with the features because their fit goes on from that of the last fold.
-    """
+
+def _described_folds(
+    network: Network, sources: Sequence[FeatureSource], folds: list[Nodes]
+) -> tuple[Table, Tables | None]:
+    """The features of the folds' edges, and the whole network's tables if they come cheaply."""
+    if network.topology.has_repeats:
+        # Hiding a row can change its pair's sign, so the folds share no index of neighbours.
+        rows = []
+        for fold in folds:
+            features = fold_features(network, sources, fold)
+            rows.append(features.of(Queries.of_edges(features.network, fold)))
+        return np.concatenate(rows), None
     table, tables = _core.examples(network, network.neighbours, folds)
     if sources:
         others = np.concatenate([_source_columns(network, sources, fold) for fold in folds])
@@ -74,10 +99,8 @@ def described_folds(
 
 
 def hidden_examples(
-    network: Network, sources: Sequence[FeatureSource], limit: int, seed: int
-) -> tuple[Examples, Nodes, Features]:
-    """Up to `limit` examples, their positions, and the features of the whole network."""
-    folds = draw_folds(network, limit, seed)
-    table, tables = described_folds(network, sources, folds)
-    edges = np.concatenate(folds)
-    return Examples.of(network, edges, table), edges, Features(network, sources, tables)
+    network: Network, sources: Sequence[FeatureSource], folds: list[Nodes]
+) -> tuple[Examples, Features]:
+    """An example for each edge of the `folds` in turn, and the features of the whole network."""
+    table, tables = _described_folds(network, sources, folds)
+    return Examples.of(network, np.concatenate(folds), table), Features(network, sources, tables)

@@ -40,17 +40,17 @@ class Features:
         tables: Tables | None = None,
         wanted: Pairs | Queries | None = None,
     ) -> None:
-        self.network = network
+        self.network, self.sources = network, sources
         self.specs = all_specs(network.specs, sources)
         self.tables = Tables.fitted_to(network) if tables is None else tables
-        self._sources = [source.given(network) for source in sources]
+        self._given = [source.given(network) for source in sources]
         ends = None if wanted is None else [wanted.sources, wanted.targets]
         self._evidence = _core.Evidence(network, self.tables, network.neighbours, ends)
 
     def of(self, queries: Queries) -> Table:
         """A row for each query."""
         table = self._evidence.table(self.network, self.tables, queries)
-        others = [source.columns(queries) for source in self._sources]
+        others = [source.columns(queries) for source in self._given]
         return np.hstack([table, *others], dtype=np.float32) if others else table
 
     def weighted_sums(self, queries: Queries, heads: NDArray[np.uint8], weights: Floats) -> Floats:
@@ -58,8 +58,8 @@ class Features:
         width = len(self.network.specs)
         core_weights = np.ascontiguousarray(weights[:, :width])
         sums = self._evidence.scores(self.network, self.tables, queries, heads, core_weights)
-        for block in blocks(len(heads), _ROWS) if self._sources else ():
+        for block in blocks(len(heads), _ROWS) if self._given else ():
             some = queries.take(np.arange(block.start, block.stop))
-            columns = np.hstack([source.columns(some) for source in self._sources])
+            columns = np.hstack([source.columns(some) for source in self._given])
             sums[block] += row_sums(columns, weights[heads[block], width:])
         return sums

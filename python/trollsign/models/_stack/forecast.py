@@ -20,10 +20,14 @@ _WINDOW = 0.2
 
 
 def _described(
-    network: Network, sources: Sequence[FeatureSource], past: Network, edges: Nodes
+    network: Network, sources: Sequence[FeatureSource], edges: Nodes, moment: float, stop: float
 ) -> Examples:
+    """`edges`, in the network with no sign after `moment` and no edge after `stop`."""
+    kept = ~(network.times > stop)
+    past = network.hiding(network.times > moment).keeping(kept)
     starts, ends, _ = network.edges
-    queries = Queries.of(past, Pairs(starts[edges], ends[edges], None, network.times[edges]))
+    positions = np.cumsum(kept)[edges] - 1 if stop > moment else None
+    queries = Queries.of(past, Pairs(starts[edges], ends[edges], positions, network.times[edges]))
     queries = queries._replace(origins=network.origins_of(edges))
     return Examples.of(network, edges, Features(past, sources, wanted=queries).of(queries))
 
@@ -57,6 +61,6 @@ def later_examples(
         if len(later := known[times > moment]):
             stop = max(_moment(times, cut + window), network.times[later[0]])
             edges = rng.permutation(later[network.times[later] <= stop])[: _EXAMPLES // len(cuts)]
-            past = network.as_it_was(moment, stop if as_blanks else moment)
-            parts.append(_described(network, sources, past, np.sort(edges)))
+            last_edge = stop if as_blanks else moment
+            parts.append(_described(network, sources, np.sort(edges), moment, last_edge))
     return Examples(*map(np.concatenate, zip(*parts, strict=True))) if parts else None

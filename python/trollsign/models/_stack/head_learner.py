@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
+from trollsign.models._stack.features import Features
 from trollsign.models._stack.forecast import later_examples
 from trollsign.models._stack.head_table import ScoringHead
 from trollsign.models._stack.heads import Head, Trainer
-from trollsign.models._stack.network import Network
 from trollsign.models._stack.parts import Parts
-from trollsign.models._stack.situations import End, Situation, When, meaning_of
-from trollsign.models._stack.task import FeatureSource
+from trollsign.models._stack.situations import End, Situation, When, situation_of
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
@@ -24,53 +21,37 @@ _FALLBACKS = {When.DURING: When.UNDATED, When.RECENT: When.DURING, When.FUTURE: 
 
 
 class HeadLearner:
-    """Learns the head of any route, once.
+    """Learns the head of any route, once. `trainer` has the examples within the graph's time."""
 
-    Args:
-        trainer: Holds the examples from within the graph's time.
-        folds: The fold of each of those examples, or `None` if known edges need no heads apart.
-    """
-
-    def __init__(
-        self,
-        network: Network,
-        sources: Sequence[FeatureSource],
-        trainer: Trainer,
-        folds: NDArray[np.uint8] | None,
-        learned: Learned,
-        seed: int,
-    ) -> None:
-        self._network, self._sources, self._seed = network, sources, seed
-        self._trainer, self._folds = trainer, folds
+    def __init__(self, features: Features, trainer: Trainer, learned: Learned, seed: int) -> None:
+        self._network, self._sources = features.network, features.sources
+        self._trainer, self._seed = trainer, seed
         self._has_blanks = learned["least_blank"] > 0
         self._horizons = learned["horizons"]
-        self._parts = Parts(trainer.design.specs)
-        self._heads: dict[tuple[Situation, int | None], ScoringHead] = {}
+        self._parts = Parts(features.specs)
+        self._heads: dict[Situation, ScoringHead] = {}
         self._forecasts: dict[When, ScoringHead | None] = {}
 
     def __call__(self, route: int) -> ScoringHead:
-        return self._head(*meaning_of(route))
+        return self._head(situation_of(route))
 
-    def _head(self, situation: Situation, fold: int | None = None) -> ScoringHead:
-        if (situation, fold) not in self._heads:
-            self._heads[situation, fold] = self._new_head(situation, fold)
-        return self._heads[situation, fold]
+    def _head(self, situation: Situation) -> ScoringHead:
+        if situation not in self._heads:
+            self._heads[situation] = self._new_head(situation)
+        return self._heads[situation]
 
-    def _new_head(self, situation: Situation, fold: int | None) -> ScoringHead:
+    def _new_head(self, situation: Situation) -> ScoringHead:
         when, *ends = situation
         if when >= When.RECENT:
             if when not in self._forecasts:
                 self._forecasts[when] = self._forecast(when)
-            return self._forecasts[when] or self._head(situation._replace(when=_FALLBACKS[when]))
+            if (head := self._forecasts[when]) is not None:
+                return head
         if when not in self._trainer.whens:
-            return self._head(situation._replace(when=_FALLBACKS[when]), fold)
+            return self._head(situation._replace(when=_FALLBACKS[when]))
         if np.any((np.array(ends) == End.BLANK) & ~self._has_blanks):
             return self._head(Situation(when))
-        if fold is None:
-            return self._packed(self._trainer.head(situation))
-        if self._folds is None:
-            return self._head(situation)
-        return self._packed(self._trainer.head_without(situation, self._folds == fold))
+        return self._packed(self._trainer.head(situation))
 
     def _forecast(self, when: When) -> ScoringHead | None:
         """The one head for all pairs of a later time, whose examples include newcomers."""

@@ -30,7 +30,7 @@ class ScoringHead(NamedTuple):
 
 
 class HeadTable:
-    """The head of each route. A route is a situation, or one fold of the known edges.
+    """The head of each route.
 
     Args:
         learn: Gives the head of a route, and the same object for routes that share a head. What it
@@ -47,7 +47,7 @@ class HeadTable:
         """The heads that `arrays` gave."""
         rows = enumerate(zip(learned["weights"], learned["bases"], strict=True))
         heads = [ScoringHead(*row, trees.of_head(learned, number)) for number, row in rows]
-        numbers = np.append(learned["routes"], learned["fold_routes"])
+        numbers = learned["routes"].ravel()
         return cls(lambda route: heads[numbers[route]])
 
     def _number(self, route: int) -> int:
@@ -80,10 +80,8 @@ class HeadTable:
         by_route = self.complete()
         heads = {id(head): head for head in by_route}
         numbers = np.array([list(heads).index(id(head)) for head in by_route], np.uint8)
-        n_situations = int(np.prod(SHAPE))
         return trees.joined([head.forest for head in heads.values()]) | {
             "weights": np.array([head.weights for head in heads.values()]),
             "bases": np.array([head.bases for head in heads.values()]),
-            "routes": numbers[:n_situations].reshape(SHAPE),
-            "fold_routes": numbers[n_situations:],
+            "routes": numbers.reshape(SHAPE),
         }

@@ -2,36 +2,40 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trollsign._base import progress
-from trollsign._base.arrays import Floats, Nodes, Positions
+from trollsign._base.arrays import Floats, Positions
 from trollsign._base.odds import sigmoid
 from trollsign.graph import SignedGraph
+from trollsign.graph._internals import topology_of
 from trollsign.models._model import Pairs, sample_edges
 from trollsign.models._stack import situations
-from trollsign.models._stack.examples import Examples, hidden_examples
+from trollsign.models._stack.examples import Examples, candidate_signs, draw_folds, hidden_examples
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.head_learner import HeadLearner
 from trollsign.models._stack.head_table import HeadTable
 from trollsign.models._stack.heads import Design, Trainer
-from trollsign.models._stack.network import NO_SCALES, Network, time_scales
+from trollsign.models._stack.held_out import HeldOut, cross_fitted, none_held_out
+from trollsign.models._stack.network import Network, Repeats
+from trollsign.models._stack.parts import Parts
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.situations import Situation, When
 from trollsign.models._stack.specs import Table
 from trollsign.models._stack.task import Task
+from trollsign.models._stack.units import NO_SCALES, time_scales
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
 #: Known edges to learn the weights from, without and with trees. All of them inform the features.
 _EXAMPLES = {False: 120_000, True: 400_000}
-#: With more examples of the rarer sign, one of them has too little sway over the weights to matter.
-_CROSS_FITTED = 2_000
+#: With fewer pairs that have two known rows, the examples cannot show what another row is worth.
+_FEWEST_REPEATED = 30
 #: A node that the graph lacks was either missed or came later. Without a time, both are as likely.
 _LATER_SHARE = 0.5
 #: Unknown edges stand for the queries if there are this many of them.
@@ -57,13 +61,32 @@ def _concentrations(network: Network) -> list[float]:
     return [float(share @ share) for share in shares]
 
 
-def _example_folds(network: Network, edges: Nodes) -> NDArray[np.uint8] | None:
-    """The fold of each example, if they are so few that the weights would flatter their scores."""
-    signs = network.signs[edges]
-    if min(np.count_nonzero(signs == sign) for sign in (1, -1)) > _CROSS_FITTED:
-        return None
-    sources, targets, _ = network.edges
-    return situations.folds_of(sources[edges], targets[edges])
+def _treatment_of_repeats(graph: SignedGraph) -> Repeats:
+    if not graph.has_repeats:
+        return Repeats.ASSUMED
+    known_rows = np.bincount(topology_of(graph).pairs.of_edge[graph.signs != 0])
+    is_learnable = np.count_nonzero(known_rows > 1) >= _FEWEST_REPEATED
+    return Repeats.LEARNED if is_learnable else Repeats.ASSUMED
+
+
+def _network_of(task: Task, signs_only: bool) -> Network:
+    graph = task.graph
+    rated = graph.weights is not None and not signs_only
+    scales = NO_SCALES if signs_only else time_scales(graph)
+    return Network.of(graph, rated, scales, task.labels, _treatment_of_repeats(graph))
+
+
+def _settings(network: Network) -> Learned:
+    """What a fit settles from the graph alone."""
+    return {
+        "rated": np.array(len(network.strengths) > 0, np.uint8),
+        "scales": network.scales,
+        "repeats": np.array(network.repeats, np.uint8),
+        "horizons": situations.horizons(network),
+        "least_blank": situations.blank_degrees(network),
+        "later_share": np.array(_LATER_SHARE),
+        "cut": np.array(0.0),
+    }
 
 
 def best_mcc_cut(scores: Floats) -> float:
@@ -88,33 +111,29 @@ def learn(task: Task, params: dict[str, Any]) -> Scorer:
     Only the head of an ordinary edge is learned here. The others wait until a query needs them.
     """
     progress.step("indexing the graph", 0)
-    graph, seed, signs_only = task.graph, params["seed"], params.get("signs_only", False)
-    rated = graph.weights is not None and not signs_only
-    network = Network.of(graph, rated, NO_SCALES if signs_only else time_scales(graph), task.labels)
-    learned: Learned = {
-        "rated": np.array(rated, np.uint8),
-        "scales": network.scales,
-        "horizons": situations.horizons(network),
-        "least_blank": situations.blank_degrees(network),
-        "later_share": np.array(_LATER_SHARE),
-        "cut": np.array(0.0),
-    }
+    network, seed = _network_of(task, params.get("signs_only", False)), params["seed"]
+    learned = _settings(network)
+    candidates = candidate_signs(network, seed)
+    folds = draw_folds(network, candidates, _EXAMPLES[params["boost"]], seed)
 
-    progress.step("measuring nodes and triads", 0.1)
-    limit = _EXAMPLES[params["boost"]]
-    examples, edges, features = hidden_examples(network, task.sources, limit, seed)
+    progress.step("measuring nodes and triads", 0.2)
+    examples, features = hidden_examples(network, task.sources, folds)
     learned |= features.tables._asdict()
 
     progress.step("learning the weights", 0.7)
-    design = Design(features.specs, _concentrations(network), network.mirrored, task.loss)
     trainer = Trainer(
-        design,
+        Design(features.specs, _concentrations(network), network.mirrored, task.loss),
         examples,
-        _wanted_rows(graph, features, examples, seed),
-        dated=~np.isnan(network.times[edges]) if network.timed else None,
+        _wanted_rows(task.graph, features, examples, seed),
+        dated=~np.isnan(network.times[np.concatenate(folds)]) if network.timed else None,
         boost_seed=seed if params["boost"] else None,
     )
-    folds = _example_folds(network, edges)
-    heads = HeadTable(HeadLearner(network, task.sources, trainer, folds, learned, seed))
+    heads = HeadTable(HeadLearner(features, trainer, learned, seed))
     heads.lookup(situations.routes_of(*np.array([Situation(When.DURING)], np.uint8).T))
-    return Scorer(features, heads, learned)
+
+    # Where most known edges are not examples, the weights hardly flatter them as a whole.
+    if len(folds) > 1 and 2 * len(examples.signs) > np.count_nonzero(candidates):
+        held_out = HeldOut(partial(cross_fitted, network, trainer, examples.table, folds))
+    else:
+        held_out = HeldOut(partial(none_held_out, len(Parts(features.specs).columns)))
+    return Scorer(features, heads, held_out, learned)

@@ -1,6 +1,7 @@
 """A graph as TrollStack sees it: directed, with ratings and times free of their units."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,46 +13,21 @@ from trollsign._base.arrays import Floats, Nodes, Signs, rows_at
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.graph._topology import Topology
+from trollsign.models._stack.merged import Merged, merge
 from trollsign.models._stack.specs import Specs, core_specs
-
-#: The edges from which the units are judged.
-_SAMPLE = 200_000
-NO_SCALES = np.empty(0)
+from trollsign.models._stack.units import NO_SCALES as NO_SCALES
+from trollsign.models._stack.units import strengths_of
 
 
-def time_scales(graph: SignedGraph) -> Floats:
-    """Four lengths of time, from a short pause at one node to an eighth of the graph's span.
+class Repeats(IntEnum):
+    """How a score takes account of the other rows of its pair."""
 
-    There are none if the graph's times cannot tell any two edges of a node apart.
-    """
-    if graph.times is None:
-        return NO_SCALES
-    dated = np.flatnonzero(~np.isnan(graph.times))
-    pauses = []
-    for nodes in (graph.sources[dated], graph.targets[dated]):
-        # Whole nodes are sampled, since a sample of edges would stretch the pauses.
-        chosen = nodes % (1 + len(dated) // _SAMPLE) == nodes[:1] % (1 + len(dated) // _SAMPLE)
-        nodes, times = nodes[chosen], graph.times[dated[chosen]]
-        order = np.lexsort((times, nodes))
-        gaps = np.diff(times[order])[np.diff(nodes[order]) == 0]
-        pauses.append(gaps[gaps > 0])
-    if not sum(map(len, pauses)):
-        return NO_SCALES
-    shortest = np.quantile(np.concatenate(pauses), 0.15)
-    early, late = np.quantile(graph.times[dated[:: 1 + len(dated) // _SAMPLE]], [0.05, 0.95])
-    return np.geomspace(shortest, max((late - early) / 8, 8 * shortest), 4)
-
-
-def _strengths(weights: Floats) -> NDArray[np.float32]:
-    """Each magnitude's rank among the known ones, from just above 0 to just below 2."""
-    known = weights[weights > 0]
-    known = np.sort(known[:: 1 + len(known) // _SAMPLE])
-    # Most scales have a few values, and a search among those is far quicker.
-    values = np.append(np.unique(known), np.inf)
-    below, through = (np.searchsorted(known, values, side) for side in ("left", "right"))
-    places = np.searchsorted(values, weights)
-    ranks = below[places] + np.where(values[places] == weights, through[places], below[places])
-    return np.asarray((ranks + 1) / (len(known) + 1), np.float32)
+    #: Not at all, as in the models of earlier releases.
+    IGNORED = 0
+    #: By a fixed rule, since too few pairs repeat to learn from.
+    ASSUMED = 1
+    #: By features with learned weights.
+    LEARNED = 2
 
 
 def is_mirrored(graph: SignedGraph) -> bool:
@@ -62,7 +38,8 @@ def is_mirrored(graph: SignedGraph) -> bool:
 class Network:
     """The arrays that the core reads. An array that the model has no use for is empty.
 
-    An undirected graph is `mirrored`: its edges are followed by all of them turned round.
+    Its edges are the graph's rows, and `merged` has the distinct pairs. An undirected graph is
+    `mirrored`: its edges are followed by all of them turned round.
     """
 
     topology: Topology
@@ -70,9 +47,10 @@ class Network:
     strengths: NDArray[np.float32]
     times: Floats
     scales: Floats
-    mirrored: bool
     #: The value to predict for each edge with a known sign, unless that is the sign itself.
     labels: NDArray[np.float32]
+    repeats: Repeats
+    mirrored: bool = False
     #: The position of each edge in the graph, or `None` if it is the same as here.
     origins: Nodes | None = None
 
@@ -83,16 +61,14 @@ class Network:
         rated: bool,
         scales: Floats,
         labels: NDArray[np.float32] | None = None,
+        repeats: Repeats = Repeats.ASSUMED,
     ) -> Self:
         """`graph` with its magnitudes if `rated`, and with its times if there are `scales`."""
-        strengths, times = np.empty(0, np.float32), np.empty(0)
-        if rated and graph.weights is not None:
-            strengths = _strengths(graph.weights)
-        if len(scales) and graph.times is not None:
-            # Adding 0 turns -0 into 0, which the core's searches would tell apart.
-            times = graph.times + 0.0
-        labels = np.empty(0, np.float32) if labels is None else labels
-        network = cls(topology_of(graph), graph.signs, strengths, times, scales, False, labels)
+        nothing = np.empty(0, np.float32)
+        strengths = strengths_of(graph.weights) if rated and graph.weights is not None else nothing
+        times = graph.times if len(scales) and graph.times is not None else np.empty(0)
+        labels = nothing if labels is None else labels
+        network = cls(topology_of(graph), graph.signs, strengths, times, scales, labels, repeats)
         return network._both_ways() if is_mirrored(graph) else network
 
     def _both_ways(self) -> Self:
@@ -109,7 +85,7 @@ class Network:
 
         return replace(
             self,
-            topology=Topology(self.topology.nodes, sources, targets),
+            topology=Topology(self.topology.nodes, sources, targets, self.topology.has_repeats),
             signs=self.signs[rows],
             strengths=taken(self.strengths),
             times=taken(self.times),
@@ -119,9 +95,7 @@ class Network:
 
     def origins_of(self, edges: Nodes) -> Nodes:
         """The position of each of `edges` in the graph. `NONE` stays `NONE`."""
-        if self.origins is None:
-            return edges
-        return np.where(edges == _core.NONE, edges, rows_at(self.origins, edges))
+        return edges if self.origins is None else positions_at(self.origins, edges)
 
     @property
     def edges(self) -> tuple[Nodes, Nodes, int]:
@@ -135,6 +109,23 @@ class Network:
     def timed(self) -> bool:
         return len(self.times) > 0
 
+    @property
+    def specs(self) -> Specs:
+        """The features that the core computes from this network."""
+        return core_specs(len(self.strengths) > 0, self.timed, self.repeats == Repeats.LEARNED)
+
+    @cached_property
+    def merged(self) -> Merged:
+        return merge(self.topology, self.signs, self.strengths, self.repeats == Repeats.LEARNED)
+
+    @cached_property
+    def neighbours(self) -> _core.Neighbours:
+        return _core.Neighbours(self.merged.edges, self.merged.signs)
+
+    @cached_property
+    def time_index(self) -> _core.TimeIndex | None:
+        return _core.TimeIndex(self) if self.timed else None
+
     @cached_property
     def by_time(self) -> Nodes:
         """The edges that have a time, the earliest first."""
@@ -142,13 +133,21 @@ class Network:
         return np.argsort(self.times, kind="stable")[:dated].astype(np.uint32)
 
     @cached_property
-    def neighbours(self) -> _core.Neighbours:
-        return _core.Neighbours(self.edges, self.signs)
+    def _by_pair_and_time(self) -> tuple[Nodes, NDArray[np.complex128]]:
+        """The dated edges in order of pair and time, with blank ones first, and those two keys."""
+        dated = np.flatnonzero(~np.isnan(self.times)).astype(np.uint32)
+        edges = dated[np.argsort(self.signs[dated] != 0, kind="stable")]
+        # NumPy orders complex numbers by their real parts, and then by their imaginary parts.
+        keys = self.merged.of_row[edges] + 1j * self.times[edges]
+        order = np.argsort(keys, kind="stable")
+        return edges[order], keys[order]
 
-    @property
-    def specs(self) -> Specs:
-        """The features that the core computes from this network."""
-        return core_specs(len(self.strengths) > 0, self.timed)
+    def edges_at(self, pairs: Nodes, times: Floats) -> Nodes:
+        """An edge of each of the merged `pairs` at exactly that time, or `NONE`."""
+        edges, keys = self._by_pair_and_time
+        wanted = pairs + 1j * times
+        places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        return np.where(keys[places] == wanted, edges[places], np.uint32(_core.NONE))
 
     def touching(self, nodes: Nodes) -> NDArray[np.bool_]:
         """Which edges have an end among `nodes`, and also the first, so that some are left."""
@@ -165,13 +164,16 @@ class Network:
         rows = np.flatnonzero(kept).astype(np.uint32)
         return self._with_edges(rows, sources[rows], targets[rows])
 
-    def hiding(self, edges: Nodes) -> Self:
+    def hiding(self, edges: Nodes | NDArray[np.bool_]) -> Self:
         """The same network without the signs of `edges`."""
         signs = self.signs.copy()
         signs[edges] = 0
-        return replace(self, signs=signs)
+        hidden = replace(self, signs=signs)
+        # The core skips the hidden signs in an index of times, which need not be built again.
+        vars(hidden)["time_index"] = self.time_index
+        return hidden
 
-    def as_it_was(self, last_sign: float, last_edge: float) -> Self:
-        """The network with no sign after the time `last_sign`, and no edge after `last_edge`."""
-        signs = np.where(self.times > last_sign, np.int8(0), self.signs)
-        return replace(self, signs=signs).keeping(~(self.times > last_edge))
+
+def positions_at(table: Nodes, positions: Nodes) -> Nodes:
+    """`table[positions]`, in which `NONE` stays `NONE`."""
+    return np.where(positions == _core.NONE, positions, rows_at(table, positions))

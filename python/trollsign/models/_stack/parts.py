@@ -1,6 +1,9 @@
 """How the features are gathered into the parts of a score."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign._base.arrays import Floats
 from trollsign.models._stack.specs import Needs, Specs, needing
@@ -9,9 +12,17 @@ from trollsign.models._stack.specs import Needs, Specs, needing
 SOURCE, TARGET, REVERSE, TRIADS, TIMES, RATINGS, PAIR, FIRST_ATTRIBUTE = range(8)
 
 
-def intercept_of(bases: Floats) -> float:
-    """The sum of the parts' constant terms. Times and ratings cut across the other parts."""
-    return float(bases[:TIMES].sum() + bases[PAIR:].sum())
+def total_of(parts: Floats) -> Floats:
+    """The sum over a row for each part. Times and ratings cut across the other parts."""
+    total = np.zeros(parts.shape[1:])
+    for part in (*parts[:TIMES], *parts[PAIR:]):
+        total += part
+    return total
+
+
+def with_ends_swapped(parts: NDArray[Any]) -> NDArray[Any]:
+    """A row for each part, with those of the source and the target exchanged."""
+    return parts[[TARGET, SOURCE, *range(REVERSE, len(parts))]]
 
 
 class Parts:

@@ -9,10 +9,36 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, rows_at
 from trollsign.models._pairs import Pairs
-from trollsign.models._stack.network import Network
+from trollsign.models._stack.network import Network, Repeats, positions_at
 
 if TYPE_CHECKING:
     from trollsign.schema._attributes import AttributeTable
+
+
+def _edges_meant(network: Network, pairs: Nodes, times: Floats | None) -> Nodes:
+    """The edge that a query about each of the merged `pairs` means, or `NONE` for a further event.
+
+    Where pairs repeat, only the same time identifies an edge. Where they do not, a query means the
+    pair's one edge unless it is dated later.
+    """
+    times = times if network.timed else None
+    if network.topology.has_repeats:
+        none = np.full_like(pairs, _core.NONE)
+        return none if times is None else network.edges_at(pairs, times)
+    if times is None or network.repeats == Repeats.IGNORED:
+        return pairs
+    return np.where(times > rows_at(network.times, pairs), np.uint32(_core.NONE), pairs)
+
+
+def _reverse_edges(network: Network, edges: Nodes, reverse_pairs: Nodes) -> Nodes:
+    """The last edge of each of `reverse_pairs`, or in a mirrored network the edge's own copy."""
+    has_repeats, no_edge = network.topology.has_repeats, edges == _core.NONE
+    if not network.mirrored:
+        last_edges = network.topology.last_edges if has_repeats else None
+        return reverse_pairs if last_edges is None else positions_at(last_edges, reverse_pairs)
+    half = np.uint32(len(network.signs) // 2)
+    copies = np.where(edges < half, edges + half, edges - half) if has_repeats else reverse_pairs
+    return np.where(no_edge, edges, copies)
 
 
 class Queries(NamedTuple):
@@ -22,8 +48,12 @@ class Queries(NamedTuple):
     targets: Nodes
     #: The network's edge that each query asks about, whose own sign no feature may use.
     edges: Nodes
-    #: The network's edge from the target back to the source.
+    #: The network's edge from the target back to the source, or the last of them.
     reverse: Nodes
+    #: The same two among the network's merged pairs. A query about a further event between two
+    #: nodes has a pair, but no edge.
+    pairs: Nodes
+    reverse_pairs: Nodes
     #: NaN where unknown, and empty if the network has no times.
     times: Floats
     #: The position of the same edge in the fitted graph. A forecasting example has one although
@@ -34,21 +64,23 @@ class Queries(NamedTuple):
 
     @classmethod
     def of(cls, network: Network, pairs: Pairs) -> Queries:
-        """A pair without a time of its own takes that of its edge, if it is one."""
-        sources, targets = pairs.sources, pairs.targets
+        """The queries that `pairs` stand for. One without a time takes that of its edge."""
+        sources, targets, merged = pairs.sources, pairs.targets, network.merged
         if pairs.edges is None:
-            edges = network.topology.find(sources, targets)
-            reverse = network.topology.find(targets, sources)
+            forth = merged.topology.find(sources, targets)
+            back = merged.topology.find(targets, sources)
+            edges = _edges_meant(network, forth, pairs.times)
         else:
             edges = pairs.edges.astype(np.uint32)
-            reverse = _core.gather(network.reverse, pairs.edges)
+            forth = merged.of_row[edges] if len(merged.of_row) else edges
+            back = merged.reverse.take(forth)
         times = network.times
         if network.timed:
             times = np.where(edges == _core.NONE, np.nan, rows_at(network.times, edges))
             if pairs.times is not None:
                 times = np.where(np.isnan(pairs.times), times, pairs.times)
-        origins = network.origins_of(edges)
-        return cls(sources, targets, edges, reverse, times, origins, pairs.attributes)
+        reverse, origins = _reverse_edges(network, edges, back), network.origins_of(edges)
+        return cls(sources, targets, edges, reverse, forth, back, times, origins, pairs.attributes)
 
     @classmethod
     def of_edges(cls, network: Network, edges: Nodes) -> Queries:
@@ -61,6 +93,8 @@ class Queries(NamedTuple):
             self.targets[rows],
             self.edges[rows],
             self.reverse[rows],
+            self.pairs[rows],
+            self.reverse_pairs[rows],
             self.times[rows] if len(self.times) else self.times,
             self.origins[rows],
             None if self.attributes is None else self.attributes.take(rows),
@@ -69,5 +103,10 @@ class Queries(NamedTuple):
     def turned(self) -> Queries:
         """The same queries of an undirected network, from target to source."""
         return self._replace(
-            sources=self.targets, targets=self.sources, edges=self.reverse, reverse=self.edges
+            sources=self.targets,
+            targets=self.sources,
+            edges=self.reverse,
+            reverse=self.edges,
+            pairs=self.reverse_pairs,
+            reverse_pairs=self.pairs,
         )

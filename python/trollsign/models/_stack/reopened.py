@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +13,12 @@ from trollsign._base.arrays import Floats
 from trollsign.models._pairs import Pairs
 from trollsign.models._stack.features import Features, all_specs
 from trollsign.models._stack.head_table import HeadTable
-from trollsign.models._stack.network import Network
+from trollsign.models._stack.held_out import HeldOut
+from trollsign.models._stack.network import Network, Repeats
 from trollsign.models._stack.parts import Parts
 from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.tables import Tables
-from trollsign.models._stack.task import Task
+from trollsign.models._stack.task import FeatureSource, Task
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
@@ -25,23 +27,33 @@ if TYPE_CHECKING:
 _SMALL_CALLS, _FEW_PAIRS = 4, 1000
 
 
+def network_of(task: Task, learned: Learned) -> Network:
+    """The network that a model which has `learned` this was fitted to."""
+    rated, repeats = bool(learned["rated"]), Repeats(int(learned["repeats"]))
+    return Network.of(task.graph, rated, learned["scales"], task.labels, repeats)
+
+
 class Reopened:
     """Stands in for a `Scorer`. The first few small calls index only the ends of their pairs."""
 
-    def __init__(self, task: Task, learned: Learned) -> None:
+    def __init__(
+        self, network: Network, sources: Sequence[FeatureSource], learned: Learned
+    ) -> None:
         self.learned, self.heads = learned, HeadTable.from_arrays(learned)
-        self._sources = task.sources
-        rated, scales = bool(learned["rated"]), learned["scales"]
-        self._network = Network.of(task.graph, rated, scales, task.labels)
-        self._tables = Tables.of_model(self._network, learned)
-        self.parts = Parts(all_specs(self._network.specs, task.sources))
-        # Other sources of features may read edges beyond those at a pair's ends.
-        self._small_calls_left = 0 if task.sources else _SMALL_CALLS
+        self.held_out = HeldOut(lambda: learned)
+        self._network, self._sources = network, sources
+        self.parts = Parts(all_specs(self._network.specs, sources))
+        # Other sources of features, and those of repeats, read edges beyond a pair's ends.
+        self._small_calls_left = 0 if sources or network.topology.has_repeats else _SMALL_CALLS
+
+    @cached_property
+    def _tables(self) -> Tables:
+        return Tables.of_model(self._network, self.learned)
 
     @cached_property
     def _whole(self) -> Scorer:
         features = Features(self._network, self._sources, self._tables)
-        return Scorer(features, self.heads, self.learned)
+        return Scorer(features, self.heads, self.held_out, self.learned)
 
     @property
     def features(self) -> Features:
@@ -58,7 +70,7 @@ class Reopened:
         tables = self._tables._replace(slots=self._tables.slots[kept])
         part = Features(self._network.keeping(kept), tables=tables, wanted=pairs)
         # The edges have other positions there, and are found again by their ends.
-        return Scorer(part, self.heads, self.learned), pairs._replace(edges=None)
+        return Scorer(part, self.heads, self.held_out, self.learned), pairs._replace(edges=None)
 
     def scores(self, pairs: Pairs) -> Floats:
         scorer, pairs = self._scorer_for(pairs)

@@ -10,8 +10,10 @@ from trollsign._base.saving import State, ensure
 from trollsign.graph import SignedGraph
 from trollsign.models._stack import trees
 from trollsign.models._stack.features import all_specs
+from trollsign.models._stack.held_out import none_held_out
+from trollsign.models._stack.network import Repeats
 from trollsign.models._stack.parts import PAIR, Parts
-from trollsign.models._stack.situations import N_FOLDS, SHAPE, When
+from trollsign.models._stack.situations import SHAPE
 from trollsign.models._stack.specs import Specs, core_specs, names_of
 from trollsign.models._stack.task import Task
 
@@ -22,7 +24,9 @@ SHAPES: Shapes = {
     "weights": (np.float64, None, None),
     "bases": (np.float64, None, None),
     "routes": (np.uint8, *SHAPE),
-    "fold_routes": (np.uint8, 2 * N_FOLDS),
+    "repeats": (np.uint8,),
+    "held_out_edges": (np.uint32, None),
+    "held_out_parts": (np.float32, None, None),
     "cut": (np.float64,),
     "rated": (np.uint8,),
     "scales": (np.float64, None),
@@ -32,7 +36,7 @@ SHAPES: Shapes = {
     "owners": (np.uint8, None),
     **trees.SHAPES,
 }
-_SINCE_VERSION_3 = ("fold_routes",)
+_SINCE_VERSION_3 = ("repeats", "held_out_edges", "held_out_parts")
 _FIRST_WIDTH = 171
 _FIRST_SHAPES: Shapes = {
     "weights": (np.float64, _FIRST_WIDTH),
@@ -44,7 +48,8 @@ _FIRST_SHAPES: Shapes = {
 
 def specs_of(task: Task, learned: Learned) -> Specs:
     """The features that the columns of `learned` stand for."""
-    core = core_specs(bool(learned["rated"]), len(learned["scales"]) > 0)
+    repeated = bool(learned["repeats"] == Repeats.LEARNED)
+    core = core_specs(bool(learned["rated"]), len(learned["scales"]) > 0, repeated)
     return all_specs(core, task.sources)
 
 
@@ -64,36 +69,41 @@ def _from_version_1(first: Learned) -> Learned:
 
 
 def _from_version_2(second: Learned) -> Learned:
-    """Version 2 scored a known edge with the ordinary weights, and had no part for the pair."""
-    ordinary = second["routes"][[When.UNDATED, When.DURING], 0, 0]
+    """Version 2 scored a known edge with the ordinary weights, and knew nothing of repeats."""
     ensure(second["bases"].shape[1] == PAIR, "the parts do not fit the features")
-    return second | {
-        "bases": np.pad(second["bases"], [(0, 0), (0, 1)]),
-        "fold_routes": ordinary.repeat(N_FOLDS),
-    }
+    bases = np.pad(second["bases"], [(0, 0), (0, 1)])
+    repeats = np.array(Repeats.IGNORED, np.uint8)
+    return second | none_held_out(bases.shape[1]) | {"bases": bases, "repeats": repeats}
 
 
 def upgraded(learned: Learned) -> Learned:
     """What any release learned, in today's form."""
     if "routes" not in learned:
         learned = _from_version_1(learned)
-    return learned if "fold_routes" in learned else _from_version_2(learned)
+    return learned if "repeats" in learned else _from_version_2(learned)
 
 
 def _check(learned: Learned, graph: SignedGraph, width: int) -> None:
     heads, scales = len(learned["bases"]), learned["scales"]
     ensure(learned["weights"].shape == (heads, width), "the weights do not fit the features")
-    routes = np.append(learned["routes"], learned["fold_routes"])
-    ensure(routes.max() < heads, "a route leads to no weights")
+    ensure(learned["routes"].max() < heads, "a route leads to no weights")
     ensure(trees.is_sound(learned, width), "a tree is malformed")
     ensure(len(learned["owners"]) == len(learned["roots"]), "a tree has no owner")
     largest = max(np.abs(learned[name]).max() for name in ("weights", "bases", "cut"))
     ensure(largest <= 1e9, "a weight is out of range")
+    ensure(learned["repeats"] <= max(Repeats), "the treatment of repeats is unknown")
     ensure(0 <= learned["later_share"] <= 1, "a share is out of range")
     ensure(not learned["rated"] or graph.weights is not None, "the ratings are missing")
     ensure(not len(scales) or graph.times is not None, "the times are missing")
     ensure((len(scales), len(learned["horizons"])) in ((0, 0), (4, 2)), "a time is missing")
     ensure(np.all(np.diff(scales, prepend=0) > 0), "the scales of time do not ascend")
+
+
+def _check_parts(learned: Learned, n_parts: int) -> None:
+    edges, parts = learned["held_out_edges"], learned["held_out_parts"]
+    ensure(learned["bases"].shape[1] == n_parts, "the parts do not fit the features")
+    ensure(parts.shape == (len(edges), n_parts), "the held-out scores do not fit their edges")
+    ensure(np.all(edges[:-1] < edges[1:]), "the held-out edges do not ascend")
 
 
 def _in_present_order(learned: Learned, saved_names: list[str], names: list[str]) -> Learned:
@@ -111,7 +121,7 @@ def learned_from(state: State, saved_names: list[str] | None, task: Task) -> Lea
     One without a `later_share` never takes an undated pair for a later one.
     """
     shapes = _FIRST_SHAPES if saved_names is None else SHAPES
-    if "fold_routes" not in state.arrays:
+    if "repeats" not in state.arrays:
         shapes = {name: shape for name, shape in shapes.items() if name not in _SINCE_VERSION_3}
     state = state._replace(arrays={"later_share": np.array(0.0), **state.arrays})
     learned = upgraded({name: state.array(name, *shape) for name, shape in shapes.items()})
@@ -119,6 +129,5 @@ def learned_from(state: State, saved_names: list[str] | None, task: Task) -> Lea
     if saved_names is None:
         saved_names = names_of(specs)[:_FIRST_WIDTH]
     _check(learned, task.graph, len(saved_names))
-    n_parts = len(Parts(specs).columns)
-    ensure(learned["bases"].shape[1] == n_parts, "the parts do not fit the features")
+    _check_parts(learned, len(Parts(specs).columns))
     return _in_present_order(learned, saved_names, names_of(specs))

@@ -12,10 +12,13 @@ from trollsign._base.arrays import Floats, Positions, blocks, rows_at
 from trollsign.models._pairs import Pairs
 from trollsign.models._stack import trees
 from trollsign.models._stack.features import Features
-from trollsign.models._stack.head_table import HeadTable
-from trollsign.models._stack.parts import SOURCE, TARGET, Parts, intercept_of
+from trollsign.models._stack.head_table import HeadTable, ScoringHead
+from trollsign.models._stack.held_out import HeldOut
+from trollsign.models._stack.network import Repeats
+from trollsign.models._stack.pair_prior import PairPrior
+from trollsign.models._stack.parts import PAIR, Parts, total_of, with_ends_swapped
 from trollsign.models._stack.queries import Queries
-from trollsign.models._stack.situations import Router
+from trollsign.models._stack.situations import Router, routes_of
 from trollsign.models._stack.specs import Table
 
 if TYPE_CHECKING:
@@ -26,13 +29,19 @@ _ROWS = 1 << 15
 
 
 class Scorer:
-    """Scores pairs from the `features` of the fitted graph, with the `heads` of the same fit."""
+    """Scores pairs from the `features` of the fitted graph, with what the same fit learned."""
 
-    def __init__(self, features: Features, heads: HeadTable, learned: Learned) -> None:
-        self.features, self.heads, self.learned = features, heads, learned
+    def __init__(
+        self, features: Features, heads: HeadTable, held_out: HeldOut, learned: Learned
+    ) -> None:
+        self.features, self.heads, self.held_out, self.learned = features, heads, held_out, learned
         self.parts = Parts(features.specs)
-        self._network = features.network
-        self._router = Router(features.network, learned["least_blank"], learned["horizons"])
+        self._network = network = features.network
+        self._router = Router(network, learned["least_blank"], learned["horizons"])
+        self._pair_prior = PairPrior(network) if network.repeats == Repeats.ASSUMED else None
+
+    def _heads_of(self, queries: Queries) -> tuple[NDArray[np.uint8], list[ScoringHead]]:
+        return self.heads.lookup(routes_of(*self._router.situations(queries)))
 
     def _tables(self, queries: Queries, rows: Positions) -> Iterator[tuple[Positions, Table]]:
         """The features of the queries at `rows`, a few at a time."""
@@ -40,12 +49,12 @@ class Scorer:
             yield rows[block], self.features.of(queries.take(rows[block]))
 
     def _scores(self, queries: Queries) -> Floats:
-        numbers, heads = self.heads.lookup(self._router.routes(queries))
+        numbers, heads = self._heads_of(queries)
         if not len(numbers):
             return np.empty(0)
         weights = np.array([head.weights for head in heads])
         scores = self.features.weighted_sums(queries, numbers, weights)
-        scores += np.array([intercept_of(head.bases) for head in heads]).take(numbers)
+        scores += total_of(np.transpose([head.bases for head in heads])).take(numbers)
         for number, head in enumerate(heads):
             if len(head.forest["roots"]):
                 # The trees may remember a known edge's sign, so they have no say in its score.
@@ -56,7 +65,7 @@ class Scorer:
         return scores
 
     def _parts(self, queries: Queries) -> Floats:
-        numbers, heads = self.heads.lookup(self._router.routes(queries))
+        numbers, heads = self._heads_of(queries)
         parts = np.empty((len(numbers), len(self.parts.columns)))
         for number, head in enumerate(heads):
             weights = head.weights * self.parts.columns
@@ -72,20 +81,56 @@ class Scorer:
             values[..., rows] += share * (score(later) - values[..., rows])
         return values
 
+    def _both_ways(self, score: Callable[[Queries], Floats], queries: Queries) -> Floats:
+        """`score`, as the mean over the two orders of the ends if the graph is undirected."""
+        values = self._hedged(score, queries)
+        if not self._network.mirrored:
+            return values
+        turned = self._hedged(score, queries.turned())
+        return (values + (with_ends_swapped(turned) if turned.ndim == 2 else turned)) / 2
+
+    def _examples_among(self, queries: Queries) -> tuple[Positions, Floats]:
+        """The queries that are training examples as they stand, and their held-out parts."""
+        network = self._network
+        known = np.flatnonzero(rows_at(network.signs, queries.edges))
+        if network.timed:
+            asked, own = queries.times[known], network.times[queries.edges[known]]
+            known = known[(asked == own) | np.isnan(asked)]
+        if not len(known) or queries.attributes is not None:
+            return known[:0], np.empty((len(self.parts.columns), 0))
+        found, parts = self.held_out.lookup(queries.origins[known])
+        rows = known[found]
+        if network.mirrored:
+            # The copies that are turned round follow the graph's own edges.
+            is_turned = queries.edges[rows] > queries.reverse[rows]
+            parts = np.where(is_turned, with_ends_swapped(parts), parts)
+        return rows, parts
+
+    def _values(self, queries: Queries, in_parts: bool) -> Floats:
+        """Each query's score or its parts, before any fixed rule about the pair's other rows."""
+        score = self._parts if in_parts else self._scores
+        examples, parts = self._examples_among(queries)
+        if not len(examples):
+            return self._both_ways(score, queries)
+        held_out = parts if in_parts else total_of(parts)
+        values = np.empty((*held_out.shape[:-1], len(queries.edges)))
+        values[..., examples] = held_out
+        others = np.delete(np.arange(len(queries.edges)), examples)
+        values[..., others] = self._both_ways(score, queries.take(others))
+        return values
+
     def scores(self, pairs: Pairs) -> Floats:
         """Each pair's score, which for signs is the log-odds of +1."""
         queries = Queries.of(self._network, pairs)
-        scores = self._hedged(self._scores, queries)
-        if self._network.mirrored:
-            scores = (scores + self._hedged(self._scores, queries.turned())) / 2
+        scores = self._values(queries, in_parts=False)
+        if self._pair_prior is not None:
+            scores += self._pair_prior.shifts(queries, scores)
         return scores
 
     def explained(self, pairs: Pairs) -> tuple[Floats, NDArray[Any]]:
         """A row for each part of the pairs' linear scores, and three rows of their situations."""
         queries = Queries.of(self._network, pairs)
-        parts = self._hedged(self._parts, queries)
-        if self._network.mirrored:
-            turned = self._hedged(self._parts, queries.turned())
-            turned[[SOURCE, TARGET]] = turned[[TARGET, SOURCE]]
-            parts = (parts + turned) / 2
+        parts = self._values(queries, in_parts=True)
+        if self._pair_prior is not None:
+            parts[PAIR] += self._pair_prior.shifts(queries, total_of(parts))
         return parts, np.array(self._router.situations(queries))

@@ -17,7 +17,7 @@ from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.specs import Mask, Needs, Specs, needing
 
-#: A `When`, an `End`, a fold or a route for each query.
+#: A `When`, an `End` or a route for each query.
 Codes: TypeAlias = NDArray[np.uint8]
 
 
@@ -53,11 +53,8 @@ class Situation(NamedTuple):
 SHAPE = (len(When), len(End), len(End))
 
 
-#: Known edges are scored in this many folds, each by weights that were learned without it.
-N_FOLDS = 5
-_N_SITUATIONS = len(When) * len(End) * len(End)
-#: A route is a situation, or a fold of the known edges that are undated or dated.
-N_ROUTES = _N_SITUATIONS + 2 * N_FOLDS
+#: A route is the number of a situation.
+N_ROUTES = len(When) * len(End) * len(End)
 
 #: What a source lacks in each state beyond what it lacks in the one before, then a target.
 _LOSSES = (
@@ -84,22 +81,10 @@ def routes_of(when: Codes, source: Codes, target: Codes) -> Codes:
     return (when * len(End) + source) * len(End) + target
 
 
-def meaning_of(route: int) -> tuple[Situation, int | None]:
-    """The situation of a route, and its fold if it is one of known edges."""
-    if route >= _N_SITUATIONS:
-        when, fold = divmod(route - _N_SITUATIONS, N_FOLDS)
-        return Situation(When(when)), fold
-    when, ends = divmod(route, len(End) * len(End))
-    return Situation(When(when), End(ends // len(End)), End(ends % len(End))), None
-
-
-def folds_of(sources: Nodes, targets: Nodes) -> Codes:
-    """A fold for each pair of nodes, which is the same in both directions.
-
-    Saved models rely on this very hash.
-    """
-    mixed = (sources * np.uint32(0x9E3779B1) >> 7) + (targets * np.uint32(0x9E3779B1) >> 7)
-    return ((mixed * np.uint32(0x85EBCA6B) >> 16) % N_FOLDS).astype(np.uint8)
+def situation_of(route: int) -> Situation:
+    """The inverse of `routes_of`."""
+    when, source, target = np.unravel_index(route, SHAPE)
+    return Situation(When(int(when)), End(int(source)), End(int(target)))
 
 
 def _degrees(network: Network) -> tuple[Nodes, Nodes]:
@@ -192,10 +177,15 @@ class Router:
         return when
 
     def perhaps_later(self, queries: Queries) -> tuple[Positions, Queries]:
-        """The pairs that have no time and an absent end, and the same as pairs of the future."""
+        """The undated pairs that may have come after the graph, and the same dated in the future.
+
+        Those are the pairs with an absent end, and the further events of pairs that the graph has.
+        """
         rows = np.flatnonzero(np.isnan(queries.times))
-        _, *ends = self.situations(queries.take(rows))
-        rows = rows[np.maximum(*ends) == End.ABSENT]
+        undated = queries.take(rows)
+        _, *ends = self.situations(undated)
+        is_further = (undated.edges == _core.NONE) & (undated.pairs != _core.NONE)
+        rows = rows[(np.maximum(*ends) == End.ABSENT) | is_further]
         return rows, queries.take(rows)._replace(times=self._horizons[-1:].repeat(len(rows)))
 
     def situations(self, queries: Queries) -> tuple[Codes, ...]:
@@ -203,12 +193,3 @@ class Router:
         sources = self._states[0].take(queries.sources, mode="clip")
         targets = self._states[1].take(queries.targets, mode="clip")
         return self._when(queries), sources, targets
-
-    def routes(self, queries: Queries) -> Codes:
-        """Each pair's route. That of a known edge leads to weights that have not seen its sign."""
-        when, source, target = self.situations(queries)
-        routes = routes_of(when, source, target)
-        known = np.flatnonzero(rows_at(self._network.signs, queries.edges))
-        folds = folds_of(queries.sources[known], queries.targets[known])
-        routes[known] = _N_SITUATIONS + when[known] * N_FOLDS + folds
-        return routes

@@ -64,10 +64,10 @@ Specs: TypeAlias = Sequence[FeatureSpec]
 
 
 @cache
-def core_specs(rated: bool, timed: bool) -> tuple[FeatureSpec, ...]:
+def core_specs(rated: bool, timed: bool, repeated: bool) -> tuple[FeatureSpec, ...]:
     """The features that the core computes, as rust/core/src/stack/columns.rs declares them."""
     specs = []
-    for name, group, end, need_names, prior in _core.stack_features(rated, timed):
+    for name, group, end, need_names, prior in _core.stack_features(rated, timed, repeated):
         needs = Needs(sum(Needs[need].value for need in need_names))
         specs.append(FeatureSpec(name, group, end, needs, prior))
     return tuple(specs)

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from trollsign import _core
 from trollsign._base.arrays import Nodes
 from trollsign._base.saving import State, ensure
-from trollsign.graph import SignedGraph
-from trollsign.models._stack.network import Network, is_mirrored
+from trollsign.models._stack.network import Network
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -54,12 +53,12 @@ def saved_tables(learned: Learned) -> Learned:
     return {name: learned[name] for name in Tables._fields if name in learned}
 
 
-def checked_tables(state: State, graph: SignedGraph) -> Learned:
-    """The tables of a saved model, if it has any, once they are seen to fit `graph`."""
+def checked_tables(state: State, network: Network) -> Learned:
+    """The tables of a saved model, if it has any, once they are seen to fit `network`."""
     if not any(name in state.arrays for name in Tables._fields):
         return {}
-    signs = np.tile(graph.signs, 2) if is_mirrored(graph) else graph.signs
-    nodes, known = graph.n_nodes, int(np.count_nonzero(signs))
+    signs = network.merged.signs
+    nodes, known = len(network.topology.nodes), int(np.count_nonzero(signs))
     shapes = [(), (nodes, 2), (nodes, 2), (known, 2), (known, 2), (nodes, 16), (nodes, 32)]
     named = zip(Tables._fields[:-1], shapes, strict=True)
     tables = {name: state.array(name, np.float32, *shape) for name, shape in named}

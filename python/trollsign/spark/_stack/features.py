@@ -98,7 +98,7 @@ def _products() -> Formulas:
 
 
 _LAYERS = _beliefs(), _sums(), _descriptions(), _products()
-_LOCAL_SPECS = {spec.name: spec for spec in core_specs(False, False)}
+_LOCAL_SPECS = {spec.name: spec for spec in core_specs(False, False, False)}
 SPECS = [*(_LOCAL_SPECS[name] for name in (*_LAYERS[-2], *_LAYERS[-1])), *camps.SPECS]
 NAMES = names_of(SPECS)
 

@@ -7,7 +7,7 @@
 use bytemuck::Zeroable;
 
 use super::blocks::{Blocks, groups_of};
-use super::descent::{BATCH, Example, Pace, Vectors, learn_from};
+use super::descent::{AdaGradState, BATCH, Example, Vectors, learn_from};
 use super::known::Known;
 use super::posterior::Posterior;
 use crate::runtime::memory;
@@ -62,7 +62,7 @@ impl Schedule {
 /// The term while it is being fitted.
 pub(super) struct Affinity {
     pub vectors: Vec<Vectors>,
-    paces: Vec<[Pace; 2]>,
+    states: Vec<[AdaGradState; 2]>,
     schedule: Schedule,
 }
 
@@ -85,9 +85,9 @@ impl Affinity {
         }
         let n_nodes = posterior.evidence[0].len();
         let mut new =
-            Self { vectors: memory::zeroed(n_nodes)?, paces: memory::zeroed(n_nodes)?, schedule };
+            Self { vectors: memory::zeroed(n_nodes)?, states: memory::zeroed(n_nodes)?, schedule };
         new.admit(exec, known, &slots)?;
-        new.practise(exec, known, posterior, slots, schedule.passes)?;
+        new.run_epochs(exec, known, posterior, slots, schedule.passes)?;
         Ok(new)
     }
 
@@ -101,13 +101,13 @@ impl Affinity {
     ) -> Result<()> {
         let slots = memory::collect(edges.iter().map(|&edge| known.slots[edge as usize]))?;
         self.admit(exec, known, &slots)?;
-        self.practise(exec, known, posterior, slots, OWN_PASSES)?;
+        self.run_epochs(exec, known, posterior, slots, OWN_PASSES)?;
         // Many new edges pull the vectors away from the others, which then get their turn again.
         let all = known.signs.len();
         match self.schedule.passes.min((TURNS * edges.len() as f32 / all as f32).round() as usize) {
             0 => Ok(()),
             passes => {
-                self.practise(exec, known, posterior, memory::collect(0..all as u32)?, passes)
+                self.run_epochs(exec, known, posterior, memory::collect(0..all as u32)?, passes)
             }
         }
     }
@@ -116,16 +116,16 @@ impl Affinity {
     fn admit(&mut self, exec: &Exec, known: &Known, slots: &[u32]) -> Result<()> {
         for &slot in slots {
             let [source, target] = known.ends_of(slot);
-            self.paces[source as usize][0].edges += 1;
-            self.paces[target as usize][1].edges += 1;
+            self.states[source as usize][0].edges += 1;
+            self.states[target as usize][1].edges += 1;
         }
-        let spans = exec.pieces(0..self.paces.len());
-        let rows = self.vectors.chunks_mut(exec.grain).zip(self.paces.chunks_mut(exec.grain));
-        exec.map(spans.zip(rows), |(span, (vectors, paces))| {
-            for (node, (vectors, paces)) in span.zip(vectors.iter_mut().zip(paces)) {
+        let spans = exec.pieces(0..self.states.len());
+        let rows = self.vectors.chunks_mut(exec.grain).zip(self.states.chunks_mut(exec.grain));
+        exec.map(spans.zip(rows), |(span, (vectors, states))| {
+            for (node, (vectors, states)) in span.zip(vectors.iter_mut().zip(states)) {
                 let mut random = Random::new(1, node as u64);
-                for (vector, pace) in vectors.iter_mut().zip(paces) {
-                    pace.start(vector, &mut random);
+                for (vector, state) in vectors.iter_mut().zip(states) {
+                    state.start(vector, &mut random);
                 }
             }
         })
@@ -143,7 +143,7 @@ impl Affinity {
         let count =
             if self.schedule.in_blocks { (slots.len() / GROUP.0).min(GROUP.1) | 1 } else { 1 };
         let loads =
-            self.paces.iter().map(|[out, into]| u64::from(out.edges) + u64::from(into.edges));
+            self.states.iter().map(|[out, into]| u64::from(out.edges) + u64::from(into.edges));
         let example = |slot: u32| {
             let (ends, sign) = (known.ends_of(slot), known.signs[slot as usize].into());
             Example { ends, sign, offset: posterior.log_odds_in(ends, slot) }
@@ -157,7 +157,7 @@ impl Affinity {
         )
     }
 
-    fn practise(
+    fn run_epochs(
         &mut self,
         exec: &Exec,
         known: &Known,
@@ -168,7 +168,7 @@ impl Affinity {
         let (blocks, schedule) = (self.blocks(exec, known, posterior, &slots)?, self.schedule);
         drop(slots);
         for pass in 0..passes {
-            blocks.pass(exec, (&mut self.vectors, &mut self.paces), |examples, nodes| {
+            blocks.pass(exec, (&mut self.vectors, &mut self.states), |examples, nodes| {
                 let mut room = vec![Example::zeroed(); PIECE.min(examples.len())];
                 for piece in examples.chunks(PIECE) {
                     exec.check()?;

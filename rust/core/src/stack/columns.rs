@@ -176,3 +176,48 @@ pub(super) const RATINGS_WIDTH: usize = 4 * RATED_FLOW.len() + RATED_REVERSE.len
 pub(super) const TIMED_END: usize = SCALES * BURST_LANES.len() + BURST_RUNS.len() + 2 * LIFE.len();
 /// The number that times add in all.
 pub(super) const TIMES_WIDTH: usize = 2 * TIMED_END + TIMED_REVERSE.len();
+
+/// The rows of one flow, outside the pair. Those of one pair are discounted, since they agree more
+/// than independent rows would.
+pub(super) const REPEATED_FLOW: [Column; 4] = [
+    ("sign_log_odds", SOURCE_SIGNS),
+    ("log_known_discounted", SOURCE_SIGNS),
+    ("log_known", SOURCE_SIGNS),
+    ("log_rows", NOTHING),
+];
+
+/// The other rows in one direction between the pair's ends. All are 0 if there are none.
+pub(super) const PAIR_ROWS: [Column; 8] = [
+    // Their log-odds less the usual, with a prior that is worth this many rows.
+    ("log_odds_1", BOTH_SIGNS),
+    ("log_odds_4", BOTH_SIGNS),
+    ("log_odds_16", BOTH_SIGNS),
+    ("log_negatives", BOTH_SIGNS),
+    ("log_positives", BOTH_SIGNS),
+    ("any_known", BOTH_SIGNS),
+    ("mean_rating", BOTH_SIGNS),
+    ("log_rows", NOTHING),
+];
+
+/// The ends' tendencies times the certainty that the pair's other rows give, from 0 to 1.
+pub(super) const PAIR_BY_ENDS: [Column; 5] = [
+    ("source_effect_by_certainty", BOTH_SIGNS),
+    ("target_effect_by_certainty", BOTH_SIGNS),
+    ("source_log_odds_by_certainty", BOTH_SIGNS),
+    ("target_log_odds_by_certainty", BOTH_SIGNS),
+    ("certainty", BOTH_SIGNS),
+];
+
+/// The known rows of a pair that are nearest in time.
+pub(super) const NEAREST: [Column; 2] =
+    [("previous_rating", SOURCE_SIGNS), ("next_rating", SOURCE_SIGNS)];
+
+/// The mean rating of the reverse rows near the pair's time. It has a column per scale of time.
+pub(super) const REVERSE_LANES: [Column; 1] = [("mean_sign", NOTHING)];
+
+/// The number of features that repeats add.
+pub(super) const REPEATS_WIDTH: usize =
+    4 * REPEATED_FLOW.len() + 2 * PAIR_ROWS.len() + PAIR_BY_ENDS.len();
+/// The number that they add beyond those, in a graph with times.
+pub(super) const TIMED_REPEATS_WIDTH: usize = SCALES * (BURST_LANES.len() + REVERSE_LANES.len())
+    + 2 * (BURST_RUNS.len() + NEAREST.len() + LIFE.len());

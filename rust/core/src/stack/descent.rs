@@ -25,12 +25,12 @@ pub type Vectors = [Vector; 2];
 
 /// What sets the steps of one vector: its known edges, and the sum of its squared gradients.
 #[derive(Clone, Copy, Zeroable)]
-pub(super) struct Pace {
+pub(super) struct AdaGradState {
     pub edges: u32,
     squares: f32,
 }
 
-impl Pace {
+impl AdaGradState {
     /// Gives `vector` a random start, if it has edges and has had none.
     pub fn start(&mut self, vector: &mut Vector, random: &mut Random) {
         if self.edges > 0 && self.squares == 0.0 {
@@ -87,18 +87,18 @@ pub(super) fn between(vectors: &[Vectors], [source, target]: [u32; 2]) -> f32 {
     }
 }
 
-type Nodes<'a> = Group<'a, Vectors, [Pace; 2]>;
+type Nodes<'a> = Group<'a, Vectors, [AdaGradState; 2]>;
 
 /// Moves the vector of `node` for one `end` along its partner's, as far as `pull` says.
 #[inline(always)]
 fn step(nodes: &Nodes, node: usize, end: usize, partner: &Vector, pull: f32, weight: f32) {
     let own = &(&nodes.rows.0[node] as &Cell<[Vector]>).as_slice_of_cells()[end];
-    let pace = &(&nodes.rows.1[node] as &Cell<[Pace]>).as_slice_of_cells()[end];
-    let Pace { edges, squares } = pace.get();
+    let state = &(&nodes.rows.1[node] as &Cell<[AdaGradState]>).as_slice_of_cells()[end];
+    let AdaGradState { edges, squares } = state.get();
     let gradient =
         blend(partner, pull * weight, &own.get(), -weight * (PENALTY.0 / edges as f32 + PENALTY.1));
     own.set(blend(&own.get(), 1.0, &gradient, STEP / squares.sqrt()));
-    pace.set(Pace { edges, squares: squares + dot(&gradient, &gradient) / RANK as f32 });
+    state.set(AdaGradState { edges, squares: squares + dot(&gradient, &gradient) / RANK as f32 });
 }
 
 /// Learns from a few examples, all judged before any step, so that their arithmetic overlaps.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::affinity::{Affinity, Schedule};
 use super::features::{Evidence, Features};
-use super::graph::{Graph, Pairs};
+use super::graph::{Graph, Pairs, Rows};
 use super::known::Known;
 use super::profiles::profiles;
 use super::propagation::Propagation;
@@ -29,8 +29,9 @@ fn rows_of(
 ) -> Result<Vec<f32>> {
     let of_fold = |values: &[u32]| memory::collect(fold.iter().map(|&edge| values[edge as usize]));
     let nodes = [&of_fold(graph.ends(0))?[..], &of_fold(graph.ends(1))?[..]];
-    let times = &memory::collect(fold.iter().map(|&edge| graph.time_of(edge)))?;
-    let pairs = Pairs { nodes, edges: fold, reverse: &of_fold(graph.reverse)?, times };
+    let times = &memory::collect(fold.iter().map(|&edge| graph.rows.time_of(edge)))?;
+    let reverse = &of_fold(graph.reverse)?;
+    let pairs = Pairs { nodes, edges: fold, reverse, rows: fold, reverse_rows: reverse, times };
     let neighbours = &neighbours.hiding(nodes)?;
     let evidence = &Evidence::new(exec, graph, neighbours, tables, Some(nodes))?;
     Features { graph, neighbours, tables, evidence }.table(exec, pairs)
@@ -45,7 +46,7 @@ fn describe(
 ) -> Result<(Vec<f32>, Fitted)> {
     let (n_nodes, mut signs) = (graph.edges.n_nodes, memory::copied(graph.signs)?);
     fold.iter().for_each(|&edge| signs[edge as usize] = 0);
-    let graph = Graph { signs: &signs, ..graph };
+    let graph = Graph { signs: &signs, rows: Rows { signs: &signs, ..graph.rows }, ..graph };
     let shown = known.signs_without(fold)?;
     let propagation = Propagation::new(exec, n_nodes, known, &shown)?;
     let posterior = propagation.posterior(known);
@@ -57,7 +58,7 @@ fn describe(
 }
 
 /// The features of each fold's edges while the signs of that fold are hidden, fold after fold; and
-/// the tables of the whole graph. There must be a fold.
+/// the tables of the whole graph. There must be a fold, and no pair may have several rows.
 ///
 /// Leaving out one sign at a time would be cheaper, but can only be approximate, and a learner
 /// finds the sign again in the error. For the same reason no fold starts from another's fit. The

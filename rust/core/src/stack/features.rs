@@ -5,13 +5,18 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::columns::{END, FLOW, OWN, RATINGS_WIDTH, REVERSE, SIGNS_WIDTH, TIMES_WIDTH, TRIADS};
+use super::columns::{
+    END, FLOW, OWN, RATINGS_WIDTH, REPEATS_WIDTH, REVERSE, SIGNS_WIDTH, TIMED_REPEATS_WIDTH,
+    TIMES_WIDTH, TRIADS,
+};
 use super::descent;
-use super::flows::{Flows, Sighted};
+use super::flows::{Flows, HalfEdge};
 use super::graph::{Graph, Pair, Pairs};
 use super::posterior::Belief;
 use super::profiles::effects;
 use super::ratings::Ratings;
+use super::repeats::Repeats;
+use super::row::Writer;
 use super::tables::Tables;
 use super::timeline::Timeline;
 use super::triads;
@@ -22,7 +27,8 @@ use crate::runtime::prefetch::prefetch_whole;
 use crate::{Exec, NONE, Result};
 
 /// The most features that a pair can have.
-const WIDEST: usize = SIGNS_WIDTH + RATINGS_WIDTH + TIMES_WIDTH;
+const WIDEST: usize =
+    SIGNS_WIDTH + RATINGS_WIDTH + TIMES_WIDTH + REPEATS_WIDTH + TIMED_REPEATS_WIDTH;
 
 /// Sums and lists over each node's edges, which take one pass over a graph that has its tables.
 pub struct Evidence {
@@ -31,6 +37,7 @@ pub struct Evidence {
     flows: Flows,
     ratings: Option<Ratings>,
     timeline: Option<Timeline>,
+    repeats: Option<Repeats>,
 }
 
 impl Evidence {
@@ -44,9 +51,10 @@ impl Evidence {
     ) -> Result<Self> {
         let flows = Flows::new(exec, neighbours, tables, wanted)?;
         let ratings = graph.is_rated().then(|| Ratings::new(exec, graph)).transpose()?;
-        let timeline =
-            graph.is_timed().then(|| Timeline::new(exec, graph, &tables.posterior)).transpose()?;
-        Ok(Self { effects: effects(exec, &tables.posterior)?, flows, ratings, timeline })
+        let timeline = |index| Timeline::new(exec, graph, index, &tables.posterior);
+        let timeline = graph.time_index.map(timeline).transpose()?;
+        let repeats = graph.rows.has_tallies().then(|| Repeats::new(exec, graph)).transpose()?;
+        Ok(Self { effects: effects(exec, &tables.posterior)?, flows, ratings, timeline, repeats })
     }
 }
 
@@ -89,9 +97,9 @@ impl Features<'_> {
         let mut leanings = [[0.0; 4]; 2];
         for (end, row) in row.chunks_exact_mut(END).take(2).enumerate() {
             let (near, far, flows) = (pair.nodes[end], pair.nodes[1 - end], &self.evidence.flows);
-            let along = Sighted { end, near, far, edge: pair.edge, mutual: pair.reverse != NONE };
+            let along = HalfEdge { end, near, far, edge: pair.edge, mutual: pair.reverse != NONE };
             let against =
-                Sighted { end: 1 - end, edge: pair.reverse, mutual: pair.edge != NONE, ..along };
+                HalfEdge { end: 1 - end, edge: pair.reverse, mutual: pair.edge != NONE, ..along };
             let flow = flows.without(self.graph, self.tables, along);
             let partner = self.tables.profiles.get(far as usize).copied().unwrap_or_default();
             leanings[end] = flow.leanings(&partner, along.mutual);
@@ -158,7 +166,7 @@ impl Features<'_> {
         let ([source, target], posterior) = (pair.nodes, &tables.posterior);
         let [as_source, as_target] = posterior.beliefs([target, source], pair.reverse);
         let beliefs = [posterior.beliefs(pair.nodes, pair.edge), [as_target, as_source]];
-        let (signs, mut rest) = row.split_at_mut(SIGNS_WIDTH);
+        let (signs, rest) = row.split_at_mut(SIGNS_WIDTH);
         let forward = self.describe_ends(pair, beliefs, signs);
         let (reverse, triads) = signs[2 * END..].split_at_mut(REVERSE.len());
         reverse.copy_from_slice(&self.describe_reverse(pair, beliefs, forward));
@@ -168,13 +176,30 @@ impl Features<'_> {
         let is_known = graph.signs.get(pair.edge as usize).is_some_and(|&sign| sign != 0);
         triads[TRIADS.len()] =
             if is_known { 0.0 } else { descent::between(&tables.affinity, pair.nodes) };
+        self.describe_optional(pair, beliefs[0], &mut Writer(rest));
+    }
+
+    /// Fills the columns of any ratings, times and repeats.
+    #[inline(always)]
+    fn describe_optional(&self, pair: Pair, beliefs: [Belief; 2], row: &mut Writer) {
+        let Self { graph, tables, evidence, .. } = *self;
         if let Some(ratings) = &evidence.ratings {
-            let rated;
-            (rated, rest) = rest.split_at_mut(RATINGS_WIDTH);
-            ratings.describe(graph, pair, rated);
+            ratings.describe(graph, pair, row.take(RATINGS_WIDTH));
         }
-        if let Some(timeline) = &evidence.timeline {
-            timeline.describe(graph, posterior, pair, rest);
+        let timeline = evidence.timeline.as_ref().zip(graph.time_index);
+        let is_dated = !pair.time.is_nan();
+        match timeline {
+            Some((timeline, index)) if is_dated => {
+                timeline.describe(graph, index, &tables.posterior, pair, row);
+            }
+            Some(_) => row.take(TIMES_WIDTH).fill(0.0),
+            None => {}
+        }
+        if let Some(repeats) = &evidence.repeats {
+            repeats.describe(graph, pair, beliefs, row);
+            if let Some((timeline, index)) = timeline.filter(|_| is_dated) {
+                timeline.describe_repeats(graph, index, pair, row);
+            }
         }
     }
 
@@ -185,11 +210,19 @@ impl Features<'_> {
             Coming::Later(at) => {
                 prefetch_whole(pairs.edges, at as u32);
                 prefetch_whole(pairs.reverse, at as u32);
+                prefetch_whole(pairs.rows, at as u32);
+                prefetch_whole(pairs.reverse_rows, at as u32);
+                prefetch_whole(pairs.times, at as u32);
             }
             Coming::Soon(at, nodes) => {
                 prefetch_whole(self.graph.signs, pairs.edges[at]);
                 prefetch_whole(&self.tables.posterior.slots, pairs.edges[at]);
+                prefetch_whole(self.graph.rows.times, pairs.rows[at]);
+                prefetch_whole(self.graph.strengths, pairs.edges[at]);
                 for node in nodes {
+                    if let Some(index) = self.graph.time_index {
+                        index.lists[..2].iter().for_each(|lists| lists.prefetch_start(node));
+                    }
                     self.evidence.flows.prefetch(node);
                     prefetch_whole(&self.tables.profiles, node);
                     prefetch_whole(&self.tables.affinity, node);

@@ -95,7 +95,7 @@ impl Flow {
 
 /// An edge as one of its two ends sees it.
 #[derive(Clone, Copy)]
-pub struct Sighted {
+pub struct HalfEdge {
     /// 0 if the near node is the edge's source, and 1 if it is the target.
     pub end: usize,
     pub near: u32,
@@ -239,8 +239,8 @@ impl Flows {
 
     /// The flow of the near node at that end, without the edge. Either may be [`NONE`].
     #[inline(always)]
-    pub fn without(&self, graph: Graph, tables: &Tables, seen: Sighted) -> Flow {
-        let Sighted { end, near, far, edge, mutual } = seen;
+    pub fn without(&self, graph: Graph, tables: &Tables, seen: HalfEdge) -> Flow {
+        let HalfEdge { end, near, far, edge, mutual } = seen;
         let mut flow =
             self.sums.get(self.row(near) as usize).map_or(Flow::default(), |sums| sums[end]);
         if let Some(&sign) = graph.signs.get(edge as usize) {

@@ -1,9 +1,61 @@
-//! The views of a signed graph and of pairs, from which the features are computed.
+//! The borrowed views of a signed graph and of queries, from which the features are computed.
+//!
+//! A graph may have several *rows* from one node to another. Most features describe the graph with
+//! one *edge* for each such pair, so that 500 rows do not count as 500 partners. Without repeats,
+//! the rows and the edges are the same. Every operation here takes constant time.
 
-use super::columns::{RATINGS_WIDTH, SIGNS_WIDTH, TIMES_WIDTH};
+use super::columns::{RATINGS_WIDTH, REPEATS_WIDTH, SIGNS_WIDTH, TIMED_REPEATS_WIDTH, TIMES_WIDTH};
+use super::time_index::TimeIndex;
 use crate::Edges;
 
-/// A borrowed signed graph.
+/// A pair's negative rows, its positive rows, all its rows, and the sum of its known ratings.
+pub type Tally = [f32; 4];
+
+/// The rows of a graph, of which a pair may have several.
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    /// The two ends of every row.
+    pub ends: Edges<'a>,
+    /// Each row's sign, or 0 if it is unknown.
+    pub signs: &'a [i8],
+    /// Each known rating's magnitude, on a positive scale whose mean is 1. Empty if there are none.
+    pub strengths: &'a [f32],
+    /// Each row's time, or NaN if it is unknown. Empty if there are none.
+    pub times: &'a [f64],
+    /// Four ascending lengths of time, over which bursts are sought.
+    pub scales: [f64; 4],
+    /// The edge that each row belongs to. Empty if every row is an edge of its own.
+    pub edge_of: &'a [u32],
+    /// The tally of each edge's rows. Empty if the features of repeats are not wanted.
+    pub tallies: &'a [Tally],
+}
+
+impl Rows<'_> {
+    /// The edge that `row` belongs to.
+    #[inline(always)]
+    pub(super) fn edge_of(self, row: u32) -> u32 {
+        self.edge_of.get(row as usize).copied().unwrap_or(row)
+    }
+
+    /// The row's strength times its sign, and 0 if the row is absent or its sign is unknown.
+    #[inline(always)]
+    pub(super) fn rating_of(self, row: u32) -> f32 {
+        let sign = self.signs.get(row as usize).copied().unwrap_or(0);
+        f32::from(sign) * self.strengths.get(row as usize).copied().unwrap_or(1.0)
+    }
+
+    /// NaN if `row` is absent or its time is unknown.
+    #[inline(always)]
+    pub(super) fn time_of(self, row: u32) -> f64 {
+        self.times.get(row as usize).copied().unwrap_or(f64::NAN)
+    }
+
+    pub(super) fn has_tallies(self) -> bool {
+        !self.tallies.is_empty()
+    }
+}
+
+/// A signed graph with at most one edge from one node to another, and the rows behind its edges.
 #[derive(Clone, Copy)]
 pub struct Graph<'a> {
     /// Every edge, whether or not its sign is known.
@@ -12,14 +64,12 @@ pub struct Graph<'a> {
     pub signs: &'a [i8],
     /// Each edge's reverse, or [`NONE`](crate::NONE).
     pub reverse: &'a [u32],
-    /// Each known rating's magnitude, on a positive scale whose mean is 1. Empty if there are none.
+    /// Each known edge's strength, on the scale of the rows. Empty if there are no ratings.
     pub strengths: &'a [f32],
-    /// Each edge's time, or NaN if it is unknown. Empty if there are none.
-    pub times: &'a [f64],
-    /// The edges that have a time, the earliest first.
-    pub by_time: &'a [u32],
-    /// Four ascending lengths of time, over which bursts are sought.
-    pub scales: [f64; 4],
+    /// The rows that the edges stand for.
+    pub rows: Rows<'a>,
+    /// The same rows in time order, if they have times. It may list signs that `rows` hides.
+    pub time_index: Option<&'a TimeIndex>,
 }
 
 impl<'a> Graph<'a> {
@@ -38,20 +88,14 @@ impl<'a> Graph<'a> {
         !self.strengths.is_empty()
     }
 
-    pub(super) fn is_timed(self) -> bool {
-        !self.times.is_empty()
-    }
-
-    /// NaN if `edge` is absent or its time is unknown.
-    pub(super) fn time_of(self, edge: u32) -> f64 {
-        self.times.get(edge as usize).copied().unwrap_or(f64::NAN)
-    }
-
-    /// The number of features of a pair: those of signs, then any of ratings and of times.
+    /// The number of features of a query: those of signs, then any of ratings, times and repeats.
     pub fn width(self) -> usize {
+        let (timed, repeated) = (self.time_index.is_some(), self.rows.has_tallies());
         SIGNS_WIDTH
             + usize::from(self.is_rated()) * RATINGS_WIDTH
-            + usize::from(self.is_timed()) * TIMES_WIDTH
+            + usize::from(timed) * TIMES_WIDTH
+            + usize::from(repeated) * REPEATS_WIDTH
+            + usize::from(timed && repeated) * TIMED_REPEATS_WIDTH
     }
 }
 
@@ -60,10 +104,14 @@ impl<'a> Graph<'a> {
 pub struct Pairs<'a> {
     /// The sources, then the targets.
     pub nodes: [&'a [u32]; 2],
-    /// Each pair's own edge.
+    /// The edge from each source to its target.
     pub edges: &'a [u32],
     /// The edge from each target back to its source.
     pub reverse: &'a [u32],
+    /// The row that each query asks about. A query about a further event of an edge has none.
+    pub rows: &'a [u32],
+    /// The last row of each reverse edge.
+    pub reverse_rows: &'a [u32],
     /// Each pair's time, or NaN. It may be empty.
     pub times: &'a [f64],
 }
@@ -74,6 +122,8 @@ pub(super) struct Pair {
     pub nodes: [u32; 2],
     pub edge: u32,
     pub reverse: u32,
+    pub row: u32,
+    pub reverse_row: u32,
     pub time: f64,
 }
 
@@ -85,6 +135,8 @@ impl Pairs<'_> {
             nodes,
             edge: self.edges[at],
             reverse: self.reverse[at],
+            row: self.rows[at],
+            reverse_row: self.reverse_rows[at],
             time: self.times.get(at).copied().unwrap_or(f64::NAN),
         }
     }

@@ -3,12 +3,13 @@
 //! Python and Spark choose features by these fields. Time O(width).
 
 use super::columns::{
-    AFFINITY, BURST_LANES, BURST_RUNS, Column, FLOW, LIFE, LOG_ODDS, OWN, RATED_FLOW,
-    RATED_REVERSE, REVERSE, SCALES, TIMED_REVERSE, TRIADS,
+    AFFINITY, BURST_LANES, BURST_RUNS, Column, FLOW, LIFE, LOG_ODDS, NEAREST, OWN, PAIR_BY_ENDS,
+    PAIR_ROWS, RATED_FLOW, RATED_REVERSE, REPEATED_FLOW, REVERSE, REVERSE_LANES, SCALES,
+    TIMED_REVERSE, TRIADS,
 };
 use super::needs::{
-    BOTH_NODES, DIRECTIONS, Needs, RATINGS, SOURCE_EDGES, SOURCE_NODE, SOURCE_SIGNS, TIMES,
-    with_ends_swapped,
+    BOTH_EDGES, BOTH_NODES, BOTH_SIGNS, DIRECTIONS, Needs, RATINGS, REPEATS, SOURCE_EDGES,
+    SOURCE_NODE, SOURCE_SIGNS, TIMES, with_ends_swapped,
 };
 
 /// One column of the features.
@@ -70,6 +71,8 @@ struct Section {
 const SIGNS: Section = Section { prefix: "", needs: 0 };
 const RATED: Section = Section { prefix: "rating.", needs: RATINGS };
 const TIMED: Section = Section { prefix: "time.", needs: TIMES };
+const REPEATED: Section = Section { prefix: "repeats.", needs: REPEATS };
+const TIMED_REPEATS: Section = Section { prefix: "repeats.time.", needs: REPEATS | TIMES };
 const ENDS: [&str; 2] = ["source", "target"];
 
 impl Section {
@@ -100,8 +103,19 @@ impl Section {
         columns.iter().map(spec).collect()
     }
 
+    /// The columns of the rows from the target back to the source.
     fn of_reverse(self, columns: &[Column]) -> Vec<FeatureSpec> {
-        self.of_both("reverse", BOTH_NODES | DIRECTIONS, columns)
+        // The signs of the way back are those of the ends' other roles.
+        let columns: Vec<_> =
+            columns.iter().map(|&(name, needs)| (name, needs & !BOTH_SIGNS)).collect();
+        self.of_both("reverse", BOTH_NODES | DIRECTIONS, &columns)
+    }
+
+    /// The columns of the pair's other rows. If those have signs, so have both ends.
+    fn of_pair(self, columns: &[Column]) -> Vec<FeatureSpec> {
+        let both = |needs: Needs| needs | with_ends_swapped(needs);
+        let columns: Vec<_> = columns.iter().map(|&(name, needs)| (name, both(needs))).collect();
+        self.of_both("pair", BOTH_EDGES, &columns)
     }
 }
 
@@ -120,7 +134,7 @@ fn sign_specs() -> Vec<FeatureSpec> {
             specs.extend(SIGNS.of_end(end, flow, &FLOW));
         }
     }
-    specs.extend(SIGNS.of_reverse(&REVERSE));
+    specs.extend(SIGNS.of_both("reverse", BOTH_NODES | DIRECTIONS, &REVERSE));
     specs.extend(SIGNS.of_both("triads", BOTH_NODES, &TRIADS));
     specs.extend(SIGNS.of_both("triads", BOTH_NODES, &AFFINITY));
     specs
@@ -150,14 +164,42 @@ fn time_specs() -> Vec<FeatureSpec> {
     specs
 }
 
-/// Each column, for a graph with or without ratings and times.
-pub fn feature_specs(rated: bool, timed: bool) -> Vec<FeatureSpec> {
+fn repeat_specs() -> Vec<FeatureSpec> {
+    let mut specs = Vec::new();
+    for end in ENDS {
+        for flow in [Flow::Along, Flow::Against] {
+            specs.extend(REPEATED.of_end(end, flow, &REPEATED_FLOW));
+        }
+    }
+    specs.extend(REPEATED.of_pair(&PAIR_ROWS));
+    specs.extend(REPEATED.of_pair(&PAIR_BY_ENDS));
+    specs.extend(REPEATED.of_reverse(&PAIR_ROWS));
+    specs
+}
+
+fn timed_repeat_specs() -> Vec<FeatureSpec> {
+    let plain = [&BURST_RUNS[..], &NEAREST, &LIFE].concat();
+    let mut specs: Vec<_> = at_each_scale(TIMED_REPEATS.of_pair(&BURST_LANES)).collect();
+    specs.extend(TIMED_REPEATS.of_pair(&plain));
+    specs.extend(at_each_scale(TIMED_REPEATS.of_reverse(&REVERSE_LANES)));
+    specs.extend(TIMED_REPEATS.of_reverse(&plain));
+    specs
+}
+
+/// Each column, for a graph with or without ratings, times and the features of repeats.
+pub fn feature_specs(rated: bool, timed: bool, repeated: bool) -> Vec<FeatureSpec> {
     let mut specs = sign_specs();
     if rated {
         specs.extend(rating_specs());
     }
     if timed {
         specs.extend(time_specs());
+    }
+    if repeated {
+        specs.extend(repeat_specs());
+    }
+    if timed && repeated {
+        specs.extend(timed_repeat_specs());
     }
     specs
 }

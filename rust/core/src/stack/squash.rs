@@ -1,4 +1,4 @@
-//! A stand-in for the logistic function in the inner loops.
+//! A stand-in for the logistic function in the inner loops, at the cost of one square root.
 
 use crate::beliefs::Real;
 
