@@ -41,7 +41,8 @@ def test_the_explanation_adds_up_and_points_at_the_cause(planted):
     assert np.allclose(sum(parts), model.decision_function())
     assert not parts.reverse[twins >= train.n_edges].any()
     told = np.flatnonzero(twins < train.n_edges)
-    told = told[train.signs[twins[told]] != 0]
+    # A known edge may share its fold with its reverse, whose sign is then hidden too.
+    told = told[(train.signs[twins[told]] != 0) & (train.signs[told] == 0)]
     assert np.array_equal(np.sign(parts.reverse[told]), mutual.signs[told])
 
 
@@ -72,7 +73,7 @@ def test_an_example_does_not_depend_on_its_own_sign(halves):
 def test_too_few_signs_fall_back_with_a_note(signs):
     rows = [(int(sign < 0), at + 2, sign) for at, sign in enumerate(signs)]
     graph = graph_of([*rows, (0, 99, 0), (1, 99, 0)])
-    with pytest.warns(ts.TrollsignWarning, match="posterior trollness alone"):
+    with pytest.warns(ts.TrollsignWarning, match="probabilities are rough"):
         model = ts.TrollStack(objective="mcc").fit(graph)
     assert model.predict([50, 51]).tolist() == [max(signs), min(signs)]
 
@@ -104,10 +105,18 @@ def test_the_trees_sample_keeps_every_doubt_and_stands_for_all():
     rng = np.random.default_rng(0)
     scores = rng.normal(3, 2, 200_000)
     signs = np.where(rng.logistic(size=len(scores)) < scores, 1, -1).astype(np.int8)
-    rows, weights = trees._instructive(signs, scores, 0)
+    rows, weights = trees._importance_sample(signs, scores, 0)
     assert len(rows) < len(signs) / 2
     assert np.isin(np.flatnonzero(signs * scores < 1), rows).all()
     assert weights @ signs[rows] == pytest.approx(signs.sum(), rel=0.02)
+
+
+def test_a_missing_openmp_is_named(halves, tmp_path, monkeypatch):
+    (tmp_path / "lightgbm.py").write_text('raise OSError("Library not loaded: libomp.dylib")')
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "lightgbm", raising=False)
+    with pytest.raises(ts.exceptions.MissingExtraError, match="brew install libomp"):
+        ts.TrollStack(boost=True).fit(halves[0])
 
 
 def test_only_fitting_trees_needs_lightgbm(halves, here, monkeypatch):

@@ -139,7 +139,9 @@ def test_a_newcomer_is_not_taken_for_a_node_with_one_edge():
     lone = np.arange(1000, 1400)
     columns = [*sources, *lone % 300], [*targets, *lone], [*graph.signs, *[-1] * len(lone)]
     chances = ts.TrollStack().fit(graph_from(*columns)).predict_proba_pairs(sources, targets + 5000)
-    assert chances[:, 1].mean() == pytest.approx(np.mean(graph.signs > 0), abs=0.1)
+    # The examples of targets that are never sources count three times.
+    expected = np.sum(graph.signs > 0) / (graph.n_edges + 3 * len(lone))
+    assert chances[:, 1].mean() == pytest.approx(expected, abs=0.05)
 
 
 @pytest.mark.parametrize("boost", [False, True])

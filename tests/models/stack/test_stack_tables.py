@@ -89,6 +89,7 @@ def test_wide_vectors_give_the_numbers_of_the_plain_path(lanes):
         ("affinity", lambda table: table[1:], "affinity has the wrong type or shape"),
         ("profiles", lambda table: table * np.nan, "profiles is not finite"),
         ("source_messages", lambda table: table[1:], "source_messages has the wrong"),
+        ("profiles", lambda table: np.full_like(table, 3e38), "out of range"),
         ("slots", lambda slots: slots[::-1].copy(), "do not fit the known edges"),
     ],
 )

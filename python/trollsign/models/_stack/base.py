@@ -17,7 +17,7 @@ from trollsign.graph._internals import restored_graph, state_of_graph, topology_
 from trollsign.models._footprints import Footprint
 from trollsign.models._model import Fit, Model, Uses
 from trollsign.models._pairs import IdPairs, Pairs
-from trollsign.models._stack import learning, saved, trees
+from trollsign.models._stack import attributes, learning, saved, shift, trees
 from trollsign.models._stack.edge_features import edge_feature_columns
 from trollsign.models._stack.explanation import Explanation, about, explanation, part_columns
 from trollsign.models._stack.reopened import Reopened, network_of
@@ -103,7 +103,7 @@ class StackModel(Model):
 
     def _uses(self) -> Uses:
         beyond_signs = not self.get_params().get("signs_only", False)
-        return Uses(times=beyond_signs, ratings=beyond_signs)
+        return Uses(times=beyond_signs, ratings=beyond_signs, attributes=beyond_signs)
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
         return _BOOSTED_FOOTPRINT if params["boost"] else _FOOTPRINT
@@ -111,17 +111,23 @@ class StackModel(Model):
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         if params["boost"]:
             trees.require_lightgbm()
-        self._scorer = learning.learn(self._task(graph), params)
-        return self._scorer.learned
+        task, attribute_arrays = self._task(graph), {}
+        if not params.get("signs_only"):
+            task, attribute_arrays = attributes.with_fitted_attributes(task, params["seed"])
+        self._scorer = scorer = learning.learn(task, params)
+        scorer.learned |= attribute_arrays
+        return scorer.learned
 
     def _scorer_for(self, fit: Fit) -> Scorer | Reopened:
         if (scorer := self._scorer) is None or scorer.learned is not fit.learned:
-            task = self._task(fit.graph)
+            task = attributes.with_saved_attributes(self._task(fit.graph), State({}, fit.learned))
             network = network_of(task, fit.learned)
             scorer = self._scorer = Reopened(network, task.sources, fit.learned)
         return scorer
 
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
+        if pairs.edges is None:
+            shift.note_unfamiliar_pairs(pairs, fit.learned["horizons"], fit.learned["scales"])
         return self._scorer_for(fit).scores(pairs) - float(fit.learned["cut"])
 
     def _held_out_scores(self, edges: Positions) -> Floats:
@@ -162,7 +168,8 @@ class StackModel(Model):
     def _state(self) -> State:
         graph, params, learned = self._complete_fit()
         arrays = {name: learned[name] for name in saved.SHAPES} | saved_tables(learned)
-        names = names_of(saved.specs_of(self._task(graph), learned))
+        arrays |= attributes.attribute_arrays(learned)
+        names = names_of(self._scorer_for(self._fitted()).specs)
         state = State({"features": names}, {}).nested("graph", state_of_graph(graph))
         return state.nested("model", State(params, arrays))
 
@@ -170,10 +177,11 @@ class StackModel(Model):
     def _from_state(cls, state: State) -> Self:
         graph, own = restored_graph(state.part("graph")), state.part("model")
         model = cls(**own.values)
-        params, task = model._checked_params(), model._task(graph)
+        params = model._checked_params()
+        task = attributes.with_saved_attributes(model._task(graph), own)
         learned = saved.learned_from(own, state.values.get("features"), task)
         network = network_of(task, learned)
-        learned |= checked_tables(own, network)
+        learned |= checked_tables(own, network) | attributes.attribute_arrays(own.arrays)
         model._keep(Fit(graph, params, learned))
         model._scorer = Reopened(network, task.sources, learned)
         return model

@@ -18,8 +18,6 @@ from trollsign.models._stack.task import FeatureSource
 
 #: One in this many of the known signs is hidden at a time.
 _FOLDS = 6
-#: About this many of a pair's rows at most are examples, so that no pair decides the weights.
-_MOST_OF_A_PAIR = 256
 
 
 class Examples(NamedTuple):
@@ -42,15 +40,19 @@ class Examples(NamedTuple):
 
 
 def candidate_signs(network: Network, seed: int) -> Signs:
-    """The signs of the edges that may be examples, and 0 for the others."""
+    """The signs of the edges that may be examples, and 0 for the others.
+
+    A pair with far more rows than almost any other is thinned, so that it cannot decide the weights.
+    """
     if not network.topology.has_repeats:
         return network.signs
     pairs = network.merged.of_row
     known = np.bincount(pairs, network.signs != 0)
-    crowded = np.flatnonzero((known > _MOST_OF_A_PAIR)[pairs])
+    most = 2 * np.quantile(known[known > 0], 0.99, method="lower")
+    crowded = np.flatnonzero((known > most)[pairs])
     draws = np.random.default_rng(seed).random(len(crowded))
     signs = network.signs.copy()
-    signs[crowded[draws * known[pairs[crowded]] > _MOST_OF_A_PAIR]] = 0
+    signs[crowded[draws * known[pairs[crowded]] > most]] = 0
     return signs
 
 

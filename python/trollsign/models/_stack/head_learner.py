@@ -67,4 +67,4 @@ class HeadLearner:
 
     def _packed(self, head: Head) -> ScoringHead:
         bases = self._parts.bases(head.weights, head.intercept, head.means)
-        return ScoringHead(head.weights, bases, head.forest)
+        return ScoringHead(head.weights, bases, head.forest, head.sides)

@@ -27,6 +27,8 @@ class ScoringHead(NamedTuple):
     #: The constant term of each part of a score, as `parts.Parts` orders them.
     bases: Floats
     forest: trees.Forest
+    #: For ratings, the regressions that turn log-odds into a label. For signs, nothing.
+    sides: Floats
 
 
 class HeadTable:
@@ -45,8 +47,11 @@ class HeadTable:
     @classmethod
     def from_arrays(cls, learned: Learned) -> HeadTable:
         """The heads that `arrays` gave."""
-        rows = enumerate(zip(learned["weights"], learned["bases"], strict=True))
-        heads = [ScoringHead(*row, trees.of_head(learned, number)) for number, row in rows]
+        rows = zip(learned["weights"], learned["bases"], learned["sides"], strict=True)
+        heads = [
+            ScoringHead(weights, bases, trees.of_head(learned, number), sides)
+            for number, (weights, bases, sides) in enumerate(rows)
+        ]
         numbers = learned["routes"].ravel()
         return cls(lambda route: heads[numbers[route]])
 
@@ -83,5 +88,6 @@ class HeadTable:
         return trees.joined([head.forest for head in heads.values()]) | {
             "weights": np.array([head.weights for head in heads.values()]),
             "bases": np.array([head.bases for head in heads.values()]),
+            "sides": np.array([head.sides for head in heads.values()]),
             "routes": numbers.reshape(SHAPE),
         }

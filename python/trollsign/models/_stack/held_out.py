@@ -14,9 +14,10 @@ import numpy as np
 from trollsign._base.arrays import Floats, Nodes, Positions
 from trollsign._base.locks import lock_of
 from trollsign._base.threads import single_threaded_blas
+from trollsign.models._stack import mixture
 from trollsign.models._stack.heads import Trainer
 from trollsign.models._stack.network import Network
-from trollsign.models._stack.parts import Parts, with_ends_swapped
+from trollsign.models._stack.parts import Parts, total_of, with_ends_swapped
 from trollsign.models._stack.situations import Situation, When
 from trollsign.models._stack.specs import Table
 
@@ -24,42 +25,56 @@ if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
 
-def _fold_parts(trainer: Trainer, table: Table, span: slice, whens: Positions) -> Table:
-    """The parts of the scores of the examples in `span`, by heads learned without them."""
+def _fold_scores(
+    trainer: Trainer, table: Table, span: slice, whens: Positions
+) -> tuple[Floats, Floats]:
+    """The scores of the examples in `span` by heads learned without them, and a row per part."""
     parts, left_out = Parts(trainer.design.specs), np.zeros(len(table), bool)
     left_out[span] = True
-    values = np.empty((len(whens), len(parts.columns)), np.float32)
+    scores, values = np.empty(len(whens)), np.empty((len(parts.columns), len(whens)))
     for when in np.unique(whens):
-        head = trainer.head_without(Situation(When(when)), left_out)
+        head, chosen = trainer.head_without(Situation(When(when)), left_out), whens == when
+        rows = table[span] if chosen.all() else table[span][chosen]
         weights = (head.weights * parts.columns).astype(np.float32)
         bases = parts.bases(head.weights, head.intercept, head.means)
-        values[whens == when] = (bases + table[span] @ weights.T)[whens == when]
-    return values
+        values[:, chosen] = (bases + rows @ weights.T).T
+        scores[chosen] = total_of(values[:, chosen])
+        if len(head.sides):
+            scores[chosen] = mixture.expected_labels(head.sides, rows, scores[chosen])
+    return scores, values
 
 
 def cross_fitted(network: Network, trainer: Trainer, table: Table, folds: list[Nodes]) -> Learned:
-    """The examples' positions in the graph, ascending, and the parts of their held-out scores."""
-    edges, values, start = [], [], 0
+    """The examples' positions in the graph, ascending, their held-out scores, and their parts."""
+    by_fold, start = [], 0
     for fold in folds:
         whens = np.full(len(fold), When.UNDATED)
         if When.DURING in trainer.whens:
             whens[~np.isnan(network.times[fold])] = When.DURING
-        parts = _fold_parts(trainer, table, slice(start, start + len(fold)), whens)
+        scores, parts = _fold_scores(trainer, table, slice(start, start + len(fold)), whens)
         start += len(fold)
         if network.mirrored:
-            forth, back = np.split(parts, 2)
-            parts = (forth + with_ends_swapped(back.T).T) / 2
-        edges.append(fold[: len(parts)])
-        values.append(parts)
-    order = np.argsort(all_edges := np.concatenate(edges))
-    return {"held_out_edges": all_edges[order], "held_out_parts": np.concatenate(values)[order]}
+            forth, back = np.split(parts, 2, axis=1)
+            scores, parts = (
+                scores.reshape(2, -1).mean(axis=0),
+                (forth + with_ends_swapped(back)) / 2,
+            )
+        by_fold.append((fold[: len(scores)], scores, parts.T))
+    edges, scores, parts = (np.concatenate(each) for each in zip(*by_fold, strict=True))
+    order = np.argsort(edges)
+    return {
+        "held_out_edges": edges[order],
+        "held_out_scores": scores[order],
+        "held_out_parts": parts[order],
+    }
 
 
 def none_held_out(n_parts: int) -> Learned:
     """The arrays of a model that scores every known edge by dividing out its sign."""
     return {
         "held_out_edges": np.empty(0, np.uint32),
-        "held_out_parts": np.empty((0, n_parts), np.float32),
+        "held_out_scores": np.empty(0),
+        "held_out_parts": np.empty((0, n_parts)),
     }
 
 
@@ -79,12 +94,13 @@ class HeldOut:
                 self._compute = None
             return self._arrays
 
-    def lookup(self, edges: Nodes) -> tuple[Positions, Floats]:
-        """Which of the graph's known `edges` were examples, and a row for each part of those."""
+    def lookup(self, edges: Nodes, in_parts: bool) -> tuple[Positions, Floats]:
+        """Which of the graph's known `edges` were examples, and their scores or a row per part."""
         arrays = self.arrays()
-        held, parts = arrays["held_out_edges"], arrays["held_out_parts"]
+        held = arrays["held_out_edges"]
         if not len(held):
-            return np.empty(0, np.int64), parts.T.astype(float)
+            return np.empty(0, np.int64), np.empty(0)
         places = np.searchsorted(held, edges).clip(max=len(held) - 1)
         found = np.flatnonzero(held[places] == edges)
-        return found, parts[places[found]].T.astype(float)
+        values = arrays["held_out_parts" if in_parts else "held_out_scores"]
+        return found, values[places[found]].T

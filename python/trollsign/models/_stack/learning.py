@@ -13,7 +13,7 @@ from trollsign._base.odds import sigmoid
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.models._model import Pairs, sample_edges
-from trollsign.models._stack import situations
+from trollsign.models._stack import shift, situations
 from trollsign.models._stack.examples import Examples, candidate_signs, draw_folds, hidden_examples
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.head_learner import HeadLearner
@@ -27,7 +27,7 @@ from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.situations import Situation, When
 from trollsign.models._stack.specs import Table
 from trollsign.models._stack.task import Task
-from trollsign.models._stack.units import NO_SCALES, time_scales
+from trollsign.models._stack.units import NO_SCALES, NO_STAMP, time_scales
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
@@ -72,8 +72,9 @@ def _treatment_of_repeats(graph: SignedGraph) -> Repeats:
 def _network_of(task: Task, signs_only: bool) -> Network:
     graph = task.graph
     rated = graph.weights is not None and not signs_only
-    scales = NO_SCALES if signs_only else time_scales(graph)
-    return Network.of(graph, rated, scales, task.labels, _treatment_of_repeats(graph))
+    stamp = NO_STAMP if signs_only else shift.export_stamp(graph)
+    scales = NO_SCALES if signs_only else time_scales(graph, stamp)
+    return Network.of(graph, rated, scales, task.labels, _treatment_of_repeats(graph), stamp)
 
 
 def _settings(network: Network) -> Learned:
@@ -81,6 +82,7 @@ def _settings(network: Network) -> Learned:
     return {
         "rated": np.array(len(network.strengths) > 0, np.uint8),
         "scales": network.scales,
+        "stamp": network.stamp,
         "repeats": np.array(network.repeats, np.uint8),
         "horizons": situations.horizons(network),
         "least_blank": situations.blank_degrees(network),
@@ -113,6 +115,7 @@ def learn(task: Task, params: dict[str, Any]) -> Scorer:
     progress.step("indexing the graph", 0)
     network, seed = _network_of(task, params.get("signs_only", False)), params["seed"]
     learned = _settings(network)
+    shift.note_selected_nodes(network, learned["least_blank"])
     candidates = candidate_signs(network, seed)
     folds = draw_folds(network, candidates, _EXAMPLES[params["boost"]], seed)
 
@@ -121,10 +124,12 @@ def learn(task: Task, params: dict[str, Any]) -> Scorer:
     learned |= features.tables._asdict()
 
     progress.step("learning the weights", 0.7)
+    wanted = _wanted_rows(task.graph, features, examples, seed)
+    denied = shift.uninformative_attributes(features.specs, examples.table, wanted)
     trainer = Trainer(
-        Design(features.specs, _concentrations(network), network.mirrored, task.loss),
+        Design(features.specs, _concentrations(network), network.mirrored, task.loss, denied),
         examples,
-        _wanted_rows(task.graph, features, examples, seed),
+        wanted,
         dated=~np.isnan(network.times[np.concatenate(folds)]) if network.timed else None,
         boost_seed=seed if params["boost"] else None,
     )

@@ -28,16 +28,16 @@ class TrollStack(StackModel, ProbabilityModel):
     """The most accurate model, and the one that gives probabilities.
 
     It weighs posterior trollness and unpleasantness, what each end's neighbours are like, the
-    reverse edge, signed triads, a low-rank affinity, and any times and magnitudes. Newcomers, nodes
-    whose signs are all blank, and edges later than the known signs each get weights of their own.
-    A known edge is scored without its own sign, so a low probability of that sign marks a label
-    worth a second look.
+    reverse edge, signed triads, a low-rank affinity, and any times, magnitudes, repeated pairs and
+    attributes. Newcomers, nodes whose signs are all blank, and edges later than the known signs
+    each get weights of their own. A known edge is scored out of fold, so its score is as honest as
+    that of a blank one, and a low probability of its sign marks a label worth a second look.
 
     Args:
         objective: `"accuracy"` predicts the likelier sign; `"mcc"` moves the cut to favour the MCC.
         boost: Add boosted trees. Fitting them needs the `boost` extra; predicting does not.
         seed: Fixes the sample and the folds that the weights are learned from.
-        signs_only: Ignore times and magnitudes, to compare with methods that have neither.
+        signs_only: Ignore times, magnitudes and attributes, to compare with methods without them.
 
     Example:
         >>> import trollsign as ts

@@ -16,7 +16,7 @@ from trollsign.graph._topology import Topology
 from trollsign.models._stack.merged import Merged, merge
 from trollsign.models._stack.specs import Specs, core_specs
 from trollsign.models._stack.units import NO_SCALES as NO_SCALES
-from trollsign.models._stack.units import strengths_of
+from trollsign.models._stack.units import NO_STAMP, strengths_of, trusted_times
 
 
 class Repeats(IntEnum):
@@ -50,6 +50,8 @@ class Network:
     #: The value to predict for each edge with a known sign, unless that is the sign itself.
     labels: NDArray[np.float32]
     repeats: Repeats
+    #: The first and last time of a period in which the times of blank edges are not believed.
+    stamp: Floats
     mirrored: bool = False
     #: The position of each edge in the graph, or `None` if it is the same as here.
     origins: Nodes | None = None
@@ -62,13 +64,15 @@ class Network:
         scales: Floats,
         labels: NDArray[np.float32] | None = None,
         repeats: Repeats = Repeats.ASSUMED,
+        stamp: Floats = NO_STAMP,
     ) -> Self:
         """`graph` with its magnitudes if `rated`, and with its times if there are `scales`."""
         nothing = np.empty(0, np.float32)
         strengths = strengths_of(graph.weights) if rated and graph.weights is not None else nothing
-        times = graph.times if len(scales) and graph.times is not None else np.empty(0)
+        times = trusted_times(graph, stamp) if len(scales) else np.empty(0)
         labels = nothing if labels is None else labels
-        network = cls(topology_of(graph), graph.signs, strengths, times, scales, labels, repeats)
+        topology = topology_of(graph)
+        network = cls(topology, graph.signs, strengths, times, scales, labels, repeats, stamp)
         return network._both_ways() if is_mirrored(graph) else network
 
     def _both_ways(self) -> Self:

@@ -10,6 +10,7 @@ from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, rows_at
 from trollsign.models._pairs import Pairs
 from trollsign.models._stack.network import Network, Repeats, positions_at
+from trollsign.models._stack.units import within
 
 if TYPE_CHECKING:
     from trollsign.schema._attributes import AttributeTable
@@ -66,6 +67,9 @@ class Queries(NamedTuple):
     def of(cls, network: Network, pairs: Pairs) -> Queries:
         """The queries that `pairs` stand for. One without a time takes that of its edge."""
         sources, targets, merged = pairs.sources, pairs.targets, network.merged
+        if len(network.stamp) and pairs.times is not None:
+            is_stamped = within(pairs.times, network.stamp)
+            pairs = pairs._replace(times=np.where(is_stamped, np.nan, pairs.times))
         if pairs.edges is None:
             forth = merged.topology.find(sources, targets)
             back = merged.topology.find(targets, sources)

@@ -30,7 +30,7 @@ _SMALL_CALLS, _FEW_PAIRS = 4, 1000
 def network_of(task: Task, learned: Learned) -> Network:
     """The network that a model which has `learned` this was fitted to."""
     rated, repeats = bool(learned["rated"]), Repeats(int(learned["repeats"]))
-    return Network.of(task.graph, rated, learned["scales"], task.labels, repeats)
+    return Network.of(task.graph, rated, learned["scales"], task.labels, repeats, learned["stamp"])
 
 
 class Reopened:
@@ -42,7 +42,8 @@ class Reopened:
         self.learned, self.heads = learned, HeadTable.from_arrays(learned)
         self.held_out = HeldOut(lambda: learned)
         self._network, self._sources = network, sources
-        self.parts = Parts(all_specs(self._network.specs, sources))
+        self.specs = all_specs(network.specs, sources)
+        self.parts = Parts(self.specs)
         # Other sources of features, and those of repeats, read edges beyond a pair's ends.
         self._small_calls_left = 0 if sources or network.topology.has_repeats else _SMALL_CALLS
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from trollsign._base.arrays import Floats, Positions, blocks, rows_at
 from trollsign.models._pairs import Pairs
-from trollsign.models._stack import trees
+from trollsign.models._stack import mixture, trees
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.head_table import HeadTable, ScoringHead
 from trollsign.models._stack.held_out import HeldOut
@@ -35,7 +35,7 @@ class Scorer:
         self, features: Features, heads: HeadTable, held_out: HeldOut, learned: Learned
     ) -> None:
         self.features, self.heads, self.held_out, self.learned = features, heads, held_out, learned
-        self.parts = Parts(features.specs)
+        self.specs, self.parts = features.specs, Parts(features.specs)
         self._network = network = features.network
         self._router = Router(network, learned["least_blank"], learned["horizons"])
         self._pair_prior = PairPrior(network) if network.repeats == Repeats.ASSUMED else None
@@ -56,13 +56,20 @@ class Scorer:
         scores = self.features.weighted_sums(queries, numbers, weights)
         scores += total_of(np.transpose([head.bases for head in heads])).take(numbers)
         for number, head in enumerate(heads):
+            if len(head.sides) or len(head.forest["roots"]):
+                self._finish(scores, head, queries, np.flatnonzero(numbers == number))
+        return scores
+
+    def _finish(self, scores: Floats, head: ScoringHead, queries: Queries, rows: Positions) -> None:
+        """Turn the log-odds at `rows` into labels if `head` has sides, and add its trees."""
+        is_blank = rows_at(self._network.signs, queries.edges) == 0
+        for some, table in self._tables(queries, rows if len(head.sides) else rows[is_blank[rows]]):
+            if len(head.sides):
+                scores[some] = mixture.expected_labels(head.sides, table, scores[some])
             if len(head.forest["roots"]):
                 # The trees may remember a known edge's sign, so they have no say in its score.
-                is_blank = rows_at(self._network.signs, queries.edges) == 0
-                chosen = np.flatnonzero(is_blank & (numbers == number))
-                for rows, table in self._tables(queries, chosen):
-                    scores[rows] += trees.corrections(head.forest, table, scores[rows])
-        return scores
+                corrections = trees.corrections(head.forest, table, scores[some])
+                scores[some] += corrections * is_blank[some]
 
     def _parts(self, queries: Queries) -> Floats:
         numbers, heads = self._heads_of(queries)
@@ -89,30 +96,27 @@ class Scorer:
         turned = self._hedged(score, queries.turned())
         return (values + (with_ends_swapped(turned) if turned.ndim == 2 else turned)) / 2
 
-    def _examples_among(self, queries: Queries) -> tuple[Positions, Floats]:
-        """The queries that are training examples as they stand, and their held-out parts."""
+    def _own_known_edges(self, queries: Queries) -> Positions:
+        """The queries that ask about a known edge as it stands, with its time and attributes."""
         network = self._network
         known = np.flatnonzero(rows_at(network.signs, queries.edges))
         if network.timed:
             asked, own = queries.times[known], network.times[queries.edges[known]]
             known = known[(asked == own) | np.isnan(asked)]
-        if not len(known) or queries.attributes is not None:
-            return known[:0], np.empty((len(self.parts.columns), 0))
-        found, parts = self.held_out.lookup(queries.origins[known])
-        rows = known[found]
-        if network.mirrored:
-            # The copies that are turned round follow the graph's own edges.
-            is_turned = queries.edges[rows] > queries.reverse[rows]
-            parts = np.where(is_turned, with_ends_swapped(parts), parts)
-        return rows, parts
+        return known if queries.attributes is None else known[:0]
 
     def _values(self, queries: Queries, in_parts: bool) -> Floats:
         """Each query's score or its parts, before any fixed rule about the pair's other rows."""
         score = self._parts if in_parts else self._scores
-        examples, parts = self._examples_among(queries)
+        if len(examples := self._own_known_edges(queries)):
+            found, held_out = self.held_out.lookup(queries.origins[examples], in_parts)
+            examples = examples[found]
         if not len(examples):
             return self._both_ways(score, queries)
-        held_out = parts if in_parts else total_of(parts)
+        if in_parts and self._network.mirrored:
+            # The copies that are turned round follow the graph's own edges.
+            is_turned = queries.edges[examples] > queries.reverse[examples]
+            held_out = np.where(is_turned, with_ends_swapped(held_out), held_out)
         values = np.empty((*held_out.shape[:-1], len(queries.edges)))
         values[..., examples] = held_out
         others = np.delete(np.arange(len(queries.edges)), examples)

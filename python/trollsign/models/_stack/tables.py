@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
     from trollsign.models._model import Learned
 
+#: No fit gives a larger number, and the features of smaller ones stay finite.
+_LARGEST = 1e10
+
 
 class Tables(NamedTuple):
     """The core's tables. The messages have a row per known edge, and the others one per node."""
@@ -62,6 +65,8 @@ def checked_tables(state: State, network: Network) -> Learned:
     shapes = [(), (nodes, 2), (nodes, 2), (known, 2), (known, 2), (nodes, 16), (nodes, 32)]
     named = zip(Tables._fields[:-1], shapes, strict=True)
     tables = {name: state.array(name, np.float32, *shape) for name, shape in named}
+    largest = max(max(table.max(initial=0), -table.min(initial=0)) for table in tables.values())
+    ensure(largest <= _LARGEST, "a table holds a number that is out of range")
     slots = state.array("slots", np.uint32, len(signs))
     ensure(np.array_equal(slots < known, signs != 0), "the messages do not fit the known edges")
     return tables | {"slots": slots}

@@ -10,7 +10,21 @@ from trollsign.graph import SignedGraph
 _SAMPLE = 200_000
 #: The magnitudes that are ranked at once, so that the working arrays stay in the cache.
 _BLOCK = 1 << 16
-NO_SCALES = np.empty(0)
+NO_SCALES = NO_STAMP = np.empty(0)
+
+
+def within(times: Floats, stamp: Floats) -> NDArray[np.bool_]:
+    """Which of `times` lie between the two times of `stamp`."""
+    return (times >= stamp[0]) & (times <= stamp[1])
+
+
+def trusted_times(graph: SignedGraph, stamp: Floats) -> Floats:
+    """The graph's times, without those of the blank edges within any `stamp`; or nothing."""
+    if graph.times is None:
+        return np.empty(0)
+    if not len(stamp):
+        return graph.times
+    return np.where(within(graph.times, stamp) & (graph.signs == 0), np.nan, graph.times)
 
 
 def _pauses(nodes: Nodes, times: Floats) -> Floats:
@@ -25,16 +39,17 @@ def _pauses(nodes: Nodes, times: Floats) -> Floats:
     return np.asarray(gaps[gaps > 0])
 
 
-def time_scales(graph: SignedGraph) -> Floats:
+def time_scales(graph: SignedGraph, stamp: Floats = NO_STAMP) -> Floats:
     """Four lengths of time, from a short pause at one node to an eighth of the graph's span.
 
     There are none if the graph's times cannot tell any two edges of a node apart.
     """
     if graph.times is None:
         return NO_SCALES
-    undated = np.isnan(graph.times)
+    times = trusted_times(graph, stamp)
+    undated = np.isnan(times)
     dated = np.flatnonzero(~undated) if undated.any() else slice(None)
-    times = graph.times[dated]
+    times = times[dated]
     pauses = np.concatenate([_pauses(end[dated], times) for end in (graph.sources, graph.targets)])
     if not len(pauses):
         return NO_SCALES

@@ -38,8 +38,9 @@ class TrollStack(Estimator["TrollStackModel"], _Params, Configured):
 
     It weighs posterior trollness and unpleasantness, what each end's neighbours are like, which
     camp each end is in, and the reverse edge, and has weights of their own for newcomers. Unlike
-    the local `TrollStack`, it has no triads, affinities, times or magnitudes. Fit it on the unknown
-    edges too, since who deals with whom says much. `fit` returns a `TrollStackModel`.
+    the local `TrollStack`, it has no triads, affinities, times or magnitudes, takes no attributes,
+    and merges the rows of a repeated pair. Fit it on the unknown edges too, since who deals with
+    whom says much. `fit` returns a `TrollStackModel`.
 
     Args:
         objective: `"accuracy"` predicts the likelier sign; `"mcc"` moves the cut to favour the MCC.
