@@ -86,7 +86,9 @@ def as_integers(column: NDArray[Any], role: str, first: int = 0) -> NDArray[np.i
                 "have lost digits. Load the ids as integers or strings, or pass "
                 '`missing_ids="drop"` to leave out rows that lack one.'
             )
-            raise CellError(role, first + at, cause, code="bad_id")
+            raise CellError(
+                role, first + at, cause, "missing_id" if np.isnan(column[at]) else "bad_id"
+            )
     if kind in "if" or (kind == "u" and column.max(initial=0) < 2**63):
         return np.require(column, np.int64, ["C", "A"])
     return None

@@ -1,6 +1,7 @@
 """Converts batches of the user's columns into what the Rust builder and the attributes take."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -20,12 +21,24 @@ from trollsign._base.columns import (
     trimmed,
 )
 from trollsign._base.text_column import TextColumn
+from trollsign.exceptions import InputError
 from trollsign.schema import Schema
 from trollsign.schema._attributes import AttributeTable
 
 #: The rows that are converted at once.
 _BLOCK = 1 << 20
 _ENDS = ("sources", "targets")
+
+
+@contextmanager
+def suggesting_drop() -> Iterator[None]:
+    """An error about a missing id, within the block, gets the option that would avoid it."""
+    try:
+        yield
+    except InputError as error:
+        if error.code == "missing_id":
+            error.option, error.suggestion = "missing_ids", {"missing_ids": "drop"}
+        raise
 
 
 class BatchFeeder:

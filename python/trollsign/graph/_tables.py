@@ -8,6 +8,7 @@ import numpy as np
 from trollsign._base.columns import CellError, as_column
 from trollsign._base.overlap import overlap
 from trollsign.exceptions import InputError
+from trollsign.graph._batches import suggesting_drop
 from trollsign.graph._builder import Builder
 from trollsign.schema import Schema
 from trollsign.schema._column_names import ColumnSpec
@@ -123,10 +124,11 @@ def add_table(
     builder.strict &= not table.centred
     if table.undirected:
         builder.found_undirected()
-    try:
-        return _add_columns(builder, table, table.spec or wanted, trim and not table.exact_ids)
-    except CellError as error:
-        raise _located(error, table, builder.name is not None) from None
+    with suggesting_drop():
+        try:
+            return _add_columns(builder, table, table.spec or wanted, trim and not table.exact_ids)
+        except CellError as error:
+            raise _located(error, table, builder.name is not None) from None
 
 
 def check_times_found(builder: Builder, wanted: ColumnSpec) -> None:

@@ -77,10 +77,10 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
         Error::Memory => OutOfMemoryError::new_err(error.to_string()),
-        Error::Row { line, .. } => Python::attach(|py| {
+        Error::Row { line, code, .. } => Python::attach(|py| {
             let raised = InputError::new_err(error.to_string());
             let fields = raised.value(py);
-            let set = fields.setattr("line", line).and_then(|()| fields.setattr("code", "bad_row"));
+            let set = fields.setattr("line", line).and_then(|()| fields.setattr("code", code));
             set.err().unwrap_or(raised)
         }),
         _ => InputError::new_err(error.to_string()),

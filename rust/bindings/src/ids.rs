@@ -45,16 +45,16 @@ fn push_object(list: &mut ids::Ids, object: &Bound<PyAny>) -> Option<Result<bool
 
 /// The error for a cell that is no id.
 pub fn refusal(role: &str, row: usize, cell: &Bound<PyAny>) -> PyResult<PyErr> {
-    let advice = if is_missing(cell, true) {
-        "Pass `missing_ids=\"drop\"` to leave out the rows that lack one."
+    let (code, advice) = if is_missing(cell, true) {
+        ("missing_id", "Pass `missing_ids=\"drop\"` to leave out the rows that lack one.")
     } else {
-        "A float counts only if it is whole and too small to have lost digits."
+        ("bad_id", "A float counts only if it is whole and too small to have lost digits.")
     };
     let cause = format!(
         "is {:.60}; an id must be an integer or a non-empty string. {advice}",
         cell.repr()?.to_string_lossy()
     );
-    Ok(CellError::new_err((role.to_owned(), row, cause, "bad_id")))
+    Ok(CellError::new_err((role.to_owned(), row, cause, code)))
 }
 
 /// Whether a cell is a null of any library, or empty. With `trims`, padding counts as empty.

@@ -120,11 +120,6 @@ impl TextReader {
     }
 
     #[getter]
-    fn ended_in_quotes(&self) -> bool {
-        self.0.ended_in_quotes
-    }
-
-    #[getter]
     fn rows(&self) -> u64 {
         self.0.rows()
     }

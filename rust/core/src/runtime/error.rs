@@ -11,6 +11,8 @@ pub enum Error {
     Row {
         /// The line on which the row starts.
         line: u64,
+        /// A stable name for the cause, by which programs can tell it.
+        code: &'static str,
         /// What is wrong, and what to do about it.
         cause: String,
     },

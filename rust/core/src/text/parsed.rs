@@ -61,6 +61,20 @@ impl OddLines {
     }
 }
 
+/// Why a record cannot be read.
+pub(super) struct RowError {
+    /// A stable name for the cause.
+    pub code: &'static str,
+    /// What is wrong, and what to do about it.
+    pub cause: String,
+}
+
+impl RowError {
+    pub fn new(code: &'static str, cause: impl Into<String>) -> Self {
+        Self { code, cause: cause.into() }
+    }
+}
+
 pub(super) struct Parsed {
     pub rows: Rows,
     pub side: SideColumns,
@@ -69,5 +83,5 @@ pub(super) struct Parsed {
     pub done: Extent,
     /// The lines of `done` on which no row starts.
     pub idle: u64,
-    pub error: Option<String>,
+    pub error: Option<RowError>,
 }

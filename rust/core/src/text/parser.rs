@@ -3,27 +3,29 @@
 use super::dialect::{Comments, Dialect, Shape, Vocabulary};
 use super::fast;
 use super::hidden_rows::hides_edges;
-use super::parsed::{OddLines, Parsed};
+use super::parsed::{OddLines, Parsed, RowError};
 use super::record::{Delimiter, Extent, Fault, MAX_LINE, line_end};
 use super::row::Record;
 use super::side_columns::SideColumns;
 use crate::Exec;
 use crate::ingest::{Options, Rows};
 
-pub(super) fn too_long() -> String {
-    format!(
+pub(super) fn too_long() -> RowError {
+    let cause = format!(
         "the line is longer than the limit of {} MiB. Is a quote left open, or is this no edge list?",
         MAX_LINE >> 20
-    )
+    );
+    RowError::new("long_line", cause)
 }
 
-fn hidden_edges(lines: u64) -> String {
-    format!(
+fn hidden_edges(lines: u64) -> RowError {
+    let cause = format!(
         "a quote opens in this row and closes {} line{} further down, around rows that look like \
          edges. Remove the stray quotes, or put each such cell in quotes and write its own quote twice.",
         lines - 1,
         if lines == 2 { "" } else { "s" }
-    )
+    );
+    RowError::new("stray_quote", cause)
 }
 
 /// A line that starts with a comment mark.
@@ -86,7 +88,7 @@ impl Dialect {
         record: &Record,
         text: &[u8],
         parsed: &mut Parsed,
-    ) -> Result<(), String> {
+    ) -> Result<(), RowError> {
         let mut outcome = Ok(());
         // The same text was split without a fault to make `record`.
         _ = self.delimiter.split(text, |column, target| {
@@ -104,7 +106,7 @@ impl Dialect {
         record: &Record,
         text: &[u8],
         parsed: &mut Parsed,
-    ) -> Result<bool, String> {
+    ) -> Result<bool, RowError> {
         let (line, lists) = (parsed.done.lines, vocabulary.shape == Shape::Targets);
         if record.filled == 0 {
             return Ok(false);
@@ -119,11 +121,12 @@ impl Dialect {
         }
         let needed = self.columns[0].max(self.columns[1]) + 1;
         if record.fields < needed && !self.drops(record) {
-            return Err(format!(
+            let cause = format!(
                 "found {} of the {needed} columns that a row needs. \
                  If another character separates them, pass `delimiter=`.",
                 record.fields
-            ));
+            );
+            return Err(RowError::new("short_row", cause));
         }
         if self.drops(record) {
             parsed.odd_lines.missing_ids.push(line);
@@ -147,7 +150,7 @@ impl Dialect {
         vocabulary: &Vocabulary,
         data: &[u8],
         parsed: &mut Parsed,
-    ) -> Result<Option<Extent>, String> {
+    ) -> Result<Option<Extent>, RowError> {
         let mut comment = None;
         if let Some(line) = self.marked_line(vocabulary, data) {
             if line.is_row {
@@ -169,13 +172,17 @@ impl Dialect {
                 parsed.idle += extent.lines - u64::from(is_row);
                 Ok(Some(extent))
             }
-            Err(Fault::Dict) => Err("expected two ids and then attributes, as in \
-                 a b {'weight': 1}. If ids hold spaces, write the file with another delimiter."
-                .into()),
+            Err(Fault::Dict) => Err(RowError::new(
+                "bad_row",
+                "expected two ids and then attributes, as in \
+                 a b {'weight': 1}. If ids hold spaces, write the file with another delimiter.",
+            )),
             Err(Fault::OpenQuote) => Ok(None),
-            Err(Fault::StrayQuote) => Err("a quoted field has text after its closing quote. \
-                 Close every quote, and write a quote inside a field twice."
-                .into()),
+            Err(Fault::StrayQuote) => Err(RowError::new(
+                "stray_quote",
+                "a quoted field has text after its closing quote. \
+                 Close every quote, and write a quote inside a field twice.",
+            )),
         }
     }
 

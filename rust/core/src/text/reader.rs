@@ -6,7 +6,7 @@
 use memchr::memrchr2;
 
 use super::dialect::{Dialect, Vocabulary};
-use super::parsed::{OddLines, Parsed};
+use super::parsed::{OddLines, Parsed, RowError};
 use super::parser::too_long;
 use super::record::{MAX_LINE, line_end};
 use super::side_columns::{SideColumns, TextCells};
@@ -22,8 +22,6 @@ pub struct Reader {
     vocabulary: Vocabulary,
     /// Off only to check the fast parser against the general one.
     pub use_fast: bool,
-    /// Whether [`Self::finish`] failed because a quote was still open, so that more text may help.
-    pub ended_in_quotes: bool,
     /// The unfinished record at the end of the last block.
     carry: Vec<u8>,
     /// The line on which `carry` starts.
@@ -42,7 +40,6 @@ impl Reader {
             dialect,
             vocabulary,
             use_fast: true,
-            ended_in_quotes: false,
             carry,
             line: first_line,
             odd_lines,
@@ -61,8 +58,8 @@ impl Reader {
         self.dialect.whole_rows(&self.vocabulary, lines, chosen, width)
     }
 
-    fn fail<T>(&self, cause: String) -> Result<T> {
-        Err(Error::Row { line: self.line, cause })
+    fn fail<T>(&self, RowError { code, cause }: RowError) -> Result<T> {
+        Err(Error::Row { line: self.line, code, cause })
     }
 
     fn accept(&mut self, parsed: Parsed) -> Result<Rows> {
@@ -127,8 +124,8 @@ impl Reader {
     pub fn finish(&mut self, exec: &Exec, builder: &mut Builder) -> Result<OddLines> {
         let rows = self.read_carry(exec, builder)?;
         if !self.carry.is_empty() {
-            self.ended_in_quotes = true;
-            return self.fail("a quote opens in this row and never closes.".into());
+            return self
+                .fail(RowError::new("open_quote", "a quote opens in this row and never closes."));
         }
         builder.add(exec, vec![rows])?;
         Ok(self.odd_lines)

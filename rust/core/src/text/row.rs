@@ -3,7 +3,7 @@
 use super::cells::{self, is_number_id};
 use super::dialect::{Companion, Dialect, Shape, Vocabulary};
 use super::dicts;
-use super::parsed::Parsed;
+use super::parsed::{Parsed, RowError};
 use super::record::{Delimiter, Extent, Fault, Field, line_end};
 use crate::ingest::Rating;
 use crate::runtime::error::quoted;
@@ -124,7 +124,7 @@ impl Dialect {
         self.drops_missing_ids && record.cells[..2].iter().any(|cell| cell.text.is_empty())
     }
 
-    fn rating(&self, vocabulary: &Vocabulary, record: &Record) -> Result<Rating, String> {
+    fn rating(&self, vocabulary: &Vocabulary, record: &Record) -> Result<Rating, RowError> {
         let own_cell = &record.cells[2].text[..];
         if let Some(Companion::NegativeFlag(_)) = self.companion {
             return Ok(match (flag(own_cell)?, flag(&record.companion.text)?) {
@@ -134,7 +134,10 @@ impl Dialect {
             });
         }
         let cell = vocabulary.fixed_sign.as_ref().map_or(own_cell, |sign| sign.as_bytes());
-        let rating = vocabulary.codes.rating(cell).ok_or_else(|| vocabulary.codes.refusal(cell))?;
+        let rating = vocabulary
+            .codes
+            .rating(cell)
+            .ok_or_else(|| RowError::new("bad_sign", vocabulary.codes.refusal(cell)))?;
         Ok(match (vocabulary.inverted_at, rating) {
             (None, _) => rating,
             (Some(_), Rating::Word(sign)) => Rating::Word(-sign),
@@ -149,17 +152,18 @@ impl Dialect {
         record: &Record,
         target: &Field,
         parsed: &mut Parsed,
-    ) -> Result<(), String> {
+    ) -> Result<(), RowError> {
         let id = |side: usize| {
             let Field { text, quoted } = [&record.cells[0], target][side];
             let role = ["source", "target"][side];
             if text.contains(&0) {
-                return Err(format!(
-                    "the {role} holds a NUL byte; is the file damaged, or not text?"
-                ));
+                let cause =
+                    format!("the {role} holds a NUL byte; is the file damaged, or not text?");
+                return Err(RowError::new("bad_id", cause));
             }
+            let code = if text.is_empty() { "missing_id" } else { "bad_id" };
             cells::id(text, self.numeric[side] && !quoted, self.guarded)
-                .map_err(|cause| format!("the {role} {cause}"))
+                .map_err(|cause| RowError::new(code, format!("the {role} {cause}")))
         };
         let kept = parsed.rows.push(id(0)?, id(1)?, self.rating(vocabulary, record)?);
         if self.time.is_some() {
@@ -178,12 +182,14 @@ impl Dialect {
 }
 
 /// Whether a cell in a column of flags is set.
-fn flag(cell: &[u8]) -> Result<bool, String> {
+fn flag(cell: &[u8]) -> Result<bool, RowError> {
     match cells::rating(cell).map(Rating::value) {
         Some(value) if value.is_nan() || [-1.0, 0.0, 1.0].contains(&value) => Ok(value > 0.0),
-        _ => Err(format!(
-            "a column holds more than flags: {}. Choose the signs with `sign=`.",
-            quoted(cell)
-        )),
+        _ => {
+            let cell = quoted(cell);
+            let cause =
+                format!("a column holds more than flags: {cell}. Choose the signs with `sign=`.");
+            Err(RowError::new("bad_sign", cause))
+        }
     }
 }

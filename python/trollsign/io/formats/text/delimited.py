@@ -9,6 +9,7 @@ from trollsign._base.notes import counted
 from trollsign._base.overlap import overlap
 from trollsign._base.text_column import TextColumn
 from trollsign.exceptions import InputError
+from trollsign.graph._batches import suggesting_drop
 from trollsign.graph._builder import Builder
 from trollsign.io.formats.text.dialect import Dialect
 from trollsign.io.formats.text.lines import Text, on_lines
@@ -78,13 +79,9 @@ def parse(
     def feed(block: Block) -> None:
         reader.feed(builder.core, np.frombuffer(block, np.uint8))
 
-    try:
+    with suggesting_drop():
         overlap(text.blocks(dialect.offset), feed, text.is_long)
         builder.notes += _notes(dialect, notes_marks, reader.finish(builder.core))
-    except InputError as error:
-        if reader.ended_in_quotes:
-            error.code = "open_quote"
-        raise
     if schema.time is not None:
         schema = _settle_times(builder, reader, schema, requires_times)
     attributes = [TextColumn.from_lengths(*cells) for cells in reader.take_attributes()]
