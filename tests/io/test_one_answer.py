@@ -34,7 +34,7 @@ class Case(NamedTuple):
     options: dict = {}  # noqa: RUF012
     times: list | None = None
     attributes: dict | None = None
-    #: The code of the first note.
+    #: Some words of the note, if there is one.
     note: str | None = None
 
 
@@ -52,17 +52,26 @@ CASES = {
     "flags beside a score": Case(
         table("is_stimulation,is_inhibition,score", "1,0,-4", "0,1,7", "1,1,2"),
         [1, -1, 0],
-        note="sign_from_flags",
+        note="took the signs from",
     ),
     "a hostile boolean": Case(
-        table("is_hostile", "False", "True", "False"), [1, -1, 1], note="hostile_name"
+        table("is_hostile", "False", "True", "False"), [1, -1, 1], note="taken as negative"
     ),
-    "a hostile 0 or 1": Case(table("toxic", "0", "1", ""), [1, -1, 0], note="hostile_name"),
+    "a hostile 0 or 1": Case(table("toxic", "0", "1", ""), [1, -1, 0], note="taken as negative"),
     "a hostile 0 or 1 with a midpoint": Case(
-        table("spam", "0", "1", ""), [0.5, -0.5, 0], {"midpoint": 0.5}, note="hostile_name"
+        table("spam", "0", "1", ""), [0.5, -0.5, 0], {"midpoint": 0.5}, note="taken as negative"
     ),
     "a hostile score": Case(
-        table("toxicity", "0.25", "1", "0.5"), [0.25, -0.5, 0], {"midpoint": 0.5}, note="hostile_name"
+        table("toxicity", "0.25", "1", "0.5"),
+        [0.25, -0.5, 0],
+        {"midpoint": 0.5},
+        note="taken as negative",
+    ),
+    "words among hostile scores": Case(
+        table("toxicity", "1", "friendly", "negative"),
+        [-0.5, 1, -1],
+        {"midpoint": 0.5},
+        note="taken as negative",
     ),
     "stars": Case(table("stars", "5", "1", "3"), [2, -2, 0], {"midpoint": 3}),
     "codes": Case(
@@ -87,7 +96,9 @@ CASES = {
         times=[MAY_4 + 10 * DAY, MAY_4, NAN],
     ),
     "times under an unusual name": Case(
-        table("sign,logged", "1,2013-05-04", "-1,2013-05-05", "1,"), [1, -1, 1], note="unused_time"
+        table("sign,logged", "1,2013-05-04", "-1,2013-05-05", "1,"),
+        [1, -1, 1],
+        note="looks like a time",
     ),
     "attributes": Case(
         table("sign,remark,price", '1,"fast, fair",2.5', '-1,"骗子\n""no""",', "1,,7"),
@@ -100,7 +111,7 @@ CASES = {
         [1, -1, 0],
         {"attributes": "score"},
         attributes={"score": [0.5, -2, 3]},
-        note="assumed_sign",
+        note="'mood' as the sign",
     ),
 }
 
@@ -185,7 +196,9 @@ WAYS = {
 def check_rows(batches, case):
     assert [name for rows in batches for name in rows.sources.to_list(False)] == ["a", "b", "c"]
     assert [name for rows in batches for name in rows.targets.to_list(False)] == ["b", "c", "d"]
-    assert np.nan_to_num(np.concatenate([rows.ratings for rows in batches])).tolist() == case.ratings
+    assert (
+        np.nan_to_num(np.concatenate([rows.ratings for rows in batches])).tolist() == case.ratings
+    )
     times = [np.full(rows.size, NAN) if rows.times is None else rows.times for rows in batches]
     assert_array_equal(np.concatenate(times), case.times or [NAN] * 3)
 
@@ -198,7 +211,7 @@ def test_every_way_in_gives_the_same_graph_and_the_same_note(name, way, tmp_path
         warnings.simplefilter("always", ts.TrollsignWarning)
         graph = WAYS[way](case, tmp_path)
     check_rows([Rows.of(graph)], case)
-    assert [note.message.code for note in notes] == ([case.note] if case.note else [])
+    assert [case.note in str(note.message) for note in notes] == [True] * bool(case.note)
     if case.attributes is None:
         assert attributes_of(graph) is None
     else:

@@ -1,6 +1,8 @@
 """Rows beside the graph: their edges, missing ids, attributes, and an earlier table's schema."""
 
 import io
+import sqlite3
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
@@ -12,10 +14,10 @@ from numpy.testing import assert_array_equal
 import trollsign as ts
 from support import quiet
 from trollsign import _core
+from trollsign.cli import main
 from trollsign.graph._internals import attributes_of, node_attributes_of, schema_of
 from trollsign.io._read import read_input, read_rows
 from trollsign.io._whole_table import column_names
-
 
 
 def holders(text):
@@ -56,7 +58,9 @@ def test_tracking_rows_keeps_them_all_and_changes_nothing_in_the_graph(rows, rul
 
 
 def test_an_edge_has_the_attributes_of_the_row_that_stands():
-    text = "source,target,sign,note\na,a,1,loop\na,b,1,first\nb,c,-1,only\na,b,-1,last\na,b,,blank\n"
+    text = (
+        "source,target,sign,note\na,a,1,loop\na,b,1,first\nb,c,-1,only\na,b,-1,last\na,b,,blank\n"
+    )
     for source in holders(text):
         graph = read_input(source, {"attributes": ["note"]}).found
         assert attributes_of(graph).to_columns()["note"].tolist() == ["last", "only"]
@@ -125,7 +129,11 @@ def test_an_error_in_text_has_a_code_a_path_and_a_line(tmp_path):
     (path := tmp_path / "votes.csv").write_text("source,target,sign\na,b,1\nb,c,-1\nc,a,maybe\n")
     with pytest.raises(ts.InputError) as refusal:
         ts.read_edges(path)
-    assert (refusal.value.code, refusal.value.path, refusal.value.line) == ("bad_sign", str(path), 4)
+    assert (refusal.value.code, refusal.value.path, refusal.value.line) == (
+        "bad_sign",
+        str(path),
+        4,
+    )
 
 
 def test_notes_tell_of_conflicts_and_of_an_older_row_that_stands():
@@ -139,7 +147,7 @@ def test_large_ids_are_not_taken_for_unused_times():
     assert notes_of("source,target,sign,post_id\na,b,1,1400000000\nb,c,-1,1400000001\n") == []
 
 
-ACCOUNTS = "age;user_id;country\n30;bo;NZ\n41;zed;FR\n;ann;\"Côte d'Ivoire\"\n"
+ACCOUNTS = 'age;user_id;country\n30;bo;NZ\n41;zed;FR\n;ann;"Côte d\'Ivoire"\n'
 
 
 @pytest.mark.parametrize("holder", ["frame", "accounts.csv", "accounts.parquet"])
@@ -205,3 +213,29 @@ def test_the_names_of_the_columns_are_given_without_choosing_roles():
     for source in holders("source,target,sign,label\na,b,1,maybe\n"):
         assert column_names(source) == ["source", "target", "sign", "label"]
     assert column_names(io.StringIO("1,2,1\n2,3,-1\n")) == []
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet", "arrow", "jsonl", "sqlite"])
+def test_any_table_gives_its_own_rows_again_without_those_that_lack_an_id(suffix, tmp_path):
+    frame = pd.DataFrame(
+        {
+            "source": ["a", None, "b", "c", "c"],
+            "target": ["b", "b", "c", "a", "c"],
+            "sign": [1, None, -1, None, None],
+            "remark": ["one", "two", "three", "four", "five"],
+        }
+    )
+    path, output = tmp_path / f"edges.{suffix}", tmp_path / "predictions.csv"
+    if suffix == "sqlite":
+        with closing(sqlite3.connect(path)) as database:
+            frame.to_sql("edges", database, index=False)
+    elif suffix == "jsonl":
+        frame.to_json(path, orient="records", lines=True)
+    elif suffix == "csv":
+        frame.to_csv(path, index=False)
+    else:
+        (frame.to_parquet if suffix == "parquet" else frame.to_feather)(path)
+    options = ["--model", "blc-t", "--keep-columns", "--missing-ids", "drop", "-o", str(output)]
+    assert main(["predict", str(path), *options]) == 0
+    assert pd.read_csv(output)["remark"].tolist() == ["four", "five"]
+    assert read_input(path, {"missing_ids": "drop"}).layouts[0].sample(3)[0] == "one"

@@ -20,7 +20,9 @@ def counted_graph():
     rng = np.random.default_rng(0)
     sources, targets = np.divmod(rng.permutation(3600)[:1500], 60)
     signs = np.where(np.arange(1500) + rng.normal(0, 200, 1500) < 750, -1, 1)
-    return ts.SignedGraph.from_edges(sources, targets + 60, signs, times=20_000_000 + np.arange(1500))
+    return ts.SignedGraph.from_edges(
+        sources, targets + 60, signs, times=20_000_000 + np.arange(1500)
+    )
 
 
 @pytest.mark.parametrize("model", [ts.TrollStack, ts.TrollStream])

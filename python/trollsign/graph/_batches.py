@@ -24,6 +24,7 @@ from trollsign._base.text_column import TextColumn
 from trollsign.exceptions import InputError
 from trollsign.schema import Schema
 from trollsign.schema._attributes import AttributeTable
+from trollsign.schema._sign_codes import inverted
 
 #: The rows that are converted at once.
 _BLOCK = 1 << 20
@@ -116,7 +117,7 @@ class BatchFeeder:
             return np.require(column, None, ["C", "A"])
         convert = as_ratings if schema.codes is None else schema.codes.ratings
         ratings = convert(column, "signs", first, self._midpoint)
-        return 2 * self._midpoint - ratings if schema.inverted else ratings
+        return inverted(ratings, column, self._midpoint) if schema.inverted else ratings
 
 
 class AttributeCollector:

@@ -38,11 +38,11 @@ class Layout(NamedTuple):
     sheet_text: bytes | None = None
     #: The empty columns to the left of the sheet's cells.
     margin: int = 0
-    #: The Arrow type of each column, in Parquet.
+    #: The Arrow type of each column, if the file stores them.
     types: Sequence[Any] = ()
-    #: The rows of a Parquet file that were left out for lack of an id.
+    #: The rows that were left out for lack of an id, unless the file is text.
     skipped: Any = ()
-    #: Gives the first cells of the column at a position, if the file is text.
+    #: Gives the first cells of the column at a position, if the file can be asked.
     sample: Sample | None = None
     format: str = "text"
     source: Source = ""
@@ -69,7 +69,7 @@ class Layout(NamedTuple):
     @property
     def has_rows(self) -> bool:
         """Whether the file's rows can be gone through again, with all their columns."""
-        return self.dialect is not None or self.format == "parquet"
+        return bool(self.names) and self.format != "frame"
 
     def name(self, role: str) -> str | None:
         """The name of the column with this role, if there is one."""

@@ -1,7 +1,10 @@
 """Feeds one file after another to a builder, each by its own format."""
 
 import io
-from collections.abc import Collection, Mapping
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from trollsign.exceptions import InputError
@@ -13,8 +16,9 @@ from trollsign.io._options import EVERY_FORMAT, TEXT, ReadOptions, refuse
 from trollsign.io.formats.format import SheetText
 from trollsign.io.formats.text import add_text
 from trollsign.io.sources.folders import File, and_others
+from trollsign.io.sources.spool import rewound
 from trollsign.io.sources.streams import Stream, name_of
-from trollsign.io.sources.unpacking import Content
+from trollsign.io.sources.unpacking import Content, unpacked
 from trollsign.schema._column_names import ColumnSpec, names_role
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._notes import Note, fields_of
@@ -31,6 +35,29 @@ def open_content(content: Content, options: ReadOptions) -> ColumnSource | Sheet
     if content.format not in formats.FORMATS:
         return content.stream
     return formats.FORMATS[content.format].read(content.stream.as_file(content.stack), options)
+
+
+@contextmanager
+def reopened(layout: Layout) -> Iterator[tuple[Content, ReadOptions]]:
+    """The content of a file that has been read before, and the options with which to open it."""
+    with unpacked(rewound(layout.source), layout.format, layout.options.part) as content:
+        yield content, layout.options._replace(part=content.part)
+
+
+def _with_sample(layout: Layout) -> Layout:
+    """`layout`, able to give a file's first cells. The file is opened again only if asked."""
+
+    @cache
+    def first_cells() -> list[list[str]]:
+        with reopened(layout) as (content, options):
+            table = open_content(content, options)
+            assert isinstance(table, ColumnSource)
+            return [table.sample(at) for at in range(len(table.labels))]
+
+    is_file = isinstance(layout.source, str | os.PathLike) and os.path.isfile(layout.source)
+    if layout.dialect is None and layout.names and is_file:
+        return layout._replace(sample=lambda at: first_cells()[at])
+    return layout
 
 
 def _add_sheet(builder: Builder, sheet: SheetText) -> Layout:
@@ -52,7 +79,9 @@ def _add_content(builder: Builder, content: Content, options: ReadOptions) -> La
         if source.advice:
             error.args = (f"{str(error).rstrip('.')}. {source.advice}",)
         raise
-    layout = Layout.of([*map(str, source.labels)] if source.spec is None else [], schema)
+    # The columns of a matrix or a graph file are of our own making, and not the user's.
+    names = source.names or [""] * len(source.labels)
+    layout = Layout.of(names if source.spec is None else [], schema)
     return layout._replace(types=source.types, skipped=builder.skipped)
 
 
@@ -121,9 +150,9 @@ class MultiFileReader:
         if builder.folder_sign is not None and own.wanted.sign is not None:
             own = own._replace(wanted=own.wanted._replace(sign=False))
         layout = _add_content(builder, content, own)._replace(
-            format=content.format, options=options
+            format=content.format, source=file.source, partition=file.partition, options=options
         )
-        self.layouts.append(layout._replace(source=file.source, partition=file.partition))
+        self.layouts.append(_with_sample(layout))
         self._any_strict |= builder.strict
         self._check_direction(name)
         self._note(name, builder.notes)

@@ -1,23 +1,27 @@
 """The input's own rows and columns, from any number of files, as the blocks of one table."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import IO, Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Positions, blocks
+from trollsign._base.arrow import is_arrow
 from trollsign._base.extras import require
 from trollsign.exceptions import InputError
 from trollsign.io._layout import Layout, distinct, free_name
+from trollsign.io._multi_file import open_content, reopened
+from trollsign.io._options import ReadOptions
 from trollsign.io.formats.tables import parquet_batches
 from trollsign.io.formats.text.lines import Text
-from trollsign.io.sources.spool import rewound
-from trollsign.io.sources.unpacking import unpacked
 from trollsign.io.sources.streams import name_of
+from trollsign.io.sources.unpacking import Content
+from trollsign.io.write.arrow_columns import _as_text as as_text
 from trollsign.io.write.arrow_columns import as_texts
 from trollsign.io.write.table import Column, Names, Texts, Typed
+from trollsign.schema._columns import ColumnSource
 
 Own = Texts | Typed
 Mask: TypeAlias = NDArray[np.bool_]
@@ -33,8 +37,10 @@ def check_keepable(name: str, layouts: Sequence[Layout]) -> None:
         if not layout.has_rows:
             raise InputError(
                 f"{name_of(layout.source) if layouts else name}: "
-                "`keep_columns=` needs a table with an edge on each row, as delimited text, xlsx "
-                "or Parquet. Export it as one of those, or leave the option out.", code="no_own_rows", option="keep_columns"
+                "`keep_columns=` needs a table with an edge on each row, such as CSV, xlsx or "
+                "Parquet. Export it as one of those, or leave the option out.",
+                code="no_own_rows",
+                option="keep_columns",
             )
 
 
@@ -78,14 +84,37 @@ def _text_runs(layout: Layout, text: Text, chosen: Mask) -> Iterator[_Run]:
         yield n_rows, [Texts(values, numbers=True, dates=from_sheet) for values in cells]
 
 
-def _parquet_runs(layout: Layout, file: IO[bytes], chosen: Mask) -> Iterator[_Run]:
+def _own_column(cells: Any, rows: Positions, is_typed: bool) -> Own:
+    """Some rows of a column that is an Arrow array if it `is_typed`, and otherwise any values."""
+    if is_arrow(cells):
+        taken = cells.take(rows)
+        taken = taken.combine_chunks() if hasattr(taken, "chunks") else taken
+        return Typed(taken) if is_typed else as_texts(taken)
+    values = cells if isinstance(cells, np.ndarray) else np.fromiter(cells, object)
+    texts = ["" if value != value else as_text(value) or "" for value in values[rows].tolist()]
+    return Texts(np.array(texts, object), numbers=True)
+
+
+def _column_batches(content: Content, options: ReadOptions) -> Iterator[Sequence[Any]]:
+    """Every column of a file that is not text, a batch of rows at a time if it is Parquet."""
+    if content.format == "parquet":
+        yield from (
+            batch.columns for batch in parquet_batches(content.stream.as_file(content.stack))
+        )
+        return
+    table = open_content(content, options)
+    assert isinstance(table, ColumnSource)
+    yield table.load(list(range(len(table.labels))))
+
+
+def _column_runs(layout: Layout, batches: Iterator[Sequence[Any]], chosen: Mask) -> Iterator[_Run]:
     start = 0
-    for batch in parquet_batches(file):
-        places = np.arange(len(batch))
+    for columns in batches:
+        places = np.arange(len(columns[0]))
         places = places[~np.isin(start + places, layout.skipped)]
         rows = places[np.flatnonzero(chosen[: len(places)])]
-        start, chosen = start + len(batch), chosen[len(places) :]
-        yield len(places), [Typed(column.take(rows)) for column in batch.columns]
+        start, chosen = start + len(columns[0]), chosen[len(places) :]
+        yield len(places), [_own_column(cells, rows, bool(layout.types)) for cells in columns]
 
 
 def _runs_of(layout: Layout, chosen: Mask) -> Iterator[_Run]:
@@ -94,11 +123,11 @@ def _runs_of(layout: Layout, chosen: Mask) -> Iterator[_Run]:
         text = Text(iter([layout.sheet_text]), layout.options.skip_rows)
         yield from _text_runs(layout, text, chosen)
         return
-    with unpacked(rewound(layout.source), layout.format, layout.options.part) as content:
+    with reopened(layout) as (content, options):
         if layout.dialect is not None:
-            yield from _text_runs(layout, Text.of(content.stream, layout.options, []), chosen)
+            yield from _text_runs(layout, Text.of(content.stream, options, []), chosen)
         else:
-            yield from _parquet_runs(layout, content.stream.as_file(content.stack), chosen)
+            yield from _column_runs(layout, _column_batches(content, options), chosen)
 
 
 def _constant(value: str, n_rows: int) -> Texts:
@@ -120,9 +149,7 @@ class OwnRows:
         ends: The source and the target of every row, as they were read.
     """
 
-    def __init__(
-        self, layouts: Sequence[Layout], ends: Sequence[Names], _: Any = None
-    ) -> None:
+    def __init__(self, layouts: Sequence[Layout], ends: Sequence[Names]) -> None:
         self._layouts, self._ends = layouts, ends
         self._names = _aligned_names(layouts)
         self.header, self.roles = own_header(layouts)
@@ -148,7 +175,10 @@ class OwnRows:
                 yield rows, [self._column(name, found, len(rows)) for name in self.header]
                 start += n_rows
         if start != len(chosen):
-            raise InputError("the input changed while it was being read; run this on a copy", code="input_changed")
+            raise InputError(
+                "the input changed while it was being read; run this on a copy",
+                code="input_changed",
+            )
 
     def _with_ids(self, rows: Positions, cells: Sequence[Own]) -> list[Column]:
         """Ids are written as everywhere else, so that they read back as the same nodes."""

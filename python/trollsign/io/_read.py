@@ -1,6 +1,6 @@
 """The reader's front door."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,8 +18,8 @@ from trollsign.io import formats
 from trollsign.io._layout import Layout
 from trollsign.io._multi_file import MultiFileReader
 from trollsign.io._options import BUILDING, COLUMNS, TIMING, ReadOptions, refuse, without_defaults
-from trollsign.io._rows import row_builder
 from trollsign.io._rows import Rows as Rows
+from trollsign.io._rows import row_builder
 from trollsign.io.sources.folders import Sources, files_of, name_of_all
 from trollsign.io.sources.streams import Source
 from trollsign.io.sources.unpacking import Content, named, opened, unpacked
@@ -65,9 +65,6 @@ class Reading:
         """All the notes as one warning, if there are any."""
         return as_warning(self.notes, self.name)
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.found, self.note, self.unused))
-
 
 def _restored(content: Content, given: Mapping[str, Any], spare: Collection[str]) -> Reading:
     found = saving.read(content.stream.as_file(content.stack), _restorer_for)
@@ -91,7 +88,14 @@ def _assembled(builder: Builder, unused: Collection[str], layouts: Sequence[Layo
     rows = builder.row_parts
     row_graph = None if rows is None else graph if rows is parts else SignedGraph(rows)
     return Reading(
-        graph, builder.notes, unused, layouts, builder.row_map, row_graph, builder.skipped, builder.name
+        graph,
+        builder.notes,
+        unused,
+        layouts,
+        builder.row_map,
+        row_graph,
+        builder.skipped,
+        builder.name,
     )
 
 
@@ -138,9 +142,8 @@ def _name_of(source: Any) -> str | None:
 def read_input(
     source: Any,
     options: Mapping[str, Any],
-    spare: Collection[str] = (),
-    layouts: list[Layout] | None = None,
     *,
+    spare: Collection[str] = (),
     schema: Schema | None = None,
     track_rows: bool = False,
 ) -> Reading:
@@ -155,10 +158,7 @@ def read_input(
     building = {option: given[option] for option in BUILDING if option in given}
     strict = name is not None
     builder = Builder(name=name, strict=strict, track_rows=track_rows, like=schema, **building)
-    reading = _read(source, builder, ReadOptions.of(given), given, spare)
-    if layouts is not None:
-        layouts += reading.layouts
-    return reading
+    return _read(source, builder, ReadOptions.of(given), given, spare)
 
 
 def read_rows(
@@ -167,7 +167,6 @@ def read_rows(
     *,
     schema: Schema | None = None,
     time_is_optional: bool = False,
-    layouts: list[Layout] | None = None,
 ) -> Rows:
     """As `read_input`, but merge and drop nothing.
 
@@ -179,17 +178,8 @@ def read_rows(
     chosen = chosen._replace(wanted=chosen.wanted._replace(time_is_optional=time_is_optional))
     reading = _read(source, builder, chosen, given, TIMING if time_is_optional else ())
     assert isinstance(reading.found, SignedGraph)
-    if layouts is not None:
-        layouts += reading.layouts
     rows = Rows.of(reading.found, reading.note)
     return rows._replace(layouts=reading.layouts, skipped=reading.skipped)
-
-
-def read_row_graph(path: Sources, options: Mapping[str, Any]) -> SignedGraph:
-    """An edge for every row of an input that has been read as a graph with these `options`."""
-    rows = read_input(path, options, options, track_rows=True).row_graph
-    assert rows is not None
-    return rows
 
 
 def read_edges(
@@ -281,7 +271,9 @@ def read_edges(
     reading = read_input(options.pop("path"), options)
     if not isinstance(reading.found, SignedGraph):
         name = name_of_all(path)
-        raise InputError(f"{name}: this is a saved model, not a graph", code="saved_file", path=name)
+        raise InputError(
+            f"{name}: this is a saved model, not a graph", code="saved_file", path=name
+        )
     if (note := reading.note) is not None:
         warn(note)
     return reading.found
@@ -305,5 +297,8 @@ def load(path: Source) -> Any:
     """
     with opened(path) as (stream, kind, stack):
         if kind != "saved":
-            raise InputError("this is not a saved graph or model; for an edge list, use read_edges", code="not_saved")
+            raise InputError(
+                "this is not a saved graph or model; for an edge list, use read_edges",
+                code="not_saved",
+            )
         return saving.read(stream.as_file(stack), _restorer_for)

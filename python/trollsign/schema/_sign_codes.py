@@ -56,6 +56,16 @@ def _distinct(column: NDArray[Any]) -> tuple[list[Any], NDArray[np.intp]]:
     return list(cells.values()), positions
 
 
+def inverted(ratings: Floats, cells: NDArray[Any], midpoint: float) -> Floats:
+    """The `ratings` of `cells`, mirrored at `midpoint`. Words such as `friendly` keep their sign."""
+    mirrored = 2 * midpoint - ratings
+    if cells.dtype.kind in "biuf":
+        return mirrored
+    values, positions = _distinct(cells)
+    is_word = np.array([_core.names_its_sign(_spelled(value)) for value in values], bool)
+    return np.where(is_word[positions], ratings, mirrored)
+
+
 class SignCodes(NamedTuple):
     """Matching ignores case and padding, and compares numbers by value."""
 

@@ -114,7 +114,7 @@ fn chunks_of(arrays: &[ArrayRef], trims: bool) -> PyResult<Option<Chunks>> {
 
 /// The arrays of a stream, or `None` if it fails or has a type that the crate does not know.
 #[allow(unsafe_code)]
-fn arrays_of(stream: &Bound<PyCapsule>) -> PyResult<Option<Vec<ArrayRef>>> {
+pub fn arrays_of(stream: &Bound<PyCapsule>) -> PyResult<Option<Vec<ArrayRef>>> {
     let pointer = stream.pointer_checked(Some(c"arrow_array_stream"))?;
     // SAFETY: a capsule of this name holds a valid, aligned `ArrowArrayStream`. The reader moves it
     // out and leaves a released one, which the capsule's destructor and any later reader accept.

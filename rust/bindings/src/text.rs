@@ -53,6 +53,12 @@ pub fn rating(cell: &str, codes: Codes) -> Option<f64> {
     sign_codes(codes).rating(cell.as_bytes()).map(Rating::value)
 }
 
+/// Whether a cell is a word such as `friendly`, which has its sign whatever the column measures.
+#[pyfunction]
+pub fn names_its_sign(cell: &str) -> bool {
+    text::names_its_sign(cell.as_bytes())
+}
+
 #[pyfunction]
 pub fn is_number_id(cell: &str) -> bool {
     text::is_number_id(cell.as_bytes())
@@ -237,6 +243,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<TextReader>()?;
     module.add_function(wrap_pyfunction!(format_rows, module)?)?;
     module.add_function(wrap_pyfunction!(is_number_id, module)?)?;
+    module.add_function(wrap_pyfunction!(names_its_sign, module)?)?;
     module.add_function(wrap_pyfunction!(rating, module)?)?;
     module.add_function(wrap_pyfunction!(sample_records, module)?)?;
     Ok(())

@@ -53,6 +53,12 @@ pub fn rating(cell: &[u8]) -> Option<Rating> {
     })
 }
 
+/// Whether a cell is a word such as `friendly`, which has its sign whatever the column measures.
+pub fn names_its_sign(cell: &[u8]) -> bool {
+    matches!(rating(cell), Some(Rating::Word(_)))
+        && !str::from_utf8(trim(cell)).is_ok_and(words::is_boolean)
+}
+
 /// Whether a spreadsheet would run `text` as a formula, once any leading apostrophes are gone.
 pub fn looks_like_formula(text: &[u8]) -> bool {
     let bare = &text[text.iter().take_while(|&&byte| byte == b'\'').count()..];

@@ -19,7 +19,7 @@ mod whole_rows;
 mod words;
 mod writer;
 
-pub use cells::{is_number_id, rating, trim};
+pub use cells::{is_number_id, names_its_sign, rating, trim};
 pub use codes::SignCodes;
 pub use dialect::{Comments, Companion, Dialect, Shape, Vocabulary};
 pub use dicts::split as split_dict;

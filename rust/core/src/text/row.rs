@@ -140,6 +140,7 @@ impl Dialect {
             .ok_or_else(|| RowError::new("bad_sign", vocabulary.codes.refusal(cell)))?;
         Ok(match (vocabulary.inverted_at, rating) {
             (None, _) => rating,
+            (Some(_), Rating::Word(_)) if cells::names_its_sign(cell) => rating,
             (Some(_), Rating::Word(sign)) => Rating::Word(-sign),
             (Some(midpoint), _) => Rating::Number(2.0 * midpoint - rating.value()),
         })

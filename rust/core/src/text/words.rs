@@ -54,6 +54,11 @@ pub fn is_missing(text: &str) -> bool {
     among(MISSING, text)
 }
 
+/// Whether `text` answers a question, so that its sign depends on what its column asks.
+pub fn is_boolean(text: &str) -> bool {
+    among(&["true", "false", "yes", "no"], text)
+}
+
 /// The sign of a phrase such as `Activation` or `down-regulates activity`.
 fn regulation(text: &str) -> Option<i8> {
     let (mut letters, mut len) = ([0; 48], 0);

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from trollsign.io._line_batches import LineBatches
 from trollsign.io._read import read_rows
+from trollsign.io.formats.text.line_batches import LineBatches
 from trollsign.io.sources.pipes import as_utf8
 
 TEXTS = [
