@@ -67,17 +67,12 @@ CASES = {
         {"midpoint": 0.5},
         note="taken as negative",
     ),
-    "words among hostile scores": Case(
-        table("toxicity", "1", "friendly", "negative"),
-        [-0.5, 1, -1],
-        {"midpoint": 0.5},
-        note="taken as negative",
-    ),
     "stars": Case(table("stars", "5", "1", "3"), [2, -2, 0], {"midpoint": 3}),
     "codes": Case(
         table("tie", "Ally", "rival", "met"),
         [1, -1, 0],
         {"positive": "ally", "negative": "rival", "unknown": "met"},
+        note="'tie' as the sign",
     ),
     "words": Case(table("vote", "trust", "distrust", "neutral"), [1, -1, 0]),
     "milliseconds": Case(

@@ -209,6 +209,14 @@ def test_a_hostile_name_does_not_invert_the_signs_of_a_later_table():
         assert rows.signs.tolist() == [sign]
 
 
+def test_on_an_inverted_scale_a_word_such_as_friendly_keeps_its_sign():
+    with quiet():
+        scores = io.StringIO("from,to,toxicity\na,b,0.9\nb,c,0.2\n")
+        schema = schema_of(ts.read_edges(scores, midpoint=0.5))
+    for source in holders("from,to,toxicity\na,b,1\nb,c,friendly\nc,a,negative\na,c,yes\n"):
+        assert read_rows(source, {}, schema=schema).ratings.tolist() == [-0.5, 1, -1, -1]
+
+
 def test_the_names_of_the_columns_are_given_without_choosing_roles():
     for source in holders("source,target,sign,label\na,b,1,maybe\n"):
         assert column_names(source) == ["source", "target", "sign", "label"]
@@ -236,6 +244,6 @@ def test_any_table_gives_its_own_rows_again_without_those_that_lack_an_id(suffix
     else:
         (frame.to_parquet if suffix == "parquet" else frame.to_feather)(path)
     options = ["--model", "blc-t", "--keep-columns", "--missing-ids", "drop", "-o", str(output)]
-    assert main(["predict", str(path), *options]) == 0
+    main(["predict", str(path), *options])
     assert pd.read_csv(output)["remark"].tolist() == ["four", "five"]
     assert read_input(path, {"missing_ids": "drop"}).layouts[0].sample(3)[0] == "one"

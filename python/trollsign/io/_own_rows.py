@@ -1,7 +1,7 @@
 """The input's own rows and columns, from any number of files, as the blocks of one table."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,12 +1,12 @@
 """`infer_schema`: the one place where the columns of a table get their roles."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from trollsign.exceptions import InputError
 from trollsign.schema import _column_roles
 from trollsign.schema._attributes import require_attributes
-from trollsign.schema._column_names import ColumnSpec, named
+from trollsign.schema._column_names import ColumnSpec, best, named
 from trollsign.schema._column_values import Sample
 from trollsign.schema._direction_column import find_direction
 from trollsign.schema._hostile_signs import names_hostility, polarity
@@ -108,10 +108,19 @@ def _hiding(table: TableSample, hidden: Sequence[Column], wanted: ColumnSpec) ->
     return TableSample(names, table.width, lambda at: [] if at in places else table.cells(at))
 
 
-def _with_polarity(schema: Schema, table: TableSample, notes: list[str]) -> Schema:
+def _with_polarity(
+    schema: Schema, table: TableSample, like: Schema | None, notes: list[str]
+) -> Schema:
     """The schema, changed if the name of the sign column says that high values are hostile."""
     if schema.sign is None or schema.sign.name is None or schema.negative_flag is not None:
         return schema
+    is_as_before = like is not None and like.sign is not None and like.sign.name == schema.sign.name
+    if (
+        like is not None
+        and is_as_before
+        and (like.codes, like.midpoint) == (schema.codes, schema.midpoint)
+    ):
+        return schema._replace(inverted=like.inverted)
     cells = table.cells(schema.sign.at)
     found = polarity(schema.sign.name, cells, schema.codes, schema.midpoint, notes)
     return schema._replace(codes=found.codes, midpoint=found.midpoint, inverted=found.inverted)
@@ -171,11 +180,15 @@ def _time_format(time: Column | None, options: SchemaOptions) -> TimeFormat:
     return TimeFormat.checked(earlier.unit, earlier.day_first if day_first is None else day_first)
 
 
-def _refuse_leaks(attributes: Sequence[Column], roles: Mapping[str, int]) -> None:
+def _refuse_leaks(attributes: Sequence[Column], schema: Schema, options: SchemaOptions) -> None:
+    """Refuse an attribute that holds the signs, or would if it had not been asked for."""
+    signs = {column.at for column in (schema.sign, schema.negative_flag) if column is not None}
+    lacks_signs = not signs and options.wanted.sign is None and options.like is None
     for column in attributes:
-        if column.at in (roles.get("sign"), roles.get("negative_flag")):
+        if column.at in signs or (lacks_signs and best("sign", [column.name or ""])):
             raise InputError(
-                f"{column} holds the signs, so it cannot be an attribute as well",
+                f"{column} holds the signs, so it cannot be an attribute as well. If they are in "
+                "another column, pass `sign=`.",
                 code="sign_as_attribute",
                 option="attributes",
             )
@@ -187,8 +200,8 @@ def infer_schema(table: TableSample, options: SchemaOptions, notes: list[str]) -
     options = options._replace(wanted=wanted, codes=_codes(options, wanted))
     attributes = _attribute_columns(table, options)
     rest = _hiding(table, attributes, wanted)
-    schema = _with_polarity(_ends_and_signs(rest, options, notes), rest, notes)
-    _refuse_leaks(attributes, schema.roles)
+    schema = _with_polarity(_ends_and_signs(rest, options, notes), rest, options.like, notes)
+    _refuse_leaks(attributes, schema, options)
 
     time = find_time(table.names, table.width, wanted, schema.roles.values(), table.cells, notes)
     schema = schema._replace(time=table.column(time), attributes=attributes)

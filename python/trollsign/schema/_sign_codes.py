@@ -57,7 +57,7 @@ def _distinct(column: NDArray[Any]) -> tuple[list[Any], NDArray[np.intp]]:
 
 
 def inverted(ratings: Floats, cells: NDArray[Any], midpoint: float) -> Floats:
-    """The `ratings` of `cells`, mirrored at `midpoint`. Words such as `friendly` keep their sign."""
+    """The `ratings` of `cells`, mirrored at `midpoint`. A word such as `foe` keeps its sign."""
     mirrored = 2 * midpoint - ratings
     if cells.dtype.kind in "biuf":
         return mirrored
