@@ -139,7 +139,8 @@ class TrollStream(StreamModel, ProbabilityModel):
         """
         return self._probabilities(self._learn_columns(sources, targets, signs, times)[1])
 
-    def explain(
+    # The released call on pairs fixes the names of the first arguments.
+    def explain(  # type: ignore[override]
         self, sources: Any = None, targets: Any = None, times: Any = None, *, edges: Any = None
     ) -> StreamExplanation:
         """Split the scores of edges of the fitted graph into their parts.

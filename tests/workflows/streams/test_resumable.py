@@ -146,6 +146,23 @@ def test_the_temporary_file_of_a_killed_save_is_removed(log, monkeypatch):
     assert not list(Path().glob(".*.tmp"))
 
 
+@pytest.mark.parametrize("n_torn_bytes", [0, 3])
+def test_the_answers_of_a_killed_run_are_not_written_twice(n_torn_bytes):
+    lines = (RELEASED / "events.csv").read_text().splitlines(keepends=True)
+    stream, output, state = ResumableStream("s.model"), Path("o.csv"), Path("s.model")
+
+    def run(n_lines):
+        Path("e.csv").write_text("".join(lines[:n_lines]))
+        with quiet():
+            stream.write_predictions("e.csv", output)
+        return output.read_bytes(), state.read_bytes()
+
+    (_, last_save), (unsaved_answers, _), (all_answers, _) = run(30), run(60), run(90)
+    state.write_bytes(last_save)
+    output.write_bytes(unsaved_answers[: len(unsaved_answers) - n_torn_bytes])
+    assert run(90)[0] == all_answers
+
+
 @pytest.mark.parametrize(
     "fields",
     [

@@ -3,6 +3,8 @@
 import os
 from typing import IO
 
+import numpy as np
+
 from trollsign.exceptions import InputError
 from trollsign.workflows.streams.lines import end_of_last_line
 from trollsign.workflows.streams.state import OutputMark
@@ -73,7 +75,9 @@ class AnswerFile:
     def _without_repeats(self, text: bytes) -> bytes:
         """`text` without the first lines that a killed run has written already."""
         self._file.seek(self._confirmed)
-        common = os.path.commonprefix([text, self._file.read(len(text))])  # noqa: RUF071
-        n_repeated = common.rfind(b"\n") + 1
+        written = np.frombuffer(self._file.read(len(text)), np.uint8)
+        differences = np.flatnonzero(written != np.frombuffer(text, np.uint8, len(written)))
+        n_common = int(differences[0]) if len(differences) else len(written)
+        n_repeated = text.rfind(b"\n", 0, n_common) + 1
         self._confirmed += n_repeated
         return text[n_repeated:]

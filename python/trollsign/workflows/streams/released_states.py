@@ -24,10 +24,10 @@ def checked_fingerprints(saved: Any) -> list[Fingerprints]:
     """The fingerprints of each input, from a file that is not trusted."""
     ensure(isinstance(saved, list), "its fingerprints are not a list")
     for of_input in saved:
-        is_valid = isinstance(of_input, dict) and of_input
-        is_valid = is_valid and all(count.isdecimal() and int(count) > 0 for count in of_input)
-        is_valid = is_valid and all(isinstance(value, str) for value in of_input.values())
-        ensure(is_valid, "a fingerprint is malformed")
+        ensure(isinstance(of_input, dict) and of_input, "an input has no fingerprints")
+        for count, value in of_input.items():
+            is_count = count.isdecimal() and int(count) > 0
+            ensure(is_count and isinstance(value, str), "a fingerprint is malformed")
     return list(saved)
 
 

@@ -108,11 +108,12 @@ def _score_and_learn(engine: StreamEngine, batch: Batch) -> Floats:
         engine.time_format = rows.schema.time_format
     if len(asked := np.flatnonzero(batch.is_asked_again)):
         scores[asked] = engine.parts(_pairs_of(rows.take(asked))).sum(axis=1)
-    is_reordered = batch.is_unsorted and rows.times is not None
-    order = time_order(rows.times) if is_reordered else np.arange(rows.size)
+    order = np.arange(rows.size)
+    if batch.is_unsorted and rows.times is not None:
+        order = time_order(rows.times)
     order = order[~batch.is_asked_again[order]]
     for span in blocks(len(order), BATCH):
-        is_whole = not is_reordered and span.stop - span.start == rows.size
+        is_whole = not batch.is_unsorted and span.stop - span.start == rows.size
         part = rows if is_whole else rows.take(order[span])
         scores[order[span]] = engine.learn(_pairs_of(part), part.ratings)
     return scores
