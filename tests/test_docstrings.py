@@ -94,6 +94,7 @@ def test_the_docstring_explains_exactly_the_arguments(name):
     entries = section(value, "Attributes" if hasattr(value, "_fields") else "Args")
     # A released tuple keeps its length, so what is added to it is an attribute beside the fields.
     added = set(inspect.get_annotations(value)) if hasattr(value, "_fields") else set()
+    added = {name for name in added if not name.startswith("_")}
     assert set(re.findall(r"(?m)^\**(\w+): \S", entries)) == argument_names(value) | added
 
 

@@ -17,6 +17,7 @@ if _typing.TYPE_CHECKING:
     from trollsign.io import load, read_edges, write_edges
     from trollsign.labelling import suggest
     from trollsign.measures._audit import audit
+    from trollsign.measures._rings import rings
     from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack, TrollStream
     from trollsign.workflows.frames import predict
     from trollsign.workflows.streams.resumable import ResumableStream
@@ -50,6 +51,7 @@ __all__ = [
     "precision_threshold",
     "predict",
     "read_edges",
+    "rings",
     "set_num_threads",
     "split",
     "suggest",
@@ -67,6 +69,7 @@ _LAZY_MODULES = {
     "labelling": ("suggest",),
     "measures": (),
     "measures._audit": ("audit",),
+    "measures._rings": ("rings",),
     "metrics": (),
     "models": ("BLC", "ALClog", "ALCone", "Model", "OnlineLearner", "TrollStack", "TrollStream"),
     "plot": (),

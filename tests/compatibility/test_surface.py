@@ -18,10 +18,12 @@ def recorded(release, part):
 
 def assert_accepts_every_old_call(name, old, new):
     positional = [argument for argument in old if argument[1].startswith("POSITIONAL")]
-    assert new[: len(positional)] == positional, name
+    assert [each[:2] for each in new[: len(positional)]] == [each[:2] for each in positional], name
     defaults = {argument: default for argument, _, default in new}
     for argument, _, default in old:
-        assert defaults.get(argument, "absent") == default, f"{name}: {argument}"
+        assert argument in defaults, f"{name}: {argument}"
+        # An argument that was required may have become optional.
+        assert default in (None, defaults[argument]), f"{name}: {argument}"
     for argument, kind, default in new:
         is_new = argument not in [released[0] for released in old]
         assert not is_new or default is not None or kind.startswith("VAR"), f"{name}: {argument}"

@@ -12,6 +12,7 @@ from trollsign.measures._regularity import (
     psi_tu,
     summary,
 )
+from trollsign.measures._ring_evidence import Rings
 from trollsign.measures._shares import (
     Estimates,
     consistency,
@@ -25,6 +26,7 @@ __all__ = [
     "NODE_ORDERS",
     "Bounds",
     "Estimates",
+    "Rings",
     "bounds",
     "consistency",
     "lower_bound",

@@ -1,0 +1,167 @@
+"""How well `rings` finds planted rings, how often it errs on shuffled graphs, and its speed.
+
+Run `python benchmarks/rings.py [planted] [limits] [shuffled] [speed]`, with the real networks at hand.
+"""
+
+import sys
+import time
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+import trollsign as ts
+
+DAY = 86_400
+TIMED = ("bitcoin-otc", "bitcoin-alpha", "wikipedia")
+DRAWS = 10
+
+
+class Plan(NamedTuple):
+    """A ring of new accounts to plant. Each also makes `cover` ordinary edges per ring edge."""
+
+    members: int
+    targets: int
+    days: float
+    cover: float
+    #: The share of the ring's edges that are made.
+    density: float = 1
+
+    @classmethod
+    def random(cls, random: np.random.Generator) -> "Plan":
+        members, targets = random.integers(6, 31), random.integers(2, 9)
+        return cls(int(members), int(targets), random.uniform(1, 30), random.uniform(0, 1))
+
+
+def planted(graph: ts.SignedGraph, plan: Plan, random: np.random.Generator) -> ts.SignedGraph:
+    """`graph` with positions as ids, and a ring whose members are the ids after those."""
+    assert graph.times is not None
+    members = graph.n_nodes + np.arange(plan.members)
+    victims = random.choice(np.unique(graph.targets), plan.targets, replace=False)
+    made = random.random(plan.members * plan.targets) < plan.density
+    start = random.choice(graph.times[~np.isnan(graph.times)])
+    # The cover copies real edges of about the same time, so it goes to whoever is popular then.
+    nearby = np.argsort(np.abs(graph.times - start))[:2000]
+    n_cover = round(plan.cover * plan.targets)
+    copied = random.choice(nearby, plan.members * n_cover)
+    sources = [members.repeat(plan.targets)[made], members.repeat(n_cover)]
+    targets = [np.tile(victims, plan.members)[made], graph.targets[copied]]
+    signs = [np.full(made.sum(), random.choice([-1, 1])), graph.signs[copied]]
+    times = start + DAY * plan.days * random.random(made.sum() + len(copied))
+    return ts.SignedGraph.from_edges(
+        np.concatenate([graph.sources, *sources]),
+        np.concatenate([graph.targets, *targets]),
+        np.concatenate([graph.signs, *signs]),
+        times=np.concatenate([graph.times, times]),
+    )
+
+
+def without_times(graph: ts.SignedGraph) -> ts.SignedGraph:
+    ends = graph.nodes[graph.sources], graph.nodes[graph.targets]
+    return ts.SignedGraph.from_edges(*ends, graph.signs)
+
+
+def best_f1(graph: ts.SignedGraph, members: set[int], first: int = 10) -> float:
+    found = [set(ids.tolist()) for ids in ts.rings(graph).members[:first]]
+    return max((2 * len(ids & members) / (len(ids) + len(members)) for ids in found), default=0)
+
+
+def mean_f1(
+    graph: ts.SignedGraph, plan: Plan | None, variant: str = "", draws: int = DRAWS
+) -> float:
+    random, scores = np.random.default_rng(1), []
+    for _ in range(draws):
+        chosen = plan or Plan.random(random)
+        attacked = planted(graph, chosen, random)
+        if variant == "no times":
+            attacked = without_times(attacked)
+        if variant == "80% blank":
+            attacked = ts.split(attacked, 0.2, 0)[0]
+        scores.append(best_f1(attacked, {*range(graph.n_nodes, graph.n_nodes + chosen.members)}))
+    return float(np.mean(scores))
+
+
+def show_planted() -> None:
+    for name in TIMED:
+        graph = ts.datasets.load(name)
+        for variant in ("", "no times", "80% blank"):
+            print(f"{name} {variant}: mean F1 {mean_f1(graph, None, variant, 2 * DRAWS):.2f}")
+    otc = ts.datasets.load("bitcoin-otc")
+    print(f"OTC's own ring, in the first three: F1 {best_f1(otc, {*range(3786, 3796)}, 3):.2f}")
+
+
+def show_limits() -> None:
+    graph, usual = ts.datasets.load("bitcoin-otc"), Plan(10, 4, 7, 0.5)
+    changes: dict[str, tuple[float, ...]] = {
+        "members": (3, 4, 6),
+        "targets": (1, 2),
+        "days": (365,),
+        "cover": (2, 3),
+        "density": (0.8, 0.6, 0.4),
+    }
+    for field, values in changes.items():
+        for value in values:
+            plan = usual._replace(**{field: value})  # type: ignore[arg-type]
+            print(f"{plan}: mean F1 {mean_f1(graph, plan):.2f}")
+
+
+def shuffled(graph: ts.SignedGraph, by_sign: bool, seed: int) -> ts.SignedGraph:
+    """`graph` with its targets exchanged within each month, and perhaps within each sign."""
+    months = np.zeros(graph.n_edges) if graph.times is None else graph.times // (30 * DAY)
+    blocks = 3 * np.nan_to_num(months) + by_sign * graph.signs
+    targets = graph.targets.copy()
+    luck = np.random.default_rng(seed).random(graph.n_edges)
+    targets[np.argsort(blocks, kind="stable")] = graph.targets[np.lexsort([luck, blocks])]
+    return ts.SignedGraph.from_edges(graph.sources, targets, graph.signs, times=graph.times)
+
+
+def show_shuffled() -> None:
+    for name in ts.datasets.NAMES:
+        graph = ts.datasets.load(name)
+        alarms = [
+            sum(
+                len(ts.rings(shuffled(graph, by_sign, seed), seed=seed)) > 0
+                for seed in range(DRAWS)
+            )
+            for by_sign in (False, True)
+        ]
+        print(
+            f"{name}: {len(ts.rings(graph))} rings; of {DRAWS} shuffles, {alarms[0]} have any, "
+            f"and {alarms[1]} if signs are kept"
+        )
+    generated = (ts.datasets.synthetic(5000, 100_000, seed=seed) for seed in range(DRAWS))
+    print(f"synthetic: {sum(len(ts.rings(graph)) > 0 for graph in generated)} of {DRAWS} have any")
+
+
+def show_speed() -> None:
+    for n_edges in (1_000_000, 10_000_000):
+        base, random = (
+            ts.datasets.synthetic(n_edges // 10, n_edges, seed=0),
+            np.random.default_rng(0),
+        )
+        times = 1.6e9 + 1e8 * random.random(n_edges)
+        timed = ts.SignedGraph.from_edges(base.sources, base.targets, base.signs, times=times)
+        attacked = planted(timed, Plan(20, 5, 7, 0.5), random)
+        for label, graph in {"no times": without_times(attacked), "times": attacked}.items():
+            start = time.perf_counter()
+            found = len(ts.rings(graph))
+            middle = time.perf_counter()
+            ts.TrollStack().fit(graph)
+            ratio = (middle - start) / (time.perf_counter() - middle)
+            print(
+                f"{n_edges:,} edges, {label}: {found} found in {middle - start:.1f} s, "
+                f"{ratio:.2f} of a TrollStack fit",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", ts.TrollsignWarning)
+    parts = {
+        "planted": show_planted,
+        "limits": show_limits,
+        "shuffled": show_shuffled,
+        "speed": show_speed,
+    }
+    for part in sys.argv[1:] or parts:
+        parts[part]()
