@@ -14,7 +14,6 @@ from trollsign.graph._internals import checked_graph
 from trollsign.labelling._informative import most_informative
 from trollsign.labelling._random_sample import next_drawn, pool_of
 from trollsign.models import TrollStack
-from trollsign.models._stack.heads import FEWEST
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -22,11 +21,8 @@ if TYPE_CHECKING:
 #: One edge in so many is drawn at random. These keep TrollStack's examples like its questions, and
 #: are a fair test.
 _RANDOM_EVERY = 5
-
-
-def _can_guide(graph: SignedGraph) -> bool:
-    """Whether TrollStack learns weights from these signs. Its doubts are no guide before that."""
-    return all(np.count_nonzero(graph.signs == sign) >= FEWEST for sign in (1, -1))
+#: From this many known signs, even of one kind, the model chooses better than chance does.
+_MIN_SIGNS = 10
 
 
 def next_round(
@@ -36,7 +32,7 @@ def next_round(
     unknown: Positions = pool[graph.signs[pool] == 0]
     if not (n := min(n, len(unknown))):
         return unknown[:0]
-    if not _can_guide(graph):
+    if np.count_nonzero(graph.signs) < _MIN_SIGNS:
         return next_drawn(graph, unknown, n, seed)
     is_drawn = np.arange(1, n + 1) % _RANDOM_EVERY == 0
     drawn = next_drawn(graph, unknown, n // _RANDOM_EVERY, seed)
@@ -53,9 +49,9 @@ def suggest(
     """Choose the unknown edges most worth labelling next, given the signs so far.
 
     Label them, add the answers with `graph.with_signs`, and ask again: five rounds do much better
-    than one. Until 15 signs of each kind are known, all edges are drawn at random. After that every
-    fifth is, which lets `labelling.estimate_quality` test the model fairly, and a call costs about
-    as much as fitting a `TrollStack` and predicting with it.
+    than one. Until 10 signs are known, all edges are drawn at random. After that every fifth is,
+    which lets `labelling.estimate_quality` test the model fairly, and a call costs about as much as
+    fitting a `TrollStack` and predicting with it. The model uses any times and attributes.
 
     Args:
         graph: The graph, with any number of known signs.
