@@ -3,6 +3,7 @@
 from trollsign.models._blc import BLC
 from trollsign.models._model import Model
 from trollsign.models._online import OnlineLearner
+from trollsign.models._ratings import RatingRegressor
 from trollsign.models._samplers import ALClog, ALCone
 from trollsign.models._stack import Explanation, TrollStack
 from trollsign.models._stream import StreamExplanation, TrollStream
@@ -14,6 +15,7 @@ __all__ = [
     "Explanation",
     "Model",
     "OnlineLearner",
+    "RatingRegressor",
     "StreamExplanation",
     "TrollStack",
     "TrollStream",

@@ -22,9 +22,10 @@ def fit_sides(examples: Examples, penalty: Penalty, kept: Mask | None = None) ->
     sides = np.zeros((2, examples.table.shape[1] + 1))
     signs = examples.signs if kept is None else examples.signs * kept
     for side, sign in zip(sides, (-1, 1), strict=True):
-        own = examples.take(signs == sign)
-        if len(own.labels):
-            side[:-1], side[-1] = fit_linear(own.table, own.labels, penalty.towards_zero())
+        rows = np.flatnonzero(signs == sign)
+        if len(rows):
+            model = fit_linear(examples.table, rows, examples.labels, penalty.towards_zero())
+            side[:-1], side[-1] = model
     return sides
 
 

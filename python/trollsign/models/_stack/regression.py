@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from trollsign._base.arrays import Floats, Signs, blocks
+from trollsign._base.arrays import Floats, Positions, Signs, blocks
 from trollsign.models._stack.penalties import Penalty, Prior
 from trollsign.models._stack.specs import Mask, Table
 
@@ -27,8 +27,8 @@ _TOLERANCE = 2e-5
 #: A linear fit scales its labels to this variance. An example then carries about as much
 #: information as a sign does, so the same initial penalty suits both.
 _LABEL_VARIANCE = 8.0
-_LINEAR_STEPS = 4
-_BLOCK_ROWS = 8192
+_LINEAR_TUNING_STEPS = 2
+_BLOCK_ROWS = 2048
 
 
 class _Point(NamedTuple):
@@ -163,25 +163,24 @@ def fit_logistic(table: Table, signs: Signs, penalty: Penalty) -> LogisticFit:
     return LogisticFit(_minimised(loss, point, penalty.matrix, inverse), hessian, penalty)
 
 
-def fit_linear(table: Table, labels: Vector, penalty: Penalty) -> LinearModel:
-    """The expected label, by ridge regression. The prior's expected weights must be 0."""
-    mean, unit = labels.mean(dtype=float), labels.std(dtype=float) / np.sqrt(_LABEL_VARIANCE)
+def fit_linear(table: Table, rows: Positions, labels: Vector, penalty: Penalty) -> LinearModel:
+    """The expected label, by ridge regression on `rows`. The prior must expect weights of 0."""
+    labels = labels[rows]
     if labels.min() == labels.max():
         return np.zeros(table.shape[1]), float(labels[0])
+    mean, unit = labels.mean(dtype=float), labels.std(dtype=float) / np.sqrt(_LABEL_VARIANCE)
     scaled = ((labels - mean) / unit).astype(np.float32)
     gram, moments = np.zeros(penalty.matrix.shape), np.zeros(len(penalty.matrix))
-    for block in blocks(len(table), _BLOCK_ROWS):
-        rows = penalty.prior.standardised(table[block])
-        gram += rows.T @ rows
-        moments += scaled[block] @ rows
-    noise = _LABEL_VARIANCE
-    for _ in range(_LINEAR_STEPS):
-        hessian = gram / noise
-        inverse = _inverse(hessian + penalty.matrix)
-        offsets = inverse @ moments / noise
-        penalty.tune(hessian, inverse, offsets)
-        explained = offsets @ (2 * moments - gram @ offsets) / len(table)
-        # The floor keeps rounding errors from mattering where the fit is nearly exact.
-        noise = max(_LABEL_VARIANCE - explained, 0.1 * _LABEL_VARIANCE)
-    weights, intercept = penalty.prior.linear_model(offsets)
+    for block in blocks(len(rows), _BLOCK_ROWS):
+        standardised = penalty.prior.standardised(table[rows[block]])
+        gram += standardised.T @ standardised
+        moments += scaled[block] @ standardised
+
+    # A first fit takes the labels' whole variance for noise, and shows how much of it really is.
+    offsets = np.linalg.solve(gram + _LABEL_VARIANCE * penalty.matrix, moments)
+    explained = offsets @ (2 * moments - gram @ offsets) / len(rows)
+    # The floor keeps rounding errors from mattering where the fit is nearly exact.
+    noise = max(_LABEL_VARIANCE - explained, 0.1 * _LABEL_VARIANCE)
+    inverse = _tuned_inverse(gram / noise, moments / noise, penalty, _LINEAR_TUNING_STEPS)
+    weights, intercept = penalty.prior.linear_model(inverse @ moments / noise)
     return unit * weights, float(mean + unit * intercept)
