@@ -20,6 +20,7 @@ from trollsign.cli import (
     predict,
     report,
     reproduce,
+    rings,
     select,
     stream,
 )
@@ -36,6 +37,7 @@ __all__ = ["main"]
         stream.stream,
         info.info,
         nodes.nodes,
+        rings.rings,
         audit.audit,
         evaluate.evaluate,
         report.report,

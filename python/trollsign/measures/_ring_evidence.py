@@ -11,6 +11,7 @@ from trollsign._base.arrays import Floats, Nodes, Positions, Signs
 from trollsign._base.results import Columns, TableResult
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import time_format_of, topology_of
+from trollsign.graph._labels import node_columns
 from trollsign.schema._times import as_dates
 
 
@@ -42,6 +43,18 @@ def _shortest_span(times: Floats) -> float:
     return (
         float(np.min(known[count - 1 :] - known[: len(known) - count + 1])) if count else math.nan
     )
+
+
+class RingAccounts(TableResult):
+    def __init__(self, graph: SignedGraph, found: Sequence[Ring]) -> None:
+        self._graph, self._found = graph, found
+
+    def _columns(self) -> Columns:
+        members = [ring.members for ring in self._found]
+        rings = np.repeat(np.arange(len(members)), [len(nodes) for nodes in members])
+        scores = np.array([ring.score for ring in self._found])
+        ids = node_columns(self._graph, np.concatenate([np.empty(0, np.uint32), *members]))
+        return ids | {"ring": rings + 1, "score": scores[rings]}
 
 
 class Rings(TableResult):
@@ -82,6 +95,11 @@ class Rings(TableResult):
         """For each ring, the positions of its members' edges to those targets, ascending."""
         return [ring.edges for ring in self._found]
 
+    @property
+    def accounts(self) -> TableResult:
+        """A table with a row for each member: its `node`, and the number and score of its ring."""
+        return RingAccounts(self._graph, self._found)
+
     def _first_times(self, times: Floats, edges: Positions) -> Floats:
         """For each node, the time of the earliest of `edges` that it gave, or NaN."""
         graph, first = self._graph, np.full(self._graph.n_nodes, np.nan)
@@ -104,9 +122,9 @@ class Rings(TableResult):
         columns = {
             name: as_dates(np.array(values), time_format) for name, values in moments.items()
         }
-        origin = as_dates(np.zeros(1), time_format)
         for name, values in durations.items():
-            columns[name] = as_dates(np.array(values), time_format) - origin
+            lengths = np.array(values)
+            columns[name] = lengths.round().astype("m8[s]") if time_format.is_dates else lengths
         return columns
 
     def _share_of_activity(self, ring: Ring) -> float:

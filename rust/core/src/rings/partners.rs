@@ -48,7 +48,7 @@ impl Counter {
     }
 }
 
-/// `source` and its partners, if it has at least two and is the first among them.
+/// `source` and its partners, if it has at least two and at most one of them has a lower number.
 ///
 /// The last condition leaves a ring with a few seeds instead of one for each member.
 pub(super) fn seed_of(index: &Index, source: u32, counter: &mut Counter) -> Option<Vec<u32>> {
