@@ -89,7 +89,7 @@ def reproduce(
         _prepare(folder, names, output)
     workflows.check_output(output, "results", format=format)
     found = workflows.reproduce(names, methods or _METHODS, quick=quick, repeats=repeats, seed=seed)
-    workflows.write_results(found.to_records(), output, text=str(found), format=format)
+    workflows.write_results(found.to_records(), output, text=str(found), format=format, decimals=2)
     if folder is not None:
         for name, graph in found.graphs.items():
             _draw(folder, name, graph, found.results[name], seed)

@@ -57,8 +57,12 @@ def write_table(table: Any, output: Output = "-", *, raw_ids: bool = False) -> N
     )
 
 
-def _without_nan(value: Any) -> Any:
-    return None if isinstance(value, float) and math.isnan(value) else value
+def _cell(value: Any, decimals: int | None) -> Any:
+    if not isinstance(value, float):
+        return value
+    if math.isnan(value):
+        return None
+    return value if decimals is None else f"{value:.{decimals}f}"
 
 
 def write_results(
@@ -68,6 +72,7 @@ def write_results(
     text: str,
     document: object = None,
     format: str | None = None,
+    decimals: int | None = None,
 ) -> None:
     """Write a short set of results: as text for people, or as the table that the name asks for.
 
@@ -77,6 +82,7 @@ def write_results(
         text: The Markdown that is written if no other format is chosen.
         document: What to write as JSON, in place of `records`.
         format: `"json"` or `"csv"`, for an output whose name chooses no format.
+        decimals: A fixed number of decimals for the floats in CSV and TSV.
 
     Example:
         >>> import trollsign as ts
@@ -84,7 +90,8 @@ def write_results(
         >>> ts.workflows.write_results(results.to_records(), "results.csv", text=str(results))
     """
     format = results_format(output, format)
-    rows = [{name: _without_nan(value) for name, value in row.items()} for row in records]
+    decimals = decimals if format in ("csv", "tsv") else None
+    rows = [{name: _cell(value, decimals) for name, value in row.items()} for row in records]
     if format == "markdown":
         files.write_text(output, text)
     elif format == "json":
