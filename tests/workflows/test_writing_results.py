@@ -24,7 +24,7 @@ TABLE = {
     "node": np.array(["a", "007"], object),
     "count": np.array([0, 2**60 + 1]),
     "sign": np.array([0, -1]),
-    "share": np.array([1 / 3, np.nan]),
+    "share": np.array([1e-9, np.nan]),
     "time": np.array(["2024-05-01T12:30", "NaT"], "datetime64[us]"),
     "note": np.array([None, "x"], object),
 }
@@ -33,7 +33,7 @@ TABLE = {
 def test_each_kind_of_column_is_written_without_loss():
     workflows.write_table(pd.DataFrame(TABLE), "t.csv")
     assert Path("t.csv").read_text().splitlines()[1:] == [
-        "a,0,,0.333333,2024-05-01T12:30:00,",
+        "a,0,,1e-9,2024-05-01T12:30:00,",
         f"007,{2**60 + 1},-1,,,x",
     ]
 

@@ -30,6 +30,8 @@ PERCENTS = (15, 30, 45, 60, 75, 90)
 
 
 class Cell(NamedTuple):
+    """One figure of the paper's tables, with ours."""
+
     table: str
     dataset: str
     method: str
@@ -49,6 +51,7 @@ def oriented(name: str, graph: SignedGraph) -> SignedGraph:
 
 
 def facts(name: str, graph: SignedGraph) -> Iterator[Cell]:
+    """The cells of the paper's table of datasets."""
     found = measures.summary(graph)
     shares = (100 * found[key] / graph.n_edges for key in ("positive", "psi_in", "psi_out"))
     for fact, paper, ours in zip(
@@ -68,19 +71,19 @@ def run(
     """Evaluate `methods` with the settings that the paper's tables were made with."""
     settings = {"tie": -1, "draws": "capped", "height": _TREE_HEIGHTS[name]}
     models = {method: make_model(method, **settings) for method in METHODS if method in methods}
+    samplers = {method: model for method, model in models.items() if hasattr(model, "select")}
+    others = {method: model for method, model in models.items() if method not in samplers}
+    fractions = [percent / 100 for percent in percents]
     results = Evaluation()
-    for active in (True, False):
-        if chosen := {
-            key: model for key, model in models.items() if hasattr(model, "select") == active
-        }:
-            part = graph.largest_component() if active else graph
-            results += evaluate(
-                part, chosen, [percent / 100 for percent in percents], repeats, seed
-            )
+    if samplers:
+        results += evaluate(graph.largest_component(), samplers, fractions, repeats, seed)
+    if others:
+        results += evaluate(graph, others, fractions, repeats, seed)
     return results
 
 
 def cells(name: str, results: Evaluation) -> Iterator[Cell]:
+    """The cells of the paper's tables of results, for the methods in `results`."""
     published = {
         (row["method"], row["train_percent"]): row for row in _PUBLISHED if row["dataset"] == name
     }
@@ -112,7 +115,7 @@ def _pivot(title: str, chosen: list[Cell], across: str) -> str:
     chosen = sorted(
         chosen, key=lambda cell: (DATASETS.index(cell.dataset), ("", *METHODS).index(cell.method))
     )
-    labels = ["dataset", "method"][: 1 + bool(chosen[0].method)]
+    labels = ["dataset", "method"] if chosen[0].method else ["dataset"]
     groups = itertools.groupby(chosen, lambda cell: (cell.dataset, cell.method)[: len(labels)])
     rows = [[*key, *map(_shown, group)] for key, group in groups]
     return f"### {title}\n\n{display.table(labels + header, rows, left=len(labels))}"

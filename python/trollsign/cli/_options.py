@@ -117,7 +117,7 @@ _READING = {
         type=click.Choice(CHOICES["missing_ids"]),
         help="What to do with a row that lacks a source or a target.  [default: error]",
     ),
-    "bipartite": _flag("bipartite", "Sources and targets are named apart."),
+    "bipartite": _flag("bipartite", "Sources and targets are different kinds of thing."),
     "undirected": _switch("undirected", "Whether a,b and b,a are one edge."),
     "raw_ids": _flag(
         "raw-ids", "Read and write ids as they stand, with no apostrophe before a formula."
@@ -152,7 +152,7 @@ seed = click.option(
     type=click.IntRange(0, 2**64 - 1),
     default=0,
     show_default=True,
-    help="Fixes every draw.",
+    help="The seed of all random choices.",
 )
 results_output = click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON.")

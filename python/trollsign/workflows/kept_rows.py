@@ -13,7 +13,7 @@ from trollsign.graph._internals import topology_of
 from trollsign.io._layout import distinct
 from trollsign.io._own_rows import OwnRows
 from trollsign.io._read import Reading
-from trollsign.io.write.table import Column, Names
+from trollsign.io.write.table import Column, NodeIds
 from trollsign.workflows.networks import Network
 
 
@@ -39,7 +39,7 @@ class KeptRows:
         #: An edge for each row, repeats and self-loops included.
         self.graph = reading.row_graph
         self._nodes = topology_of(self.graph).nodes
-        ends = Names(self._nodes, self.graph.sources), Names(self._nodes, self.graph.targets)
+        ends = NodeIds(self._nodes, self.graph.sources), NodeIds(self._nodes, self.graph.targets)
         self.own = OwnRows(reading.layouts, ends)
 
     def is_included(self) -> NDArray[np.bool_]:

@@ -10,7 +10,7 @@ from trollsign import _core
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import schema_of, time_format_of, topology_of
+from trollsign.graph._internals import topology_of
 from trollsign.io._options import TIMING, refuse
 from trollsign.io._read import Rows, read_rows
 from trollsign.io.sources.streams import Source, name_of
@@ -119,33 +119,19 @@ def _best_reading(
     return rows
 
 
-def _schema(job: Job) -> Schema:
-    """How the model's own rows were read. A bad file of pairs must not wait for the fit."""
-    if job.is_fitted or job.network is None:
-        return schema_for_pairs(job.model)
-    graph = job.network.graph
-    stored = schema_of(graph) or Schema()
-    return Schema(
-        source=stored.source,
-        target=stored.target,
-        time=stored.time,
-        attributes=stored.attributes if uses(job.model).attributes else (),
-        time_format=time_format_of(graph),
-    )
-
-
 def read_pairs(job: Job, source: Source, options: Mapping[str, Any]) -> Rows:
     """The pairs to ask the model of `job` about."""
-    options, schema, own = dict(options), _schema(job), job.data.reading.unused
+    options, own = dict(options), job.data.reading.unused
+    graph = None if job.network is None else job.network.graph
+    schema = schema_for_pairs(job.model, None if job.is_fitted else graph)
     if "attributes" in own and not schema.attributes:
         refuse(["attributes"], "a model that was fitted without attributes")
-    if job.network is None or (isinstance(job.model, TrollStream) and job.is_fitted):
+    if graph is None or (isinstance(job.model, TrollStream) and job.is_fitted):
         # What a stream has learned since any fit is in no graph, and every option is for the pairs.
         rows = read_rows(source, options | {"sign": False}, schema=schema)
         if rows.note is not None:
             warn(rows.note)
         return rows
-    graph = job.network.graph
     needs_times = uses(job.model).times and graph.times is not None
     if not (needs_times or options.keys() & {*TIMING}):
         options["time"] = False

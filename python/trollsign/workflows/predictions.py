@@ -21,7 +21,8 @@ from trollsign.io._read import Rows
 from trollsign.io.sources.folders import Sources
 from trollsign.io.sources.streams import Source, name_of
 from trollsign.io.write.files import ROWS_AT_ONCE, write_table
-from trollsign.io.write.table import Column, Names, Table, columns_of, ends_of
+from trollsign.io.write.from_arrays import columns_of
+from trollsign.io.write.table import Column, NodeIds, OutputTable, ends_of
 from trollsign.models import Model
 from trollsign.models._internals import (
     id_pairs_of,
@@ -70,17 +71,17 @@ def _plain_header(columns: Columns) -> list[str]:
     return ["source", "target", *(name.removeprefix("predicted_") for name in columns)]
 
 
-def _unknown_edges(predictor: _Predictor, graph: SignedGraph) -> Table:
+def _unknown_edges(predictor: _Predictor, graph: SignedGraph) -> OutputTable:
     """A row for each unknown edge, scored a block at a time."""
     rows = (
         [*ends_of(graph, edges), *columns_of(predictor.columns(edges))]
         for edges in unknown_edge_blocks(predictor.model, graph)
     )
     header = _plain_header(predictor.columns(np.empty(0, np.int64)))
-    return Table(header, int(np.count_nonzero(~is_known(predictor.model, graph))), rows)
+    return OutputTable(header, int(np.count_nonzero(~is_known(predictor.model, graph))), rows)
 
 
-def _beside_own_rows(own: OwnRows, is_chosen: NDArray[np.bool_], columns: Columns) -> Table:
+def _beside_own_rows(own: OwnRows, is_chosen: NDArray[np.bool_], columns: Columns) -> OutputTable:
     """The chosen rows of a file in its order, with `columns`, which have a value for each."""
 
     def rows() -> Iterator[list[Column]]:
@@ -90,10 +91,10 @@ def _beside_own_rows(own: OwnRows, is_chosen: NDArray[np.bool_], columns: Column
             start += len(numbers)
 
     n_rows = int(np.count_nonzero(is_chosen))
-    return Table(with_ours(own.header, list(columns)), n_rows, rows(), is_own=True)
+    return OutputTable(with_ours(own.header, list(columns)), n_rows, rows(), is_own=True)
 
 
-def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool) -> Table:
+def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool) -> OutputTable:
     """The input's rows whose sign is blank, or all of them, in its order."""
     kept = KeptRows(job.data.reading, network)
     is_blank = ~is_known(predictor.model, kept.graph)
@@ -113,12 +114,12 @@ def _own_rows(predictor: _Predictor, job: Job, network: Network, all_rows: bool)
     return _beside_own_rows(kept.own, is_chosen, predictor.row_columns(kept, rows, edges, has_sign))
 
 
-def _pair_rows(predictor: _Predictor, pairs: Rows, keep_columns: bool) -> Table:
+def _pair_rows(predictor: _Predictor, pairs: Rows, keep_columns: bool) -> OutputTable:
     """A row for each row of a file of pairs."""
     sides, n_rows = (pairs.sources, pairs.targets), pairs.size
     numbers = np.arange(n_rows, dtype=np.uint32)
     are_integers = all(ids.all_integers() for ids in sides)
-    ends = [Names(NodeTable(ids, are_integers, None), numbers) for ids in sides]
+    ends = [NodeIds(NodeTable(ids, are_integers, None), numbers) for ids in sides]
     columns = predictor.columns(id_pairs_of(predictor.model, pairs))
     if keep_columns:
         own = OwnRows(pairs.layouts, ends)
@@ -127,12 +128,12 @@ def _pair_rows(predictor: _Predictor, pairs: Rows, keep_columns: bool) -> Table:
         [*(end._replace(nodes=numbers[span]) for end in ends), *columns_of(columns, span)]
         for span in blocks(n_rows, ROWS_AT_ONCE)
     )
-    return Table(_plain_header(columns), n_rows, rows)
+    return OutputTable(_plain_header(columns), n_rows, rows)
 
 
 def _edge_table_maker(
     job: Job, keep_columns: bool, all_rows: bool
-) -> Callable[[_Predictor], Table]:
+) -> Callable[[_Predictor], OutputTable]:
     """Check that the input has what is asked for, which must not wait until after the fit."""
     if job.network is None:
         raise InputError(

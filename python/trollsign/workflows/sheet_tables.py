@@ -9,7 +9,8 @@ from trollsign._base.results import Columns
 from trollsign.graph._internals import attributes_of, time_format_of
 from trollsign.io._layout import distinct, free_name
 from trollsign.io.write.files import ROWS_AT_ONCE
-from trollsign.io.write.table import Choices, Column, Table, blank_like, columns_of, ends_of, length
+from trollsign.io.write.from_arrays import columns_of
+from trollsign.io.write.table import Column, DropDown, OutputTable, blank_like, ends_of, length
 from trollsign.schema import Schema
 from trollsign.schema._times import as_dates
 from trollsign.workflows.kept_rows import KeptRows, with_ours
@@ -46,30 +47,30 @@ def plain_columns(network: Network, edges: Positions, predictions: Columns) -> C
     return predictions | context | ours
 
 
-def plain_table(network: Network, edges: Positions, predictions: Columns) -> Table:
+def plain_table(network: Network, edges: Positions, predictions: Columns) -> OutputTable:
     """The ids and the sign of each of `edges`, with any predictions and attributes."""
     graph, added = network.graph, plain_columns(network, edges, predictions)
     rows = (
         [*ends_of(graph, edges[span]), graph.signs[edges[span]], *columns_of(added, span)]
         for span in blocks(len(edges), ROWS_AT_ONCE)
     )
-    return Table([*PLAIN_HEADER, *added], len(edges), rows)
+    return OutputTable([*PLAIN_HEADER, *added], len(edges), rows)
 
 
-def own_table(kept: KeptRows, edges: Positions, added: Columns) -> Table:
+def own_table(kept: KeptRows, edges: Positions, added: Columns) -> OutputTable:
     """The input's own row for each of the distinct `edges`, and then the `added` columns."""
     header = kept.own.header
     # An input that was once a sheet has edge numbers of its own, which no longer hold.
     if EDGE_COLUMN in header:
         header = [free_name(name, header) if name == EDGE_COLUMN else name for name in header]
     rows = ([*cells, *columns_of(added, span)] for span, cells in kept.cells_of(edges))
-    return Table(with_ours(header, list(added)), len(edges), rows, is_own=True)
+    return OutputTable(with_ours(header, list(added)), len(edges), rows, is_own=True)
 
 
-def plain_sheet(network: Network, edges: Positions) -> Table:
+def plain_sheet(network: Network, edges: Positions) -> OutputTable:
     """A sheet of unknown `edges`, with a drop-down for their signs."""
-    choices = Choices(PLAIN_HEADER.index("sign"), ["1", "-1"], is_closed=True)
-    return plain_table(network, edges, {})._replace(choices=choices)
+    drop_down = DropDown(PLAIN_HEADER.index("sign"), ["1", "-1"], is_strict=True)
+    return plain_table(network, edges, {})._replace(drop_down=drop_down)
 
 
 def _own_choices(schema: Schema) -> list[str]:
@@ -81,7 +82,7 @@ def _own_choices(schema: Schema) -> list[str]:
     return ["positive", "negative"] if has_scale(schema) else ["1", "-1"]
 
 
-def own_sheet(kept: KeptRows, network: Network, edges: Positions) -> Table:
+def own_sheet(kept: KeptRows, network: Network, edges: Positions) -> OutputTable:
     """The input's own rows for unknown `edges`, with a blank column for their signs."""
     table, n_own = own_table(kept, edges, edge_numbers(network, edges)), len(kept.own.header)
     header, sign = list(table.header), kept.own.roles.get("sign", n_own)
@@ -95,5 +96,5 @@ def own_sheet(kept: KeptRows, network: Network, edges: Positions) -> Table:
             cells[sign] = blank_like(cells[sign])
             yield cells
 
-    choices = Choices(sign, _own_choices(sheet_schema(network.graph)), is_closed=False)
-    return table._replace(header=header, blocks=rows(), choices=choices)
+    drop_down = DropDown(sign, _own_choices(sheet_schema(network.graph)), is_strict=False)
+    return table._replace(header=header, blocks=rows(), drop_down=drop_down)

@@ -7,16 +7,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign._base import checks
 from trollsign._base.arrays import blocks
-from trollsign._base.columns import same_length
+from trollsign._base.arrow import EXACT_BELOW
+from trollsign._base.columns import as_column, same_length
 from trollsign._base.output import atomic_output
 from trollsign._base.results import Columns, TableResult
 from trollsign.exceptions import InputError
 from trollsign.io.write import files
-from trollsign.io.write.table import Cells, Table, columns_of
+from trollsign.io.write.from_arrays import DECIMALS, columns_of
+from trollsign.io.write.table import OutputTable, PlainValues
 from trollsign.workflows.outputs import Output, picture_format, results_format
+
+
+def _array_of(column: Any, name: str) -> NDArray[Any]:
+    array = np.asarray(column)
+    # NumPy makes floats of integers beside a blank, which would alter the long ones.
+    may_be_rounded = array.dtype.kind == "f" and np.any(np.abs(array) >= EXACT_BELOW)
+    return as_column(column, name) if may_be_rounded or array.ndim != 1 else array
 
 
 def _arrays_of(table: Any) -> Columns:
@@ -28,7 +38,7 @@ def _arrays_of(table: Any) -> Columns:
             "table must be a result, a frame or a dict, with at least one column; "
             f"got {type(table).__name__}"
         )
-    arrays = {str(name): np.asarray(table[name]) for name in names}
+    arrays = {str(name): _array_of(table[name], str(name)) for name in names}
     same_length(**arrays)
     return arrays
 
@@ -36,8 +46,8 @@ def _arrays_of(table: Any) -> Columns:
 def write_table(table: Any, output: Output = "-", *, raw_ids: bool = False) -> None:
     """Write a table so that it is safe to open in a spreadsheet, and appears whole or not at all.
 
-    Fractions get six decimals. The columns `source`, `target` and `node` are written as ids, and
-    in a column of signs 0 is blank.
+    The fractions of a result get six decimals. The columns `source`, `target` and `node` are
+    written as ids, and in a column of signs 0 is blank.
 
     Args:
         table: A result that has `to_frame`, a pandas or Polars frame, or a dict of columns.
@@ -51,10 +61,11 @@ def write_table(table: Any, output: Output = "-", *, raw_ids: bool = False) -> N
     """
     arrays = _arrays_of(table)
     n_rows = len(next(iter(arrays.values())))
-    rows = (columns_of(arrays, span) for span in blocks(n_rows, files.ROWS_AT_ONCE))
-    files.write_table(
-        output, Table(list(arrays), n_rows, rows), raw_ids=checks.flag("raw_ids", raw_ids)
-    )
+    is_own = not isinstance(table, TableResult)
+    decimals = None if is_own else DECIMALS
+    rows = (columns_of(arrays, span, decimals) for span in blocks(n_rows, files.ROWS_AT_ONCE))
+    written = OutputTable(list(arrays), n_rows, rows, is_own=is_own)
+    files.write_table(output, written, raw_ids=checks.flag("raw_ids", raw_ids))
 
 
 def _cell(value: Any, decimals: int | None) -> Any:
@@ -100,8 +111,8 @@ def write_results(
         raise InputError("there are no records to write as a table")
     else:
         header = list(rows[0])
-        columns = [Cells([row[name] for row in rows]) for name in header]
-        files.write_table(output, Table(header, len(rows), [columns]))
+        columns = [PlainValues([row[name] for row in rows]) for name in header]
+        files.write_table(output, OutputTable(header, len(rows), [columns]))
 
 
 def write_figure(figure: Any, output: Output) -> None:

@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 
 from trollsign._base.extras import require
-from trollsign.io.write.table import Cells, Column, Dates, Numbers, Texts, Typed, spelled
+from trollsign.io.write.table import (
+    ArrowValues,
+    Column,
+    Dates,
+    Numbers,
+    PlainValues,
+    Texts,
+    iso_texts,
+)
 
 
 def _as_text(value: Any) -> str | None:
@@ -32,22 +40,22 @@ def as_texts(values: Any) -> Texts:
     )
 
 
-def untyped(column: Column) -> Column:
+def as_plain_column(column: Column) -> Column:
     """`column`, as text if it holds dates or is an Arrow column."""
     if isinstance(column, Dates):
-        return spelled(column)
-    if not isinstance(column, Typed):
+        return iso_texts(column)
+    if not isinstance(column, ArrowValues):
         return column
     return as_texts(column.values) if column.ids is None else column.ids
 
 
 def for_json(column: Column) -> Column:
-    """`untyped`, but numbers and booleans stay what they are."""
-    if isinstance(column, Typed) and column.ids is None:
+    """`as_plain_column`, but numbers and booleans stay what they are."""
+    if isinstance(column, ArrowValues) and column.ids is None:
         kinds, values = require("pyarrow", "frames").types, column.values
         if kinds.is_integer(values.type) or kinds.is_boolean(values.type):
-            return Cells(values.to_pylist())
+            return PlainValues(values.to_pylist())
         if kinds.is_floating(values.type):
             numbers = values.to_numpy(zero_copy_only=False).astype(float)
             return Numbers(np.where(np.isfinite(numbers), numbers, np.nan))
-    return untyped(column)
+    return as_plain_column(column)

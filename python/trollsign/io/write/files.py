@@ -16,30 +16,20 @@ from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import attributes_of, checked_graph, signed_weights, topology_of
 from trollsign.io._layout import distinct
+from trollsign.io.write.from_arrays import texts_of
 from trollsign.io.write.losses import warn_of_losses
 from trollsign.io.write.suffixes import COMPRESSORS, suffixes, table_format
-from trollsign.io.write.table import Column, Names, Numbers, Table, Times, length, texts_of
+from trollsign.io.write.table import Column, NodeIds, Numbers, OutputTable, Times, length
 from trollsign.io.write.writers import write_arrow, write_delimited, write_json
 from trollsign.io.write.xlsx import write_xlsx
 from trollsign.schema._times import column_name
-
-__all__ = [
-    "ROWS_AT_ONCE",
-    "Column",
-    "Names",
-    "Numbers",
-    "Table",
-    "write_edges",
-    "write_table",
-    "write_text",
-]
 
 Destination: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 ROWS_AT_ONCE = 1 << 19
 
 
-def _blocks(table: Table) -> Iterator[Sequence[Column]]:
+def _blocks(table: OutputTable) -> Iterator[Sequence[Column]]:
     with progress.task("writing", table.n_rows) as advance:
         for block in table.blocks:
             yield block
@@ -47,20 +37,18 @@ def _blocks(table: Table) -> Iterator[Sequence[Column]]:
 
 
 def _writer_for(file: Any) -> Callable[[bytes], object]:
-    """Writes to an open file; to a terminal, only what it will not act on."""
+    """A function that writes UTF-8 to an open file. A terminal gets control characters escaped."""
     if isinstance(file, io.TextIOBase) and hasattr(file, "buffer") and file is sys.stdout:
         file.flush()
         file = file.buffer
-    if getattr(file, "isatty", bool)():
-        shown = (
-            file.write
-            if isinstance(file, io.TextIOBase)
-            else lambda text: file.write(text.encode())
-        )
-        return lambda data: shown(display.inert(data.decode(), keep_tabs=True))
-    if isinstance(file, io.TextIOBase):
-        return lambda data: file.write(data.decode())
-    write: Callable[[bytes], object] = file.write
+    is_terminal = hasattr(file, "isatty") and file.isatty()
+    is_text = isinstance(file, io.TextIOBase)
+
+    def write(data: bytes) -> None:
+        if is_terminal:
+            data = display.inert(data.decode(), keep_tabs=True).encode()
+        file.write(data.decode() if is_text else data)
+
     return write
 
 
@@ -78,7 +66,7 @@ def _format_of(path: Destination) -> str:
 
 
 def write_table(
-    path: Destination, table: Table, *, delimiter: str | None = None, raw_ids: bool = False
+    path: Destination, table: OutputTable, *, delimiter: str | None = None, raw_ids: bool = False
 ) -> None:
     """Write `table` in the format that the name ends in; `-` is standard output."""
     checks.choice("delimiter", delimiter, (None, ",", "\t", ";", "|"))
@@ -109,7 +97,10 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 def _edge_columns(graph: SignedGraph, span: slice) -> list[Column]:
     nodes, signs = topology_of(graph).nodes, graph.signs[span]
-    columns: list[Column] = [Names(nodes, graph.sources[span]), Names(nodes, graph.targets[span])]
+    columns: list[Column] = [
+        NodeIds(nodes, graph.sources[span]),
+        NodeIds(nodes, graph.targets[span]),
+    ]
     if graph.weights is None:
         columns.append(signs)
     else:
@@ -154,6 +145,6 @@ def write_edges(
     attributes = attributes_of(graph)
     attribute_names = [] if attributes is None else distinct(attributes.names, header)
     rows = (_edge_columns(graph, span) for span in blocks(graph.n_edges, ROWS_AT_ONCE))
-    table = Table([*header, *attribute_names], graph.n_edges, rows)
+    table = OutputTable([*header, *attribute_names], graph.n_edges, rows)
     write_table(path, table, delimiter=delimiter, raw_ids=checks.flag("raw_ids", raw_ids))
     warn_of_losses(graph, _format_of(path), raw_ids, attribute_names)

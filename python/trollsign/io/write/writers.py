@@ -14,16 +14,16 @@ from trollsign import _core
 from trollsign._base.extras import require
 from trollsign._base.notes import counted, warn
 from trollsign.io.formats.format import CENTRED
-from trollsign.io.write.arrow_columns import for_json, untyped
+from trollsign.io.write.arrow_columns import as_plain_column, for_json
 from trollsign.io.write.table import (
-    Cells,
+    ArrowValues,
     Column,
     Integers,
-    Names,
-    Table,
+    NodeIds,
+    OutputTable,
+    PlainValues,
     Texts,
-    Typed,
-    as_names,
+    as_node_ids,
     length,
     rows_of,
     values_of,
@@ -32,24 +32,24 @@ from trollsign.io.write.table import (
 
 def _for_core(column: Column) -> Any:
     if isinstance(column, Integers):
-        column = as_names(column.values, "integers")
-    if isinstance(column, Names):
+        column = as_node_ids(column.values, "integers")
+    if isinstance(column, NodeIds):
         return column.table.ids, column.nodes
     return column.values.tolist() if isinstance(column, Texts) else column
 
 
 def _delimited(block: Sequence[Column], delimiter: str, raw_ids: bool) -> tuple[list[bytes], int]:
     """A block as pieces of text, and how many of its cells were given an apostrophe."""
-    if any(isinstance(column, Cells) for column in block):
+    if any(isinstance(column, PlainValues) for column in block):
         text = io.StringIO()
         csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows_of(block, True))
         return [text.getvalue().encode()], 0
-    columns = [_for_core(untyped(column)) for column in block]
+    columns = [_for_core(as_plain_column(column)) for column in block]
     return _core.format_rows(columns, length(block[0]), ord(delimiter), not raw_ids)
 
 
 def write_delimited(
-    write: Callable[[bytes], object], table: Table, delimiter: str, raw_ids: bool
+    write: Callable[[bytes], object], table: OutputTable, delimiter: str, raw_ids: bool
 ) -> None:
     header = [Texts(np.array([name], object)) for name in table.header]
     guards = 0
@@ -66,7 +66,7 @@ def write_delimited(
         )
 
 
-def write_json(file: IO[bytes], table: Table, lines: bool) -> None:
+def write_json(file: IO[bytes], table: OutputTable, lines: bool) -> None:
     """One record per row: each on a line of its own, and in one array unless `lines`."""
     opening, between, closing = ("", "\n", "\n") if lines else ("[\n", ",\n", "\n]\n")
     encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -83,15 +83,15 @@ def write_json(file: IO[bytes], table: Table, lines: bool) -> None:
 
 
 def _arrow_array(arrow: Any, column: Column) -> Any:
-    if isinstance(column, Typed):
+    if isinstance(column, ArrowValues):
         return column.values
-    if isinstance(column, Cells):
+    if isinstance(column, PlainValues):
         return arrow.array(column.values)
     values, missing = values_of(column, False)
     return arrow.array(values, arrow.string() if values.dtype == object else None, missing)
 
 
-def write_arrow(file: IO[bytes], table: Table, parquet: bool) -> None:
+def write_arrow(file: IO[bytes], table: OutputTable, parquet: bool) -> None:
     arrow = require("pyarrow", "frames")
     opener = require("pyarrow.parquet", "frames").ParquetWriter if parquet else arrow.ipc.new_file
     marks = {} if table.is_own else {CENTRED: b""}

@@ -11,8 +11,17 @@ from trollsign._base.extras import require
 from trollsign.exceptions import InputError
 from trollsign.io.formats.format import CENTRED
 from trollsign.io.formats.xlsx import PADDED, SPACES
-from trollsign.io.write.arrow_columns import untyped
-from trollsign.io.write.table import Cells, Column, Integers, Numbers, Table, Texts, Times, rows_of
+from trollsign.io.write.arrow_columns import as_plain_column
+from trollsign.io.write.table import (
+    Column,
+    Integers,
+    Numbers,
+    OutputTable,
+    PlainValues,
+    Texts,
+    Times,
+    rows_of,
+)
 
 _SHEET_ROWS = 1_048_575
 _SHEET_CELL = 32_767
@@ -42,33 +51,33 @@ def _own_cell(text: str, column: Texts) -> Any:
 
 
 def _for_sheet(column: Column) -> Column:
-    column = untyped(column)
+    column = as_plain_column(column)
     if isinstance(column, Integers):
         column = Texts(column.values.astype(str).astype(object), numbers=True)
     if isinstance(column, Times):
-        return Cells([_time_cell(time) for time in column.values.tolist()])
+        return PlainValues([_time_cell(time) for time in column.values.tolist()])
     if isinstance(column, Texts):
-        return Cells([_own_cell(text, column) for text in column.values])
+        return PlainValues([_own_cell(text, column) for text in column.values])
     return column
 
 
-def _lay_out(openpyxl: Any, sheet: Any, table: Table) -> None:
+def _format_sheet(openpyxl: Any, sheet: Any, table: OutputTable) -> None:
     """Freeze the header, make room for it and for dates, and offer any choices in a drop-down."""
     letter = openpyxl.utils.get_column_letter
     sheet.freeze_panes = "A2"
     for at, name in enumerate(table.header, 1):
         sheet.column_dimensions[letter(at)].width = min(max(len(name) + 3, 19), 40)
-    if table.choices is not None and table.n_rows:
-        at, values, is_closed = table.choices
+    if table.drop_down is not None and table.n_rows:
+        at, values, is_strict = table.drop_down
         listed = ",".join(values).replace('"', '""')
         menu = openpyxl.worksheet.datavalidation.DataValidation(
-            "list", f'"{listed}"', allow_blank=True, showErrorMessage=is_closed
+            "list", f'"{listed}"', allow_blank=True, showErrorMessage=is_strict
         )
         menu.add(f"{letter(at + 1)}2:{letter(at + 1)}{table.n_rows + 1}")
         sheet.data_validations.append(menu)
 
 
-def _abandon(sheet: Any) -> None:
+def _discard_sheet(sheet: Any) -> None:
     """Remove openpyxl's temporary file, which it would leave until a normal exit."""
     with suppress(Exception):
         sheet.close()
@@ -76,13 +85,13 @@ def _abandon(sheet: Any) -> None:
         sheet._writer.cleanup()  # noqa: SLF001
 
 
-def write_xlsx(file: IO[bytes], table: Table) -> None:
+def write_xlsx(file: IO[bytes], table: OutputTable) -> None:
     openpyxl = require("openpyxl", "frames")
     if table.n_rows > _SHEET_ROWS:
         raise InputError(f"a sheet holds {_SHEET_ROWS:,} rows, not {table.n_rows:,}; write a .csv")
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("edges")
-    _lay_out(openpyxl, sheet, table)
+    _format_sheet(openpyxl, sheet, table)
 
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
@@ -109,6 +118,6 @@ def write_xlsx(file: IO[bytes], table: Table) -> None:
         # A zip is finished by seeking back, which a compressor or a pipe cannot do.
         book.save(packed := io.BytesIO())
     except BaseException:
-        _abandon(sheet)
+        _discard_sheet(sheet)
         raise
     file.write(packed.getbuffer())
