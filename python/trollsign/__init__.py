@@ -18,7 +18,16 @@ if _typing.TYPE_CHECKING:
     from trollsign.labelling import suggest
     from trollsign.measures._audit import audit
     from trollsign.measures._rings import rings
-    from trollsign.models import BLC, ALClog, ALCone, Model, OnlineLearner, TrollStack, TrollStream
+    from trollsign.models import (
+        BLC,
+        ALClog,
+        ALCone,
+        Model,
+        OnlineLearner,
+        RatingRegressor,
+        TrollStack,
+        TrollStream,
+    )
     from trollsign.workflows.frames import predict
     from trollsign.workflows.streams.resumable import ResumableStream
 
@@ -32,6 +41,7 @@ __all__ = [
     "Model",
     "NotFittedError",
     "OnlineLearner",
+    "RatingRegressor",
     "ResumableStream",
     "SignedGraph",
     "TrollStack",
@@ -71,7 +81,16 @@ _LAZY_MODULES = {
     "measures._audit": ("audit",),
     "measures._rings": ("rings",),
     "metrics": (),
-    "models": ("BLC", "ALClog", "ALCone", "Model", "OnlineLearner", "TrollStack", "TrollStream"),
+    "models": (
+        "BLC",
+        "ALClog",
+        "ALCone",
+        "Model",
+        "OnlineLearner",
+        "RatingRegressor",
+        "TrollStack",
+        "TrollStream",
+    ),
     "plot": (),
     "report": (),
     "sklearn": (),
