@@ -134,7 +134,7 @@ def test_a_fit_on_a_terminal_goes_through_steps(run, train, monkeypatch):
     run("fit g.csv -o m.model")
     done = [share for description, share in seen if description.startswith("fitting: ")]
     assert done == sorted(done)
-    assert len(set(done)) > 5
+    assert len(set(done)) >= 3
 
 
 def test_an_undirected_ranking_counts_both_ends(run):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from trollsign._paper import tables
-from trollsign._registry import MODELS
+from trollsign._registry import MODELS, RATING_MODELS
 from trollsign.evaluation._protocols import PROTOCOL_NAMES
 from trollsign.graph._builder import DUPLICATES
 from trollsign.io._read import FORMATS
@@ -18,7 +18,7 @@ CHOICES: Mapping[str, tuple[str, ...]] = MappingProxyType(
         "features": tuple(FEATURES),
         "format": tuple(FORMATS),
         "missing_ids": ("error", "drop"),
-        "model": tuple(MODELS),
+        "model": tuple(MODELS | RATING_MODELS),
         "objective": tuple(OBJECTIVES),
         "paper_dataset": tables.DATASETS,
         "paper_method": tables.METHODS,

@@ -17,12 +17,16 @@ from trollsign.io.write.table import (
 )
 
 
-def _as_text(value: Any) -> str | None:
+def as_text(value: Any) -> str | None:
+    """One cell as text. Lists and records become JSON."""
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     if isinstance(value, list | dict):
         return json.dumps(value, ensure_ascii=False, default=str)
     return None if value is None else str(value)
+
+
+_as_text = as_text
 
 
 def as_texts(values: Any) -> Texts:
@@ -31,7 +35,7 @@ def as_texts(values: Any) -> Texts:
     try:
         texts = values.cast(arrow.large_string())
     except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
-        texts = arrow.array(map(_as_text, values.to_pylist()), arrow.large_string())
+        texts = arrow.array(map(as_text, values.to_pylist()), arrow.large_string())
     kinds, kind = arrow.types, values.type
     return Texts(
         texts.fill_null("").to_numpy(zero_copy_only=False),
