@@ -68,7 +68,7 @@ def main(folder):
         "stack": ts.TrollStack().fit(plain),
         "stack-attributes": ts.TrollStack().fit(rich),
         "stream": ts.TrollStream().fit(plain),
-        "rating": ts.RatingRegressor().fit(rich),
+        "rating": ts.models.RatingRegressor().fit(rich),
     }
     # A folder that exists holds released files, which are never replaced.
     folder.mkdir()

@@ -6,16 +6,22 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from support import ends, graph_of, quiet, rows_of, threaded
+from support import ends, graph_of, quiet, threaded
 from trollsign import _registry
 from trollsign.models._internals import prediction_columns, uses
 
-pytestmark = pytest.mark.parametrize("name", [*_registry.MODELS, *_registry.STREAM_MODELS])
 make_model = _registry.make_model
+every_model = pytest.mark.parametrize(
+    "name", [*_registry.MODELS, *_registry.STREAM_MODELS, "rating"]
+)
+sign_models = pytest.mark.parametrize("name", [*_registry.MODELS, *_registry.STREAM_MODELS])
 
 
-@pytest.fixture(scope="module")
-def halves(planted):
+@pytest.fixture
+def halves(name, planted):
+    """A graph to learn from and the edges to test. A model of ratings gets magnitudes too."""
+    if name in _registry.RATING_MODELS:
+        planted = planted.with_signs(None, planted.signs * (1.0 + planted.sources % 4))
     return ts.split(planted, 0.7, seed=0)
 
 
@@ -23,6 +29,7 @@ def fitted(name, graph):
     return make_model(name, seed=3).fit(graph)
 
 
+@sign_models
 def test_predictions_are_signs_that_follow_the_scores(name, halves):
     train, test = halves
     model = fitted(name, train)
@@ -36,6 +43,7 @@ def test_predictions_are_signs_that_follow_the_scores(name, halves):
     assert model.predict([]).shape == model.predict_pairs([], []).shape == (0,)
 
 
+@sign_models
 def test_it_learns_planted_signs(name, planted):
     # A small camp at odds with a large one is regular both to trollness and to balance theory.
     camp = np.arange(planted.n_nodes) % 7 == 0
@@ -48,6 +56,7 @@ def test_it_learns_planted_signs(name, planted):
     assert ts.metrics.mcc(planted.signs[test], model.fit(train).predict(test)) > 0.1
 
 
+@sign_models
 def test_pairs_get_one_answer_each_even_when_new(name, halves):
     answers = fitted(name, halves[0]).predict_pairs(
         [0, 0, 5, "x", 10**30, 7], [1, 1, "y", 5, -1, 7]
@@ -57,6 +66,7 @@ def test_pairs_get_one_answer_each_even_when_new(name, halves):
     assert answers[0] == answers[1]
 
 
+@every_model
 def test_the_thread_count_changes_nothing(name, halves):
     scores = []
     for threads in (1, 2, 7):
@@ -67,6 +77,7 @@ def test_the_thread_count_changes_nothing(name, halves):
     assert np.array_equal(scores[0], fitted(name, halves[0]).decision_function())
 
 
+@every_model
 def test_saving_and_pickling_keep_every_score(name, halves, tmp_path):
     model = fitted(name, halves[0])
     model.save(tmp_path / "model")
@@ -81,17 +92,19 @@ def test_saving_and_pickling_keep_every_score(name, halves, tmp_path):
 
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("size", [1, 5])
+@sign_models
 def test_one_sign_alone_is_learned(name, sign, size):
     with quiet():
         model = fitted(name, graph_of([(node, node + 1, sign) for node in range(size)]))
     assert model.predict().tolist() == [sign] * size
 
 
+@every_model
 def test_bipartite_ids_are_kept_apart(name, halves):
     train = halves[0]
     sources, targets = train.nodes[train.sources], train.nodes[train.targets]
-    overlapping = ts.SignedGraph.from_edges(sources, targets, train.signs, bipartite=True)
-    shifted = ts.SignedGraph.from_edges(sources, targets + 1000, train.signs)
+    overlapping = ts.SignedGraph.from_edges(sources, targets, train.ratings, bipartite=True)
+    shifted = ts.SignedGraph.from_edges(sources, targets + 1000, train.ratings)
     ours, theirs = fitted(name, overlapping), fitted(name, shifted)
     assert np.array_equal(ours.decision_function(), theirs.decision_function())
     assert np.array_equal(
@@ -100,6 +113,7 @@ def test_bipartite_ids_are_kept_apart(name, halves):
     )
 
 
+@every_model
 def test_misuse_raises_a_typed_error(name, halves):
     model = make_model(name)
     assert model.set_params(**model.get_params()) is model
@@ -108,7 +122,7 @@ def test_misuse_raises_a_typed_error(name, halves):
     with pytest.raises(ts.InputError, match="colour"):
         model.set_params(colour=1)
     for nothing in (graph_of([]), halves[0].hide_signs(None)):
-        with pytest.raises(ts.InputError, match="known sign"):
+        with pytest.raises(ts.InputError, match="known (sign|rating)"):
             model.fit(nothing)
     with pytest.raises(ts.InputError, match="must be a SignedGraph"):
         model.fit([(0, 1, 1)])
@@ -125,6 +139,7 @@ def test_misuse_raises_a_typed_error(name, halves):
         model.predict_pairs([1, 2], [1])
 
 
+@every_model
 def test_a_fitted_model_prints_what_it_learned_from(name, halves):
     model = make_model(name, seed=3)
     unfitted, unfitted_view = repr(model), model._repr_html_()
@@ -134,6 +149,7 @@ def test_a_fitted_model_prints_what_it_learned_from(name, halves):
     assert model._repr_html_() != unfitted_view
 
 
+@sign_models
 def test_probabilities_and_explanations_come_for_edges_and_for_pairs(name, halves):
     train, test = halves
     model, pairs = fitted(name, train), ends(train, test[:50])
@@ -149,6 +165,7 @@ def test_probabilities_and_explanations_come_for_edges_and_for_pairs(name, halve
     assert len(model.explain(test[:50]).source) == len(model.explain_pairs(*pairs).source) == 50
 
 
+@sign_models
 def test_known_edges_of_random_sign_are_not_recognised_in_a_table(name, planted):
     signs = np.random.default_rng(0).choice([-1, 1], planted.n_edges)
     model = fitted(name, planted.with_signs(None, signs))
@@ -157,8 +174,9 @@ def test_known_edges_of_random_sign_are_not_recognised_in_a_table(name, planted)
     assert ts.metrics.auc(signs, scores) == pytest.approx(0.5, abs=0.035)
 
 
+@every_model
 def test_repeated_pairs_are_learned_or_refused(name, halves, tmp_path):
-    rows = rows_of(halves[0])[:1500]
+    rows = list(zip(*ends(halves[0], slice(1500)), halves[0].ratings[:1500], strict=True))
     graph = graph_of(rows + rows[:700] + [(0, 1, -1)] * 300, duplicates="keep")
     model = make_model(name, seed=3)
     if not uses(model).repeats:
@@ -171,3 +189,11 @@ def test_repeated_pairs_are_learned_or_refused(name, halves, tmp_path):
     assert np.isfinite(scores).all()
     model.save(tmp_path / "model")
     assert np.array_equal(ts.load(tmp_path / "model").decision_function(), scores)
+
+
+@every_model
+def test_a_frame_of_new_rows_gets_what_its_pairs_get(name, halves):
+    model, (sources, targets) = fitted(name, halves[0]), ends(halves[0], halves[1][:50])
+    scored = model.predict_frame({"source": sources, "target": targets})
+    column = "predicted_rating" if name in _registry.RATING_MODELS else "predicted_sign"
+    assert np.array_equal(scored[column], model.predict_pairs(sources, targets))

@@ -264,3 +264,11 @@ def test_columns_without_names_are_found_at_their_former_positions(rows):
     model = fitted(bare, ts.BLC(), source=2, target=1, sign=3)
     scores = model.decision_function_pairs(rows["who"], rows["whom"])
     assert np.array_equal(model.predict_frame(bare)["predicted_score"], scores)
+
+
+def test_a_model_of_ratings_answers_on_the_tables_scale(rows):
+    stars = rows.assign(mood=3 + rows["mood"] * (np.arange(len(rows)) % 3))
+    result = ts.predict(stars, "rating", midpoint=3, **COLUMNS)
+    assert list(result.columns) == [*rows.columns, "predicted_rating"]
+    assert result["predicted_rating"].between(1, 5).all()
+    assert result["predicted_rating"].corr(stars["mood"]) > 0.4
