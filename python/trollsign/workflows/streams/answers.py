@@ -20,7 +20,7 @@ from trollsign.graph._topology import NodeTable
 from trollsign.io._rows import Rows
 from trollsign.io.write.files import ROWS_AT_ONCE, write_table
 from trollsign.io.write.suffixes import suffixes, table_format
-from trollsign.io.write.table import Column, Names, Numbers, Table, Times, length
+from trollsign.io.write.table import Column, NodeIds, Numbers, OutputTable, Times, length
 from trollsign.workflows.streams.answer_file import AnswerFile
 from trollsign.workflows.streams.state import Batch, StreamState
 
@@ -49,7 +49,7 @@ def write_answers(
         columns = _answer_blocks(itertools.chain([first], batches), state, has_times, file)
         try:
             with closing(columns):
-                _write(output, file, Table(header, 0, columns), raw_ids)
+                _write(output, file, OutputTable(header, 0, columns), raw_ids)
         except BaseException:
             if file is not None:
                 state.save()
@@ -108,18 +108,18 @@ def _columns(rows: Rows, scores: Floats, has_times: bool) -> Iterator[list[Colum
     times = np.full(rows.size, np.nan) if rows.times is None else rows.times
     for span in blocks(rows.size, ROWS_AT_ONCE):
         positions = np.arange(span.start, span.stop, dtype=np.uint32)
-        columns: list[Column] = [Names(table, positions) for table in names]
+        columns: list[Column] = [NodeIds(table, positions) for table in names]
         if has_times:
             columns.append(Times(times[span]))
         probabilities = both_probabilities(scores[span])[:, 1].round(6)
         yield [*columns, _core.signs_of(scores[span], 1), Numbers(probabilities)]
 
 
-def _write(output: str, file: Any, table: Table, raw_ids: bool) -> None:
+def _write(output: str, file: Any, table: OutputTable, raw_ids: bool) -> None:
     format = "csv" if output == "-" else table_format(output)
     if format == "xlsx":
         # A sheet has a limit on its rows, which is checked before it is written.
         held = list(table.blocks)
-        table = Table(table.header, sum(length(block[0]) for block in held), held)
+        table = OutputTable(table.header, sum(length(block[0]) for block in held), held)
     delimiter = "\t" if format == "tsv" else None
     write_table(file or output, table, delimiter=delimiter, raw_ids=raw_ids)
