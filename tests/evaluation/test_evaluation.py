@@ -76,7 +76,7 @@ def test_a_result_has_ten_fields_and_keeps_its_other_attributes(newcomers):
     assert len(result) == len(result._fields) == 10
     pickled = [pickle.loads(pickle.dumps(newcomers, protocol))[1] for protocol in (0, 2, 5)]
     for twin in (*pickled, copy.copy(result), copy.deepcopy(result), result._replace()):
-        assert (twin, twin.role, vars(twin)) == (result, "sources", vars(result))
+        assert (twin, twin.role, repr(vars(twin))) == (result, "sources", repr(vars(result)))
     frame = newcomers.to_frame()
     assert tuple(frame.columns[:10]) == result._fields
     assert frame["log_loss"].isna().tolist() == [True, False, True, False]

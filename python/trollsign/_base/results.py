@@ -101,7 +101,7 @@ class ExtendedTuple:
         cls.__signature__ = inspect.Signature([*fields, *keywords])
 
     def __new__(cls, *fields: Any, **named: Any) -> Self:
-        extras = {name: named.pop(name) for name in cls._extras if name in named}
+        extras = {name: named.pop(name) for name in list(named) if name in cls._extras}
         self = super().__new__(cls, *fields, **named)
         vars(self).update(extras)
         return self
@@ -116,7 +116,8 @@ class ExtendedTuple:
     def _replace(self, /, **changes: Any) -> Self:
         if unknown := changes.keys() - self.__signature__.parameters.keys():
             raise ValueError(f"Got unexpected field names: {sorted(unknown)}")
-        return type(self)(**self._asdict() | vars(self) | changes)
+        fields = {name: getattr(self, name) for name in self._fields}  # type: ignore[attr-defined]
+        return type(self)(**fields | vars(self) | changes)
 
     __replace__ = _replace
 

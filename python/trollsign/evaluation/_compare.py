@@ -1,13 +1,14 @@
 """Comparing models on signs that they were not given."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from trollsign._base import checks, progress
 from trollsign._registry import make_model
+from trollsign.evaluation._averaging import result_of
 from trollsign.evaluation._batch_plan import BatchPlan
 from trollsign.evaluation._budget import BudgetPlan, usual_budget_shares
 from trollsign.evaluation._intervals import interval_length
@@ -15,13 +16,14 @@ from trollsign.evaluation._protocols import PROTOCOL_NAMES, Task
 from trollsign.evaluation._repeated_notes import each_note_once
 from trollsign.evaluation._replay import StreamPlan
 from trollsign.evaluation._results import Evaluation
-from trollsign.evaluation._scoring import Row, Run, result_of
+from trollsign.evaluation._scoring import Row, Run
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph, time_format_of
-from trollsign.models import Model
+from trollsign.models import Model, RatingRegressor
 from trollsign.models._active import ActiveModel
 from trollsign.models._internals import model_name
+from trollsign.models._ratings import require_ratings
 
 
 class _NotGiven(tuple[float, ...]):
@@ -30,6 +32,8 @@ class _NotGiven(tuple[float, ...]):
 
 _HIDDEN_SHARES = _NotGiven((0.15, 0.5, 0.9))
 _OTHER_SHARE = 0.8
+#: Some protocols ask about newcomers or much later times on purpose.
+_EXPECTED_NOTES = ("far_future", "new_ids")
 _FUTURE_HINT = (
     "this graph has times, and random hidden signs are easier than later ones; "
     '`protocol="future"` tests on those.'
@@ -83,14 +87,25 @@ def _planned(
     return BatchPlan(task, protocol, shares if batch else [], seeds, batch, active)
 
 
-def _task(graph: SignedGraph, protocol: str, every: object) -> Task:
+def _interval(graph: SignedGraph, protocol: str, every: object) -> float | None:
     if every is None:
-        return Task(graph, graph.known_edges)
+        return None
     if protocol != "rolling":
         raise InputError('`every=` applies to `protocol="rolling"` alone', option="every")
     # Without times, the protocol itself says what is missing.
-    takes_units = graph.times is None or time_format_of(graph).is_dates
-    return Task(graph, graph.known_edges, interval_length(every, takes_units))
+    return interval_length(every, graph.times is None or time_format_of(graph).is_dates)
+
+
+def _tasks(
+    graph: SignedGraph, named: dict[str, Model], every: float | None
+) -> Iterator[tuple[Task, dict[str, Model]]]:
+    """The models of signs and those of ratings, apart, since a neutral rating has no sign."""
+    of_ratings = {name: each for name, each in named.items() if isinstance(each, RatingRegressor)}
+    if of_signs := {name: each for name, each in named.items() if name not in of_ratings}:
+        yield Task(graph, graph.known_edges, every), of_signs
+    if of_ratings:
+        require_ratings(graph)
+        yield Task(graph, np.flatnonzero(~np.isnan(graph.ratings)), every), dict(of_ratings)
 
 
 def evaluate(
@@ -134,6 +149,7 @@ def evaluate(
         A list that prints as tables, with a `Result` for each batch model at each share and one for
         each active model. `"newcomers"` gives one for each role, and `"budget"` for each way of
         choosing. Each holds the model's scores and time, and the scores of a constant answer.
+        A model of ratings has its RMSE and correlation instead, beside those of simple rules.
 
     Example:
         >>> import trollsign as ts
@@ -147,13 +163,17 @@ def evaluate(
     shares = _shares(checked_graph(graph), train_fractions, protocol)
     entropy = np.random.SeedSequence(checks.seed(seed))
     seeds = entropy.generate_state(checks.integer("repeats", repeats, 1)).tolist()
-    plan = _planned(_task(graph, protocol, every), protocol, named, shares, seeds)
-    plan.check()
+    tasks = _tasks(graph, named, _interval(graph, protocol, every))
+    plans = [_planned(task, protocol, its_models, shares, seeds) for task, its_models in tasks]
+    for plan in plans:
+        plan.check()
 
     runs: dict[Row, list[Run]] = {}
-    with each_note_once(), progress.task("evaluating", plan.n_fits()) as advance:
-        for row, run in plan.runs(advance):
-            runs.setdefault(row, []).append(run)
+    n_fits = sum(plan.n_fits() for plan in plans)
+    with each_note_once(_EXPECTED_NOTES), progress.task("evaluating", n_fits) as advance:
+        for plan in plans:
+            for row, run in plan.runs(advance):
+                runs.setdefault(row, []).append(run)
     results = Evaluation(result_of(row, its_runs) for row, its_runs in runs.items())
     if protocol == "hidden" and graph.times is not None:
         results.hint = _FUTURE_HINT

@@ -29,10 +29,22 @@ class Trial(NamedTuple):
 
     train: SignedGraph
     test: Positions
-    #: Whether `train` lacks the tested edges, so that they are asked as pairs of ids.
-    as_pairs: bool = False
+    #: The edges of the whole graph that `train` has, unless it has them all. The tested edges are
+    #: then not among them, and are asked as pairs of ids.
+    kept: Positions | NDArray[np.bool_] | None = None
     #: Which nodes are new. The answers of successive trials with one role are measured together.
     role: str | None = None
+
+    @classmethod
+    def of_pairs(
+        cls,
+        graph: SignedGraph,
+        kept: Positions | NDArray[np.bool_],
+        test: Positions,
+        role: str | None = None,
+    ) -> "Trial":
+        """The trial that is fitted on the `kept` edges alone."""
+        return cls(graph.subgraph(kept), test, kept, role)
 
 
 def hidden(task: Task, share: float, seed: int) -> Iterator[Trial]:
@@ -46,7 +58,7 @@ def pairs(task: Task, share: float, seed: int) -> Iterator[Trial]:
     test = random_test(task.known, share, seed)
     kept = np.ones(task.graph.n_edges, bool)
     kept[test] = False
-    yield Trial(task.graph.subgraph(kept), test, as_pairs=True)
+    yield Trial.of_pairs(task.graph, kept, test)
 
 
 def _roles(graph: SignedGraph) -> dict[str, list[Nodes]]:
@@ -77,12 +89,12 @@ def newcomers(task: Task, share: float, seed: int) -> Iterator[Trial]:
         test = known[removed[known]]
         if not 0 < len(test) < len(known):
             raise _nothing_left(share, counted(len(candidates), role[:-1]))
-        yield Trial(graph.subgraph(~removed), test, as_pairs=True, role=role)
+        yield Trial.of_pairs(graph, ~removed, test, role=role)
 
 
 def _past_and_later(task: Task, share: float) -> tuple[Positions, Positions]:
     past, later = past_and_test(task.graph, task.known, share)
-    if not len(later) or not task.graph.signs[past].any():
+    if not len(later) or not np.isin(task.known, past).any():
         raise _nothing_left(share, "the signs that have a time")
     return past, later
 
@@ -90,7 +102,7 @@ def _past_and_later(task: Task, share: float) -> tuple[Positions, Positions]:
 def future(task: Task, share: float, seed: int) -> Iterator[Trial]:
     """Every edge after a moment is removed, and so is every undated one."""
     past, later = _past_and_later(task, share)
-    yield Trial(task.graph.subgraph(past), later, as_pairs=True)
+    yield Trial.of_pairs(task.graph, past, later)
 
 
 def _rolling_tests(task: Task, share: float) -> list[tuple[float, Positions]]:
@@ -104,7 +116,7 @@ def rolling(task: Task, share: float, seed: int) -> Iterator[Trial]:
     """The edges that `future` tests on are asked an interval at a time, after all earlier ones."""
     for start, test in _rolling_tests(task, share):
         assert task.graph.times is not None
-        yield Trial(task.graph.subgraph(task.graph.times <= start), test, as_pairs=True)
+        yield Trial.of_pairs(task.graph, task.graph.times <= start, test)
 
 
 class Protocol(NamedTuple):

@@ -1,7 +1,7 @@
 """Keeps many fits from giving the same note many times."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,9 +9,9 @@ from trollsign.exceptions import TrollsignWarning
 
 
 @contextmanager
-def each_note_once() -> Iterator[None]:
-    """Within the block, show only the first of the notes with each code."""
-    seen: set[str] = set()
+def each_note_once(never: Collection[str] = ()) -> Iterator[None]:
+    """Within the block, show only the first of the notes with each code, and none of `never`."""
+    seen: set[str] = set(never)
     show = warnings.showwarning
 
     def show_if_new(message: Warning | str, *details: Any, **named: Any) -> None:

@@ -1,4 +1,4 @@
-"""Fitting a model for one trial, measuring its answers, and averaging the runs."""
+"""Fitting a model for one trial, and measuring its answers."""
 
 import math
 import time
@@ -13,17 +13,17 @@ from trollsign._base.cuts import Cuts
 from trollsign._base.reliability import Reliability
 from trollsign._base.results import Columns
 from trollsign.evaluation._protocols import Trial
-from trollsign.evaluation._results import Result
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import attributes_of, topology_of
-from trollsign.models import Model
-from trollsign.models._internals import prediction_columns
+from trollsign.models import Model, RatingRegressor
+from trollsign.models._internals import is_known, prediction_columns
 from trollsign.models._pairs import IdPairs
+from trollsign.models._ratings import additive_ratings
 
 _AnyModel = TypeVar("_AnyModel", bound=Model)
 
 #: The recalls at which a result's curve gives the precision.
-_RECALLS = np.linspace(0.01, 1, 100)
+RECALLS = np.linspace(0.01, 1, 100)
 
 
 class Row(NamedTuple):
@@ -41,7 +41,7 @@ class Answers(NamedTuple):
 
     #: Their positions in the whole graph.
     edges: Positions
-    #: The model's predictions, and a constant's probability of +1 as `constant_probability`.
+    #: The model's predictions, beside those of the simple rules that it is compared with.
     columns: Columns
     #: The number of answers that the model learned from.
     labels: int
@@ -80,14 +80,26 @@ def constant_column(train: Signs, n_tested: int) -> Columns:
     return {"constant_probability": np.full(n_tested, share)}
 
 
+def _rating_baselines(graph: SignedGraph, trial: Trial) -> Columns:
+    train = trial.train if trial.kept is None else graph.keep_signs(trial.kept)
+    return {
+        "mean_rating": np.full(len(trial.test), np.nanmean(train.ratings)),
+        "additive_rating": additive_ratings(train, trial.test),
+    }
+
+
 def batch_answers(model: Model, graph: SignedGraph, trial: Trial, seed: int) -> Answers:
     """Fit a copy of `model` on the trial's part of `graph`, and ask it about the tested edges."""
     model, start = fresh_copy(model, seed), time.perf_counter()
-    asked = as_id_pairs(graph, trial.test) if trial.as_pairs else trial.test
+    asked = trial.test if trial.kept is None else as_id_pairs(graph, trial.test)
     columns = prediction_columns(model.fit(trial.train), asked)
     seconds = time.perf_counter() - start
-    columns |= constant_column(trial.train.signs, len(trial.test))
-    return Answers(trial.test, columns, len(trial.train.known_edges), seconds)
+    if isinstance(model, RatingRegressor):
+        columns |= _rating_baselines(graph, trial)
+    else:
+        columns |= constant_column(trial.train.signs, len(trial.test))
+    n_labels = int(np.count_nonzero(is_known(model, trial.train)))
+    return Answers(trial.test, columns, n_labels, seconds)
 
 
 def active_answers(model: Model, labelled: SignedGraph, seed: int) -> Answers:
@@ -136,13 +148,35 @@ def _sign_run(truth: Signs, columns: Columns) -> Run:
         reliability = Reliability.of(truth > 0, probabilities)
         figures["log_loss"] = metrics.log_loss(truth, probabilities)
         figures["calibration_error"] = reliability.error
-    return Run(figures, reliability, cuts.precision_at(_RECALLS) if cuts.n_wanted else None)
+    return Run(figures, reliability, cuts.precision_at(RECALLS) if cuts.n_wanted else None)
+
+
+def _correlation(truth: Floats, predicted: Floats) -> float:
+    """Pearson's correlation, or NaN if either side is constant."""
+    if not (np.ptp(truth) and np.ptp(predicted)):
+        return math.nan
+    return float(np.corrcoef(truth, predicted)[0, 1])
+
+
+def _rating_run(truth: Floats, columns: Columns) -> Run:
+    figures = {
+        "rmse": metrics.rmse(truth, columns["predicted_rating"]),
+        "correlation": _correlation(truth, columns["predicted_rating"]),
+        "mean_rmse": metrics.rmse(truth, columns["mean_rating"]),
+        "additive_rmse": metrics.rmse(truth, columns["additive_rating"]),
+        "additive_correlation": _correlation(truth, columns["additive_rating"]),
+    }
+    return Run(figures)
 
 
 def measured(graph: SignedGraph, answers: Answers) -> Run:
     """Compare `answers` with what `graph` holds."""
-    run = _sign_run(graph.signs[answers.edges], answers.columns)
-    n_known = len(graph.known_edges)
+    if "predicted_rating" in answers.columns:
+        run = _rating_run(graph.ratings[answers.edges], answers.columns)
+        n_known = int(np.count_nonzero(~np.isnan(graph.ratings)))
+    else:
+        run = _sign_run(graph.signs[answers.edges], answers.columns)
+        n_known = len(graph.known_edges)
     run.figures.update(
         queried=1 - (n_known - answers.labels) / n_known,
         labels=answers.labels,
@@ -150,38 +184,3 @@ def measured(graph: SignedGraph, answers: Answers) -> Run:
         seconds=answers.seconds,
     )
     return run
-
-
-def _mean_reliability(runs: list[Run]) -> tuple[tuple[float, float, float], ...]:
-    binned = [run.reliability for run in runs if run.reliability is not None]
-    if not binned:
-        return ()
-    bins = np.mean(binned, axis=0).T.tolist()
-    return tuple((expected / n, positives / n, n) for n, expected, positives in bins if n)
-
-
-def _mean_precisions(runs: list[Run]) -> tuple[tuple[float, float], ...]:
-    curves = [run.precisions for run in runs if run.precisions is not None]
-    if not curves:
-        return ()
-    return tuple(zip(_RECALLS.tolist(), np.mean(curves, axis=0).tolist(), strict=True))
-
-
-def _mean_timeline(runs: list[Run]) -> tuple[tuple[float, ...], ...]:
-    timelines = [run.timeline for run in runs if run.timeline is not None]
-    return tuple(map(tuple, np.mean(timelines, axis=0).tolist())) if timelines else ()
-
-
-def result_of(row: Row, runs: list[Run]) -> Result:
-    """The means of `runs`, and the deviations that `Result` has a field for."""
-    values = dict.fromkeys(Result._fields, math.nan) | row._asdict()
-    for name in runs[0].figures:
-        figures = [run.figures[name] for run in runs]
-        values[name] = float(np.mean(figures))
-        if f"{name}_sd" in Result._fields:
-            values[f"{name}_sd"] = float(np.std(figures, ddof=min(1, len(runs) - 1)))
-    values["runs"] = len(runs)
-    values["reliability"] = _mean_reliability(runs)
-    values["precision_recall"] = _mean_precisions(runs)
-    values["timeline"] = _mean_timeline(runs)
-    return Result(**values)  # type: ignore[arg-type]

@@ -114,7 +114,7 @@ def _periods(graph: SignedGraph) -> Iterator[tuple[SignedGraph, Trial]]:
         if len(graph.unknown_edges):
             yield so_far, Trial(so_far.hide_signs(is_later), test)
         else:
-            yield so_far, Trial(so_far.subgraph(~is_later), test, as_pairs=True)
+            yield so_far, Trial.of_pairs(so_far, ~is_later, test)
 
 
 def _validation_in_time_order(model: Model, sign: int) -> tuple[Cuts, Cuts]:

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
 
+#: The attribute, the label and the scale of each panel of the learning curves.
+_SIGN_MEASURES = ("accuracy", "Accuracy (%)", 100), ("mcc", "MCC (%)", 100)
+_RATING_MEASURES = ("rmse", "RMSE", 1), ("correlation", "Correlation", 1)
 _MARKERS = "osD^vP<X>*"
 #: These tell apart the shares of one model, which has one colour.
 _DASHES = ("-", "--", ":", "-.")
@@ -54,12 +57,14 @@ def draw_learning(figure: Figure | SubFigure, results: Sequence[Result]) -> None
     for result in results:
         curves.setdefault(_label(result, result.model), []).append(result)
     panels, counts_labels = figure.subplots(1, 2), any(row.chosen_by for row in results)
-    for axes, measure, label in zip(panels, ("accuracy", "mcc"), ("Accuracy", "MCC"), strict=True):
+    of_ratings = all(np.isnan(row.accuracy) for row in results)
+    measures = _RATING_MEASURES if of_ratings else _SIGN_MEASURES
+    for axes, (measure, label, scale) in zip(panels, measures, strict=True):
         for name, curve in curves.items():
             rows = sorted(curve, key=lambda row: row.queried)
             given = [row.labels if counts_labels else 100 * row.queried for row in rows]
             points = [
-                [100 * getattr(row, key) for row in rows] for key in (measure, f"{measure}_sd")
+                [scale * getattr(row, key, 0) for row in rows] for key in (measure, f"{measure}_sd")
             ]
             family, active = _family_number(rows[0], results), rows[0].train_fraction is None
             style: dict[str, Any] = {
@@ -73,7 +78,7 @@ def draw_learning(figure: Figure | SubFigure, results: Sequence[Result]) -> None
                 # It starts from the same labels as random choice, whose curve would hide it.
                 style["markersize"] = 9
             axes.errorbar(given, *points, label=name, linewidth=1.2, **style)
-        axes.set(xlabel="Signs known or queried (%)", ylabel=f"{label} (%)")
+        axes.set(xlabel="Signs known or queried (%)", ylabel=label)
         if counts_labels:
             _mark_budgets(axes, results)
         axes.grid(alpha=0.3)
@@ -135,7 +140,8 @@ def learning_curves(
 
     An active model is a single point, at the share that it queried. A model with the reciprocal
     rule, named with a `*`, is dashed in the colour of the one without. Under `protocol="budget"`
-    the axis counts labels, and each way of choosing them has a curve.
+    the axis counts labels, and each way of choosing them has a curve. Models of ratings show RMSE
+    and correlation instead.
 
     Args:
         results: The rows that `trollsign.evaluate` returned.
