@@ -220,10 +220,9 @@ def test_pairs_keep_their_own_columns_even_with_a_saved_model(run, train):
 
 
 def test_inputs_without_rows_are_refused_with_advice(run, train):
-    ts.write_edges(train, "g.json")
     Path("g.sif").write_text("a + b c\nb - c\n")
     run("fit g.csv --model blc-tu -o m.model")
-    for graph in ("g.json", "g.sif --format sif", "m.model"):
+    for graph in ("g.sif --format sif", "m.model"):
         for command in ("predict", "audit"):
             assert "Export it as" in run(f"{command} {graph} --keep-columns", 2).err
 

@@ -151,6 +151,13 @@ def test_signs_in_the_names_of_folders_leave_room_for_answers():
     assert workflows.read_graph("parts", answers="s.csv").signs.tolist() == [-1, 1]
 
 
+def test_ratings_of_hostility_are_refused_under_another_name():
+    save_chain(["source", "target", "toxicity"], ["1", "5", ""])
+    save("s.csv", [PLAIN, ["u2", "u3", 5]])
+    with pytest.raises(ts.InputError, match="high ratings are hostile"):
+        signs_with("s.csv", **STARS)
+
+
 def test_a_bad_sheet_is_refused_without_a_suggestion_for_the_input():
     save_chain(OWN, ["1", "-1", ""])
     Path("s.csv").write_text("source,target,sign\nu0,u1,1\nu2,u3,0\n")

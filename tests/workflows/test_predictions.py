@@ -108,22 +108,27 @@ def test_a_model_of_ratings_predicts_the_blanks_on_the_users_scale(log):
     assert list(predicted("rating").columns) == ["source", "target", "rating"]
 
 
-def test_decisions_follow_the_thresholds_and_the_note_counts_the_queue(planted):
-    train, test = ts.split(planted, 0.7, seed=0)
-    ts.write_edges(train, "g.csv")
+def test_decisions_follow_the_thresholds_and_the_note_counts_the_queue(log):
+    log.loc[::2, "comment"] = "no comment"
+    log[log["rater"] != log["rated"]].to_csv("log.csv", index=False)
+    options = {"attributes": ["comment"], "duplicates": "keep"}
     with pytest.warns(ts.TrollsignWarning) as notes:
-        written = predicted(path="g.csv", precision=0.88)
-    counts = written["decision"].value_counts()
-    model = workflows.fit_model("g.csv")
-    assert counts["negative"] == ts.precision_threshold(model, 0.88).flagged > 0
-    assert (written["probability"][written["decision"] == "positive"] >= 0.5).all()
+        written = predicted(all_rows=True, precision=0.9, **options)
+    queue = written[written["stars"].isna() | (written["stars"] == 3)]
+    counts = queue["decision"].value_counts()
+    model = workflows.fit_model("log.csv", midpoint=3, **options)
+    assert counts["negative"] == ts.precision_threshold(model, 0.9).flagged
+    assert set(queue["decision"][queue["comment"] == "all fine"]) == {"positive"}
+    assert set(queue["comment"][queue["decision"] == "review"]) == {"no comment"}
     (note,) = [str(each.message) for each in notes if each.message.code == "review_queue"]
-    assert f"has {counts['review']:,} rows of the {len(test):,}" in note
+    assert f"has {counts['review']:,} rows of the {len(queue):,}" in note
 
 
 def test_a_request_that_the_model_cannot_meet_is_refused_before_reading():
     with pytest.raises(ts.InputError, match="needs probabilities"):
         predicted("blc-t", path="absent.csv", precision=0.9)
+    with pytest.raises(ts.InputError, match="predicts ratings"):
+        workflows.write_audit("absent.csv", "out.csv", "rating")
 
 
 def test_the_callers_model_is_left_unfitted(log):

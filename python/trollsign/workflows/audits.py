@@ -10,13 +10,22 @@ from trollsign.exceptions import InputError
 from trollsign.io.sources.folders import Sources
 from trollsign.io.write.files import write_table
 from trollsign.measures._audit import Audit, audit
-from trollsign.models import Model, TrollStack
+from trollsign.models import Model, RatingRegressor, TrollStack
 from trollsign.models._internals import prediction_columns, score_columns
-from trollsign.workflows.fitting import open_job
+from trollsign.workflows.fitting import open_job, unfitted_model
 from trollsign.workflows.inputs import all_inputs, listed
 from trollsign.workflows.kept_rows import KeptRows
 from trollsign.workflows.outputs import Output, check_output
 from trollsign.workflows.sheet_tables import edge_numbers, own_table, plain_table
+
+
+def _check_predicts_signs(model: Model) -> None:
+    if isinstance(model, RatingRegressor):
+        raise InputError(
+            "an audit ranks doubtful signs, and this model predicts ratings; choose another "
+            "`model=`",
+            option="model",
+        )
 
 
 def _summarise(model: Model, found: Audit, n_listed: int) -> None:
@@ -74,6 +83,7 @@ def write_audit(
     """
     check_output(output, inputs=all_inputs(path, answers, exclude, options))
     top, keep_columns = checks.integer("top", top, 1), checks.flag("keep_columns", keep_columns)
+    _check_predicts_signs(unfitted_model(model, seed))
     with open_job(
         path,
         model,
@@ -84,6 +94,7 @@ def write_audit(
         explain=explain,
         keep_columns=keep_columns,
     ) as job:
+        _check_predicts_signs(job.model)
         if keep_columns:
             job.data.check_keepable()
         if (network := job.network) is None:

@@ -42,14 +42,6 @@ class Network(NamedTuple):
         return np.asarray(index.find(ids) != _core.NONE)
 
 
-def _note_exclusion(network: Network, n_absent: int) -> None:
-    n_edges = network.original.n_edges - network.graph.n_edges
-    note = f"left out {counted(n_edges, 'edge')} of the excluded accounts."
-    if n_absent:
-        note += f" The graph lacks {counted(n_absent, 'id')} of theirs."
-    warn(note, code="excluded_accounts", option="exclude")
-
-
 def _without_accounts(network: Network, exclude: Any, raw_ids: bool) -> Network:
     accounts = read_ids(exclude, raw_ids=raw_ids) if is_path(exclude) else exclude
     accounts = as_column(list(accounts) if isinstance(accounts, Set) else accounts, "exclude")
@@ -63,7 +55,12 @@ def _without_accounts(network: Network, exclude: Any, raw_ids: bool) -> Network:
         kept_edges=kept,
     )
     as_source, as_target = topology_of(graph).locate(excluded, excluded)
-    _note_exclusion(network, int(np.sum((as_source == _core.NONE) & (as_target == _core.NONE))))
+    if n_absent := int(np.sum((as_source == _core.NONE) & (as_target == _core.NONE))):
+        warn(
+            f"the graph lacks {counted(n_absent, 'id')} of the {len(excluded):,} to exclude.",
+            code="unknown_excluded_ids",
+            option="exclude",
+        )
     return network
 
 

@@ -100,8 +100,14 @@ def _as_plain_signs(source: Any, options: Mapping[str, Any], is_own: bool) -> Ro
 
 def _on_scale(source: Any, options: Mapping[str, Any], schema: Schema) -> Rows:
     """The rows, with their signs read as those of the input were."""
-    rows = read_rows(rewound(source), schema.sign_options() | dict(options))
-    return rows if rows.schema.inverted == schema.inverted else rows._replace(signs=-rows.signs)
+    rows = read_rows(rewound(source), schema.sign_options() | dict(options), schema=schema)
+    if schema.inverted and not rows.schema.inverted:
+        raise InputError(
+            f"{_name_of(source)}: high ratings are hostile in the input's column {schema.sign}, so "
+            "a column of such ratings needs that name",
+            code="unclear_polarity",
+        )
+    return rows
 
 
 def _read_scaled(
