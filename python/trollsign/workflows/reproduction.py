@@ -23,12 +23,9 @@ class Reproduction:
         results: The evaluation of the methods on each network, by its name.
 
     Example:
-        >>> import trollsign as ts
-        >>> graph = ts.datasets.synthetic(200, 3000, seed=0)
-        >>> results = ts.evaluate(graph, ["blc-t"], 0.9)
-        >>> tables = ts.workflows.Reproduction({"slashdot": graph}, {"slashdot": results})
-        >>> tables.to_records()[1]["paper"], tables.to_records()[1]["ours"]
-        (549202.0, 3000.0)
+        import trollsign as ts
+        found = ts.workflows.reproduce(["wikipedia"], ["blc-t"], quick=True)
+        ts.plot.learning_curves(found.results["wikipedia"])
     """
 
     graphs: dict[str, SignedGraph]
