@@ -17,7 +17,7 @@ import pyarrow as pa
 import trollsign as ts
 from trollsign._base.display import table
 
-N_ROWS, KNOWN_SHARE, ROUNDS = 1_000_000, 0.15, 3
+N_ROWS, KNOWN_SHARE, ROUNDS = 1_000_000, 0.15, 6
 LIBRARIES: dict[str, Callable[[pd.DataFrame], Any]] = {
     "pandas": lambda frame: frame,
     "polars": pl.from_pandas,
