@@ -18,7 +18,7 @@ use crate::runtime::memory;
 use crate::runtime::prefetch::prefetch;
 use crate::{Exec, Result};
 
-const MOST_WEIGHTS: usize = 1 << 20;
+const MOST_WEIGHTS: usize = 1 << 19;
 /// The table has this many weights for each distinct term, so that few terms collide.
 const WEIGHTS_PER_TERM: usize = 16;
 /// The first examples, from which the size of the table and the prior variances are judged.
@@ -77,7 +77,7 @@ fn tokenised(
 ) -> Result<Vec<(usize, TermRows)>> {
     let rows = &examples.rows[..span.end.min(examples.rows.len())];
     exec.map((span.start..rows.len()).step_by(PIECE), |first| {
-        let mut piece = TermRows::new();
+        let mut piece = TermRows::new(PIECE);
         for at in first..rows.len().min(first + PIECE) {
             if at + 8 < rows.len() {
                 input.prefetch(rows[at + 4] as usize, rows[at + 8] as usize);
@@ -235,7 +235,7 @@ pub fn fit(exec: &Exec, input: &Input, examples: &Examples) -> Result<Vec<Weight
 pub fn scores(exec: &Exec, input: &Input, table: &[Weights]) -> Result<Vec<Lanes>> {
     let mut scores = memory::zeroed::<Lanes>(input.n_rows())?;
     exec.map(scores.chunks_mut(PIECE).enumerate(), |(number, scores)| {
-        let mut piece = TermRows::new();
+        let mut piece = TermRows::new(PIECE);
         (0..scores.len()).for_each(|at| piece.push(input, number * PIECE + at));
         exec.vectorised(
             #[inline(always)]

@@ -104,11 +104,19 @@ pub(super) struct TermRows {
     bounds: Vec<usize>,
     /// Terms that were added lately, each with the number of its row in the upper half.
     recent: Box<[u64; RECENT_TERMS]>,
+    /// Room for the keys of one text.
+    keys: Vec<u64>,
 }
 
 impl TermRows {
-    pub fn new() -> Self {
-        Self { terms: Vec::new(), bounds: vec![0], recent: Box::new([0; RECENT_TERMS]) }
+    /// Makes room for about this many rows.
+    pub fn new(n_rows: usize) -> Self {
+        Self {
+            terms: Vec::with_capacity(32 * n_rows),
+            bounds: vec![0],
+            recent: Box::new([0; RECENT_TERMS]),
+            keys: Vec::new(),
+        }
     }
 
     /// The terms of each row.
@@ -145,16 +153,20 @@ impl TermRows {
 
     /// Adds the distinct terms of `text` as a vector of about this `length`, and counts its words.
     fn add_words(&mut self, text: &[u8], length: f32) -> usize {
+        let (keys, n_words) = tokenise(&text[..text.len().min(LONGEST_TEXT)], &mut self.keys);
         let (start, row) = (self.terms.len(), (self.bounds.len() as u64) << 32);
-        let n_words = tokenise(&text[..text.len().min(LONGEST_TEXT)], |key| {
-            let term = Term::new(key, 0.0);
+        self.terms.extend(keys.iter().map(|&key| Term::new(key, 0.0)));
+        let (added, mut n_distinct) = (&mut self.terms[start..], 0);
+        for at in 0..added.len() {
+            let term = added[at];
             let stamp = row | u64::from(term.hash);
-            if std::mem::replace(&mut self.recent[term.slot(RECENT_TERMS)], stamp) != stamp {
-                self.terms.push(term);
-            }
-        });
-        let value = length / ((self.terms.len() - start + 1) as f32).sqrt();
-        self.terms[start..].iter_mut().for_each(|term| term.value = value);
+            let before = std::mem::replace(&mut self.recent[term.slot(RECENT_TERMS)], stamp);
+            added[n_distinct] = term;
+            n_distinct += usize::from(before != stamp);
+        }
+        let value = length / ((n_distinct + 1) as f32).sqrt();
+        added.iter_mut().for_each(|term| term.value = value);
+        self.terms.truncate(start + n_distinct);
         n_words
     }
 

@@ -6,9 +6,10 @@
 
 /// A word's stem is this many characters from its start.
 const STEM_LENGTH: usize = 4;
-/// The start and the multiplier of the FNV-1a hash, which here takes a character at a time.
-const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
-const FNV_PRIME: u64 = 0x0100_0000_01b3;
+/// An odd number whose bits look random.
+const MULTIPLIER: u64 = 0xbf58_476d_1ce4_e5b9;
+/// A byte of 1 in each of eight places.
+const ONES: u64 = 0x0101_0101_0101_0101;
 
 /// The part that a character plays in a text.
 #[derive(Clone, Copy, PartialEq)]
@@ -95,83 +96,138 @@ fn decode(text: &[u8]) -> (Class, u32, usize) {
     }
 }
 
-#[inline(always)]
-fn extend(hash: u64, code: u32) -> u64 {
-    (hash ^ u64::from(code)).wrapping_mul(FNV_PRIME)
-}
-
-/// The hash of `first` followed by `second`.
+/// A key for `first` followed by `second`.
 #[inline(always)]
 pub(super) fn combine(first: u64, second: u64) -> u64 {
-    (first.rotate_left(23).wrapping_mul(FNV_PRIME)).wrapping_add(second)
+    (first ^ MULTIPLIER).wrapping_mul(MULTIPLIER).rotate_left(29).wrapping_add(second)
 }
 
-/// The hash of a whole cell, in which case matters.
+/// A key for a whole cell, in which case matters.
 pub(super) fn hash_bytes(cell: &[u8]) -> u64 {
-    cell.iter().fold(!FNV_START, |hash, &byte| extend(hash, byte.into()))
+    cell.iter().fold(ONES, |hash, &byte| combine(hash, byte.into()))
 }
 
-/// The words that have ended so far.
-struct Sequence<Emit> {
-    emit: Emit,
-    count: usize,
+/// A run of letters. The key of up to eight ASCII letters is simply their bytes.
+#[derive(Clone, Copy, Default)]
+struct Word {
+    key: u64,
+    /// The key of its first [`STEM_LENGTH`] letters.
+    stem: u64,
+    length: usize,
+}
+
+impl Word {
+    #[inline(always)]
+    fn push(&mut self, letter: u32) {
+        let place = (self.length % 8) as u32;
+        if place == 0 && self.length > 0 {
+            self.key = combine(self.key, 0);
+        }
+        self.key = self.key.wrapping_add(u64::from(letter).rotate_left(8 * place));
+        self.length += 1;
+        if self.length <= STEM_LENGTH {
+            self.stem = self.key;
+        }
+    }
+
+    /// The ASCII letters and digits from `at` on, up to eight, as `push` would gather them.
+    ///
+    /// All eight bytes are tested at once, which spares a mispredicted branch at each word's end.
+    #[inline(always)]
+    fn ascii_prefix(text: &[u8], at: usize) -> Self {
+        let start = at.min(text.len().saturating_sub(8));
+        let Some(&bytes) = text[start..].first_chunk() else { return Self::default() };
+        let bytes = u64::from_le_bytes(bytes) >> (8 * (at - start));
+        let (plain, lower) = (bytes & (0x7f * ONES), (bytes | (0x20 * ONES)) & (0x7f * ONES));
+        // The top bit of each byte of the result says whether that byte is in the range.
+        let within = |bytes: u64, first: u8, last: u8| {
+            (bytes + u64::from(0x80 - first) * ONES) & !(bytes + u64::from(0x7f - last) * ONES)
+        };
+        let is_letter = (within(lower, b'a', b'z') | within(plain, b'0', b'9')) & !bytes;
+        let length = (!is_letter & (0x80 * ONES)).trailing_zeros() / 8;
+        let key = lower & !u64::MAX.unbounded_shl(8 * length);
+        Self { key, stem: key & ((1 << (8 * STEM_LENGTH)) - 1), length: length as usize }
+    }
+}
+
+/// Writes the keys that each further word of a text brings.
+struct Keys<'a> {
+    room: &'a mut [u64],
+    n_keys: usize,
+    n_words: usize,
     last_word: u64,
     last_pair: u64,
 }
 
-impl<Emit: FnMut(u64)> Sequence<Emit> {
+impl Keys<'_> {
+    /// Writing first and counting afterwards needs no branch.
     #[inline(always)]
-    fn push(&mut self, word: u64, with_triple: bool) {
-        (self.emit)(word);
-        let pair = combine(self.last_word, word);
-        if self.count >= 1 {
-            (self.emit)(pair);
-        }
-        if with_triple && self.count >= 2 {
-            (self.emit)(combine(self.last_pair, word));
-        }
-        (self.last_word, self.last_pair) = (word, pair);
-        self.count += 1;
+    fn write_if(&mut self, is_wanted: bool, key: u64) {
+        self.room[self.n_keys] = key;
+        self.n_keys += usize::from(is_wanted);
     }
 
-    /// Ends a run of `length` letters, which may be empty.
     #[inline(always)]
-    fn push_letters(&mut self, word: u64, stem: u64, length: usize) {
-        if length > STEM_LENGTH {
-            (self.emit)(stem);
+    fn push(&mut self, word: u64) {
+        let pair = combine(self.last_word, word);
+        self.write_if(true, word);
+        self.write_if(self.n_words >= 1, pair);
+        (self.last_word, self.last_pair) = (word, pair);
+        self.n_words += 1;
+    }
+
+    #[inline(always)]
+    fn push_word(&mut self, word: Word) {
+        if word.length > 0 {
+            self.write_if(word.length > STEM_LENGTH, word.stem);
+            self.push(word.key);
         }
-        if length > 0 {
-            self.push(word, false);
-        }
+    }
+
+    fn push_unspaced(&mut self, character: u64) {
+        self.write_if(self.n_words >= 2, combine(self.last_pair, character));
+        self.push(character);
     }
 }
 
-/// Gives `emit` the hash of each word, stem and pair of words, and returns the number of words.
+/// The keys of the words, stems and pairs of words of `text`, and the number of its words.
+///
+/// The keys are written to `room`, which can be used again for the next text.
 #[inline(always)]
-pub(super) fn tokenise(text: &[u8], emit: impl FnMut(u64)) -> usize {
-    let mut words = Sequence { emit, count: 0, last_word: 0, last_pair: 0 };
-    let (mut word, mut stem, mut length) = (FNV_START, 0, 0);
+pub(super) fn tokenise<'a>(text: &[u8], room: &'a mut Vec<u64>) -> (&'a [u64], usize) {
+    // No byte brings more than two keys.
+    room.resize(room.len().max(2 * text.len() + 2), 0);
+    let mut keys = Keys { room, n_keys: 0, n_words: 0, last_word: 0, last_pair: 0 };
     let mut at = 0;
     while at < text.len() {
-        let (class, code, width) = match ASCII.get(usize::from(text[at])) {
-            Some(&(class, lower)) => (class, lower.into(), 1),
-            None => decode(&text[at..]),
-        };
-        at += width;
-        if class == Class::Letter {
-            word = extend(word, code);
-            length += 1;
-            stem = std::hint::select_unpredictable(length == STEM_LENGTH, word, stem);
-        } else if class != Class::Ignored {
-            words.push_letters(word, stem, length);
-            (word, length) = (FNV_START, 0);
-            if class != Class::Separator {
-                words.push(extend(FNV_START, code), class == Class::Unspaced);
+        let mut word = Word::ascii_prefix(text, at);
+        at += word.length;
+        let mut ending = (Class::Separator, 0);
+        while let Some(&byte) = text.get(at) {
+            let (class, code, width) = match ASCII.get(usize::from(byte)) {
+                _ if byte == b' ' => (Class::Separator, 0, 1),
+                Some(&(class, lower)) => (class, lower.into(), 1),
+                None => decode(&text[at..]),
+            };
+            at += width;
+            if class == Class::Letter {
+                word.push(code);
+            } else if class != Class::Ignored {
+                ending = (class, code);
+                break;
             }
         }
+        keys.push_word(word);
+        // The upper bits keep a lone character apart from the short ASCII word with the same bytes.
+        let character = !u64::from(ending.1);
+        match ending.0 {
+            Class::Symbol => keys.push(character),
+            Class::Unspaced => keys.push_unspaced(character),
+            _ => {}
+        }
     }
-    words.push_letters(word, stem, length);
-    words.count
+    let Keys { n_keys, n_words, .. } = keys;
+    (&room[..n_keys], n_words)
 }
 
 #[cfg(test)]
@@ -179,9 +235,23 @@ mod tests {
     use super::*;
 
     fn hashes(text: impl AsRef<[u8]>) -> Vec<u64> {
-        let mut found = Vec::new();
-        tokenise(text.as_ref(), |hash| found.push(hash));
-        found
+        tokenise(text.as_ref(), &mut Vec::new()).0.to_vec()
+    }
+
+    #[test]
+    fn eight_bytes_at_once_give_the_same_word_as_one_at_a_time() {
+        for (byte, place) in (0..=255).flat_map(|byte| (0..12).map(move |place| (byte, place))) {
+            let mut text = *b"Az09aZbcdefg";
+            text[place] = byte;
+            for at in 0..text.len() {
+                let mut slow = Word::default();
+                let letters =
+                    text[at..].iter().take(8).take_while(|byte| byte.is_ascii_alphanumeric());
+                letters.for_each(|letter| slow.push(letter.to_ascii_lowercase().into()));
+                let fast = Word::ascii_prefix(&text, at);
+                assert_eq!((fast.key, fast.stem, fast.length), (slow.key, slow.stem, slow.length));
+            }
+        }
     }
 
     #[test]
@@ -203,7 +273,7 @@ mod tests {
 
     #[test]
     fn vowel_signs_stay_inside_their_word() {
-        assert_eq!(tokenise("बहुत अच्छा".as_bytes(), |_| ()), 2);
+        assert_eq!(tokenise("बहुत अच्छा".as_bytes(), &mut Vec::new()).1, 2);
     }
 
     #[test]
