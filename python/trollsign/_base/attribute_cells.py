@@ -1,5 +1,6 @@
 """A column from pandas, Polars, Arrow, NumPy or a list, as either numbers or text."""
 
+import io
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -100,9 +101,11 @@ def _from_polars(column: Any, name: str) -> Cells:
     if type_name == "Boolean" or column.dtype.is_numeric():
         return Cells(np.array(column.cast(float).to_numpy()), type_name == "Boolean")
     texts = column.cast(str).fill_null("")
-    data = texts.str.join("").cast(bytes).item() if len(texts) else b""
+    # Polars offers no view of its bytes without pyarrow, and its writer is the fastest way out.
+    data = io.BytesIO()
+    texts.to_frame().write_csv(data, include_header=False, quote_style="never", line_terminator="")
     return Cells(
-        TextColumn.from_lengths(data, texts.str.len_bytes().to_numpy()),
+        TextColumn.from_lengths(data.getbuffer(), texts.str.len_bytes().to_numpy()),
         is_categorical=type_name.startswith(("Categorical", "Enum")),
     )
 

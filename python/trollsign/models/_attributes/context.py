@@ -29,7 +29,6 @@ def context_specs(graph: SignedGraph) -> list[FeatureSpec]:
         specs += [
             _spec(end, "mean_score", edges),
             _spec(end, "log_odds", signs),
-            _spec(end, "refined_log_odds", signs),
             _spec(end, "other_role_log_odds", node | Needs.DIRECTIONS),
         ]
     specs.append(_spec("reverse", "soft_label", _BOTH_NODES | Needs.DIRECTIONS))
@@ -46,19 +45,26 @@ class Context:
 
     Args:
         graph: The fitted graph.
-        network: Those of its edges and signs that may be used.
+        network: Those of its edges that may be used.
         scores: For each edge of the fitted graph, the sum of its attributes' scores in each model.
         labels: Those of the fitted graph.
+        hides_signs: Whether to ignore the labels that `network` lacks.
     """
 
     def __init__(
-        self, graph: SignedGraph, network: Network, scores: Singles, labels: Labels
+        self,
+        graph: SignedGraph,
+        network: Network,
+        scores: Singles,
+        labels: Labels,
+        *,
+        hides_signs: bool,
     ) -> None:
-        self._network = network
+        self._network, self.topology = network, network.topology
         arrays = scores, labels.targets, labels.masks
         if network.origins is not None:
             arrays = tuple(array.take(network.origins, axis=0) for array in arrays)
-        is_hidden = network.signs == 0
+        is_hidden = (network.signs == 0) & hides_signs
         self._sums = _core.AttributeContext(network.edges, *arrays, is_hidden, labels.base_odds)
         *ends, n_nodes = network.edges
         # A network has no times if those of the graph tell no two edges of a node apart.
@@ -71,7 +77,7 @@ class Context:
 
     def _pair_rows(self) -> _core.NearbyEdges:
         """The rows of each pair in order of time, and then any rows without a time in their own."""
-        network, (pairs, pair_of_edge) = self._network, self._network.topology.pairs
+        network, (pairs, pair_of_edge) = self._network, self.topology.pairs
         if network.timed:
             undated = np.flatnonzero(np.isnan(network.times)).astype(np.uint32)
             order = np.concatenate([network.by_time, undated])
@@ -81,7 +87,7 @@ class Context:
         return _core.NearbyEdges(pair_of_edge, len(pairs.sources), order, times)
 
     def _pairs_of(self, queries: Queries) -> Nodes:
-        pairs, pair_of_edge = self._network.topology.pairs
+        pairs, pair_of_edge = self.topology.pairs
         found: Nodes = rows_at(pair_of_edge, queries.edges)
         new = np.flatnonzero(queries.edges == _core.NONE)
         if len(new):

@@ -15,6 +15,11 @@ from trollsign.models._attributes.labels import Bytes, Examples, Labels, Singles
 from trollsign.models._stack.specs import FeatureSpec
 
 
+#: A text is learned from this many labels, or from this share of them if that is more. Further
+#: labels add little accuracy, and would cost more time than the rest of the attributes' work.
+_TEXT_EXAMPLES, _TEXT_SHARE = 250_000, 0.25
+
+
 class EdgeAttribute(NamedTuple):
     """The regression of the labels on one column of the edges."""
 
@@ -24,6 +29,8 @@ class EdgeAttribute(NamedTuple):
 
     @classmethod
     def fit(cls, name: str, column: Attribute, examples: Examples) -> EdgeAttribute:
+        if column.kind == "text":
+            examples = examples.first(max(_TEXT_EXAMPLES, int(_TEXT_SHARE * len(examples.rows))))
         scale = NumberScale.of(column)
         return cls(name, scale, _core.fit_attribute(encoding.input_of(column, scale), examples))
 

@@ -109,11 +109,22 @@ class AttributeFeatures:
         return source
 
     def given(self, network: Network) -> AttributeFeatures:
-        """The source for queries about `network`, from the signs and edges that it shows."""
-        source = copy.copy(self)
-        if self._of_edges:
-            source.context = Context(self._graph, network, self._scores, self._labels)
-        return source
+        """The source for queries about `network`, from the signs and edges that it shows.
+
+        The first network must have all of the graph's edges. Those that share its topology only
+        hide a fold, and so they share its context too: the attributes have folds of their own,
+        which already keep each query's sign out. Any other network is the graph's past.
+        """
+        if not self._of_edges:
+            return self
+        graph, labels = self._graph, self._labels
+        if self.context is None:
+            self.context = Context(graph, network, self._scores, labels, hides_signs=False)
+        if network.topology is self.context.topology:
+            return self
+        past = copy.copy(self)
+        past.context = Context(graph, network, self._scores, labels, hides_signs=True)
+        return past
 
     def columns(self, queries: Queries) -> Table:
         """A row for each query, from models that have not seen the label of the query's edge."""

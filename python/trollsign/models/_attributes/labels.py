@@ -52,6 +52,11 @@ class Examples(NamedTuple):
         weights = weights.astype(np.float32, copy=False)
         return cls(rows, targets, weights, masks, _base_odds(targets, weights, masks))
 
+    def first(self, count: int) -> Examples:
+        """A random sample of at most `count` examples."""
+        rows, targets, weights, masks = (values[:count] for values in self[:4])
+        return Examples(rows, targets, weights, masks, self.base_odds)
+
 
 def _base_odds(targets: Singles, weights: Singles | None, masks: Bytes) -> list[float]:
     """Each model's smoothed odds of a positive label, among the examples that it may see."""

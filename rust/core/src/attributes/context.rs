@@ -1,10 +1,9 @@
 //! What the attributes say about the other edges of a pair's two ends.
 //!
 //! Each edge gets a soft label: its own label if the model knows that, and otherwise the
-//! probability that its attributes give. The soft labels are added up for each node. One step of
-//! expectation maximisation then refines them with the sums at both ends, and adds them up again.
+//! probability that its attributes give. The soft labels are added up for each node.
 //!
-//! Time O(m). Memory 34 bytes per edge and 320 per node.
+//! Time O(m). Memory 34 bytes per edge and 256 per node.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -20,16 +19,16 @@ const LEAST_PROBABILITY: f32 = 1e-4;
 /// How many edges ahead a node's sums are asked for.
 const AHEAD: usize = 8;
 
-/// The columns of [`Context::columns`]: four for the source, four for the target, and the reverse.
-pub const CONTEXT_COLUMNS: usize = 9;
+/// The columns of [`Context::columns`]: three for the source, three for the target, and the reverse.
+pub const CONTEXT_COLUMNS: usize = 7;
 
 /// The sums over one node's edges in one role.
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(64))]
 struct Sums {
     count: Lanes,
     soft: Lanes,
-    refined: Lanes,
+
     /// The number of edges whose label the model lacks, and the sum of their scores.
     unlabelled: Lanes,
     scores: Lanes,
@@ -93,16 +92,6 @@ fn score_of(soft: f32, base_odds: f32) -> f32 {
     log(soft / ((1.0 - soft) * base_odds))
 }
 
-/// A soft label, corrected by the other edges of its two ends.
-#[inline(always)]
-fn refine(soft: f32, [source, target]: [&Sums; 2], lane: usize, base_odds: f32) -> f32 {
-    let ratio = |sums: &Sums| odds_ratio(sums.soft[lane] - soft, sums.count[lane] - 1.0, base_odds);
-    // The ends partly repeat what the attributes say, so their evidence has the power 3/4.
-    let root = (ratio(source) * ratio(target)).sqrt();
-    let positive = soft * root * root.sqrt();
-    positive / (positive + (1.0 - soft))
-}
-
 impl Context {
     /// `scores` has each edge's log-odds from its attributes, beyond the base odds.
     pub fn new(exec: &Exec, edges: Edges, scores: &[Lanes], labels: EdgeLabels) -> Result<Self> {
@@ -120,7 +109,7 @@ impl Context {
             || context.sums_by(exec, edges.targets, edges.n_nodes),
         );
         context.sums = [sources?, targets?];
-        context.add_refined_labels(exec, edges)?;
+
         Ok(context)
     }
 
@@ -153,32 +142,6 @@ impl Context {
         sums.scores = lanes(|lane| sums.scores[lane] + scores[lane]);
     }
 
-    fn add_refined_labels(&mut self, exec: &Exec, edges: Edges) -> Result<()> {
-        let [sources, targets] = &mut self.sums;
-        for span in exec.pieces(0..edges.len()) {
-            exec.check()?;
-            exec.vectorised(
-                #[inline(always)]
-                || {
-                    for edge in span {
-                        let later = (edge + AHEAD).min(edges.len() - 1);
-                        prefetch_whole(sources, edges.sources[later]);
-                        prefetch_whole(targets, edges.targets[later]);
-                        let source = &mut sources[edges.sources[edge] as usize];
-                        let target = &mut targets[edges.targets[edge] as usize];
-                        let (soft, odds) = (self.soft_labels[edge], self.base_odds);
-                        let guess = lanes(|at| refine(soft[at], [source, target], at, odds[at]));
-                        let label = if self.hidden[edge] { [0.0; MODELS] } else { soft };
-                        let refined = select(self.masks[edge], label, guess);
-                        source.refined = lanes(|lane| source.refined[lane] + refined[lane]);
-                        target.refined = lanes(|lane| target.refined[lane] + refined[lane]);
-                    }
-                },
-            );
-        }
-        Ok(())
-    }
-
     /// How far the soft label of `edge` lies above the average, or 0 if there is no such edge.
     #[inline(always)]
     pub(super) fn deviation(&self, edge: u32, lane: usize) -> f32 {
@@ -189,7 +152,7 @@ impl Context {
     /// A row for each query.
     ///
     /// Each end has the mean score of its other unlabelled edges, and the log-odds of its soft
-    /// labels, of its refined labels, and of its soft labels in the opposite role.
+    /// labels in this role and in the opposite one.
     pub fn columns(
         &self,
         exec: &Exec,
@@ -217,9 +180,7 @@ impl Context {
         let base_odds = self.base_odds[lane];
         let ends = [0, 1].map(|end| self.sums_of(end, nodes[end]));
         let own = self.soft_labels.get(queries.edges[at] as usize);
-        let (own_count, own_soft, own_refined) = own.map_or((0.0, 0.0, 0.0), |soft| {
-            (1.0, soft[lane], refine(soft[lane], ends, lane, base_odds))
-        });
+        let (own_count, own_soft) = own.map_or((0.0, 0.0), |soft| (1.0, soft[lane]));
         // The full model has fewer unlabelled edges than those that the examples were described
         // by, so the mean score always comes from the model of a fold.
         let fold = lane % FOLDS;
@@ -229,14 +190,13 @@ impl Context {
         for (end, sums) in ends.into_iter().enumerate() {
             let (others, opposite) =
                 (sums.count[lane] - own_count, self.sums_of(1 - end, nodes[end]));
-            row[4 * end..4 * end + 4].copy_from_slice(&[
+            row[3 * end..3 * end + 3].copy_from_slice(&[
                 (sums.scores[fold] - own_score) / (sums.unlabelled[fold] - own_count + 1.0),
                 log_odds(sums.soft[lane] - own_soft, others),
-                log_odds(sums.refined[lane] - own_refined, others),
                 log_odds(opposite.soft[lane], opposite.count[lane]),
             ]);
         }
-        row[8] = self.deviation(queries.reverse[at], lane);
+        row[6] = self.deviation(queries.reverse[at], lane);
         row
     }
 }

@@ -10,7 +10,9 @@ use crate::{Exec, Result};
 
 /// The number of bytes that are read from the start of a text.
 const LONGEST_TEXT: usize = 8192;
-/// The size of the cache that drops the repeats of a term within one cell.
+/// A text of at most this many words seldom repeats a term, so it is not searched for repeats.
+const FEW_WORDS: usize = 16;
+/// The size of the cache that drops the repeats of a term within a longer text.
 const RECENT_TERMS: usize = 1024;
 
 /// The keys of the terms that are not words.
@@ -102,8 +104,7 @@ pub(super) struct TermRows {
     pub terms: Vec<Term>,
     /// Where each row's terms start, and then where the last row's end.
     bounds: Vec<usize>,
-    /// Terms that were added lately, each with the number of its row in the upper half.
-    recent: Box<[u64; RECENT_TERMS]>,
+
     /// Room for the keys of one text.
     keys: Vec<u64>,
 }
@@ -111,12 +112,7 @@ pub(super) struct TermRows {
 impl TermRows {
     /// Makes room for about this many rows.
     pub fn new(n_rows: usize) -> Self {
-        Self {
-            terms: Vec::with_capacity(32 * n_rows),
-            bounds: vec![0],
-            recent: Box::new([0; RECENT_TERMS]),
-            keys: Vec::new(),
-        }
+        Self { terms: Vec::with_capacity(32 * n_rows), bounds: vec![0], keys: Vec::new() }
     }
 
     /// The terms of each row.
@@ -151,22 +147,12 @@ impl TermRows {
         self.terms.push(Term::new(key, value));
     }
 
-    /// Adds the distinct terms of `text` as a vector of about this `length`, and counts its words.
+    /// Adds the terms of `text` as a vector of about this `length`, and counts its words.
     fn add_words(&mut self, text: &[u8], length: f32) -> usize {
         let (keys, n_words) = tokenise(&text[..text.len().min(LONGEST_TEXT)], &mut self.keys);
-        let (start, row) = (self.terms.len(), (self.bounds.len() as u64) << 32);
-        self.terms.extend(keys.iter().map(|&key| Term::new(key, 0.0)));
-        let (added, mut n_distinct) = (&mut self.terms[start..], 0);
-        for at in 0..added.len() {
-            let term = added[at];
-            let stamp = row | u64::from(term.hash);
-            let before = std::mem::replace(&mut self.recent[term.slot(RECENT_TERMS)], stamp);
-            added[n_distinct] = term;
-            n_distinct += usize::from(before != stamp);
-        }
-        let value = length / ((n_distinct + 1) as f32).sqrt();
-        added.iter_mut().for_each(|term| term.value = value);
-        self.terms.truncate(start + n_distinct);
+        let keys = if n_words > FEW_WORDS { without_repeats(keys) } else { keys };
+        let value = length / ((keys.len() + 1) as f32).sqrt();
+        self.terms.extend(keys.iter().map(|&key| Term::new(key, value)));
         n_words
     }
 
@@ -209,4 +195,16 @@ impl TermRows {
         self.add(combine(SAME_VALUE, (source == target).into()), 1.0);
         self.add(combine(source, target), 0.6);
     }
+}
+
+/// Drops the repeats that a small cache notices, which are nearly all of them.
+fn without_repeats(keys: &mut [u64]) -> &[u64] {
+    let (mut recent, mut n_kept) = ([0u32; RECENT_TERMS], 0);
+    for at in 0..keys.len() {
+        let term = Term::new(keys[at], 0.0);
+        keys[n_kept] = keys[at];
+        let before = std::mem::replace(&mut recent[term.slot(RECENT_TERMS)], term.hash);
+        n_kept += usize::from(before != term.hash);
+    }
+    &keys[..n_kept]
 }

@@ -194,9 +194,11 @@ impl Keys<'_> {
 ///
 /// The keys are written to `room`, which can be used again for the next text.
 #[inline(always)]
-pub(super) fn tokenise<'a>(text: &[u8], room: &'a mut Vec<u64>) -> (&'a [u64], usize) {
+pub(super) fn tokenise<'a>(text: &[u8], room: &'a mut Vec<u64>) -> (&'a mut [u64], usize) {
     // No byte brings more than two keys.
-    room.resize(room.len().max(2 * text.len() + 2), 0);
+    if room.len() < 2 * text.len() + 2 {
+        room.resize(2 * text.len() + 2, 0);
+    }
     let mut keys = Keys { room, n_keys: 0, n_words: 0, last_word: 0, last_pair: 0 };
     let mut at = 0;
     while at < text.len() {
@@ -227,7 +229,7 @@ pub(super) fn tokenise<'a>(text: &[u8], room: &'a mut Vec<u64>) -> (&'a [u64], u
         }
     }
     let Keys { n_keys, n_words, .. } = keys;
-    (&room[..n_keys], n_words)
+    (&mut room[..n_keys], n_words)
 }
 
 #[cfg(test)]
