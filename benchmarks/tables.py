@@ -88,7 +88,7 @@ def _attribute_scores(frame: pd.DataFrame, attributes: list[str]) -> Floats:
 
 
 def _counts(frame: pd.DataFrame) -> Floats:
-    """For each row's source, target, pair and reverse pair: rows, known rows and their mean sign."""
+    """The rows, known rows and mean sign of each source, target, pair and reverse pair."""
     sources, targets = np.split(pd.factorize(pd.concat([frame["source"], frame["target"]]))[0], 2)
     signs, size = np.sign(frame["rating"]), 2 * len(frame)
     pairs, reverses = sources * size + targets, targets * size + sources

@@ -1,11 +1,11 @@
 """A column from pandas, Polars, Arrow, NumPy or a list, as either numbers or text."""
 
-import io
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from trollsign import _core
 from trollsign._base.arrays import Floats
 from trollsign._base.arrow import EXACT_BELOW, is_arrow
 from trollsign._base.columns import as_column
@@ -100,14 +100,10 @@ def _from_polars(column: Any, name: str) -> Cells:
         return _from_numpy(column.to_numpy(), name)
     if type_name == "Boolean" or column.dtype.is_numeric():
         return Cells(np.array(column.cast(float).to_numpy()), type_name == "Boolean")
-    texts = column.cast(str).fill_null("")
-    # Polars offers no view of its bytes without pyarrow, and its writer is the fastest way out.
-    data = io.BytesIO()
-    texts.to_frame().write_csv(data, include_header=False, quote_style="never", line_terminator="")
-    return Cells(
-        TextColumn.from_lengths(data.getbuffer(), texts.str.len_bytes().to_numpy()),
-        is_categorical=type_name.startswith(("Categorical", "Enum")),
-    )
+    texts = column.cast(str)
+    packed = _core.pack_string_views(texts.__arrow_c_stream__())
+    cells = TextColumn(*packed) if packed else TextColumn.from_strings(texts.fill_null("").to_list())
+    return Cells(cells, is_categorical=type_name.startswith(("Categorical", "Enum")))
 
 
 def _from_pandas(column: Any, name: str) -> Cells:

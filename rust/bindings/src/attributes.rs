@@ -1,13 +1,18 @@
 //! The kernels for attributes.
 
+use arrow_array::Array;
+use arrow_array::cast::AsArray;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
+use pyo3::types::PyCapsule;
 use trollsign_core::attributes::{
     self, Context, ContextQueries, EdgeLabels, Examples, Input, Lanes, Nearby, Texts,
 };
+use trollsign_core::memory::{self, Grow};
 
 use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows, table};
-use crate::gateway::run;
+use crate::arrow::arrays_of;
+use crate::gateway::{allocating, run};
 
 /// Tokenising and weighing a row costs about as much as this many of the usual items.
 const ROW_COST: usize = 64;
@@ -62,6 +67,30 @@ impl ExampleArrays<'_> {
             base_odds: self.4,
         })
     }
+}
+
+/// The data and the offsets of an Arrow stream of string views, or `None` if it has another type.
+#[pyfunction]
+pub fn pack_string_views<'py>(
+    py: Python<'py>,
+    stream: &Bound<PyCapsule>,
+) -> PyResult<Option<(Out<'py, u8>, Out<'py, i64>)>> {
+    let Some(arrays) = arrays_of(stream)? else { return Ok(None) };
+    let chunks: Option<Vec<_>> = arrays.iter().map(|array| array.as_string_view_opt()).collect();
+    let Some(chunks) = chunks else { return Ok(None) };
+    let cells = || chunks.iter().flat_map(|chunk| chunk.iter()).map(Option::unwrap_or_default);
+    let (data, offsets) = allocating(|| {
+        let n_rows: usize = arrays.iter().map(|array| array.len()).sum();
+        let mut data = memory::with_capacity::<u8>(cells().map(str::len).sum())?;
+        let mut offsets = memory::with_capacity::<i64>(n_rows + 1)?;
+        offsets.try_push(0)?;
+        for cell in cells() {
+            data.try_extend_from_slice(cell.as_bytes())?;
+            offsets.try_push(data.len() as i64)?;
+        }
+        Ok((data, offsets))
+    })?;
+    Ok(Some((data.into_pyarray(py), offsets.into_pyarray(py))))
 }
 
 #[pyfunction]
@@ -205,6 +234,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(fit_attribute, module)?)?;
     module.add_function(wrap_pyfunction!(hash_texts, module)?)?;
     module.add_function(wrap_pyfunction!(numbers_in_texts, module)?)?;
+    module.add_function(wrap_pyfunction!(pack_string_views, module)?)?;
     module.add_function(wrap_pyfunction!(score_attribute, module)?)?;
     module.add_function(wrap_pyfunction!(take_texts, module)?)?;
     module.add("ATTRIBUTE_FOLDS", attributes::FOLDS)

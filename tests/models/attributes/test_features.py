@@ -12,8 +12,9 @@ from trollsign._base.saving import State
 from trollsign._base.text_column import TextColumn
 from trollsign.graph._internals import with_attributes
 from trollsign.models._attributes import AttributeFeatures
-from trollsign.models._stack.network import Network, time_scales
+from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
+from trollsign.models._stack.units import time_scales
 from trollsign.schema._attributes import AttributeTable
 
 N_ROWS, N_NODES = 900, 25
@@ -66,7 +67,7 @@ def test_the_past_has_no_trace_of_later_signs_in_its_soft_labels():
     graph = log()
     source, network = AttributeFeatures.fit(graph, None, 0), Network.of(graph, False, np.ones(4))
     whole = columns(graph, source, network)
-    past = columns(graph, source, network.as_it_was(0.5, 1))
+    past = columns(graph, source, network.hiding(graph.times > 0.5).keeping(graph.times < 1))
     at = [spec.name for spec in source.specs].index("reverse.attributes.soft_label")
     reverse = np.minimum(network.reverse, N_ROWS - 1)
     is_later = (network.reverse < N_ROWS) & (graph.times[reverse] > 0.5) & (SIGNS[reverse] != 0)
@@ -96,7 +97,7 @@ def test_the_hashes_that_saved_models_rely_on_have_not_changed():
     weights = (np.arange(4096 * 8) * 7919 % 2001 - 1000).astype(np.int16).reshape(-1, 8)
     inputs = (cells, False), (cells, True), (numbers, True), (hashes, hashes[::-1].copy())
     scores = np.concatenate([_core.score_attribute(cell, weights) for cell in inputs])
-    assert hashlib.sha256(scores.astype("<f4").tobytes()).hexdigest()[:16] == "DIGEST"
+    assert hashlib.sha256(scores.astype("<f4").tobytes()).hexdigest()[:16] == "2f300bc432da6929"
 
 
 @pytest.mark.parametrize("labels", [None, (SIGNS * np.arange(N_ROWS)).astype(np.float32)])

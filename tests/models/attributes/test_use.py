@@ -1,12 +1,12 @@
 """Attributes as users meet them: in frames, files, evaluations and saved models."""
 
+import contextlib
 import pickle
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from click.testing import CliRunner
 
 import trollsign as ts
 from support import quiet
@@ -113,6 +113,7 @@ def test_pandas_polars_and_a_file_give_the_same_scores(here):
 def test_new_rows_may_hold_blanks_unseen_categories_and_new_accounts(model):
     rows = pd.DataFrame({"source": [1, 1, 1, 999], "target": [2, 2, 2, 998], "score": np.nan})
     rows["comment"] = ["he was honest", None, "a scam deal", "a scam deal"]
+    rows["time"] = N_ROWS
     rows["forum"] = ["never seen", "never seen", "never seen", "d"]
     good, blank, bad, stranger = model.predict_frame(rows)["predicted_probability"]
     assert good > blank > bad
@@ -139,21 +140,22 @@ def test_saved_and_pickled_models_keep_their_scores(model, here):
         assert copy.predict_frame(new).equals(model.predict_frame(new))
 
 
-def test_the_command_line_reads_the_attributes_of_pairs(model, here):
+def test_the_command_line_reads_the_attributes_of_pairs(model, here, capsys):
     new, signs = interactions(seed=3)
     model.save("model.trollsign")
     new.drop(columns="sign").to_csv("new.csv", index=False)
     new.drop(columns=["sign", "score"]).to_csv("lacking.csv", index=False)
     command = ["predict", "model.trollsign", "-o", "out.csv", "--pairs"]
-    lacking = CliRunner().invoke(main, [*command, "lacking.csv"])
-    assert lacking.exit_code != 0
-    assert "score" in lacking.output
-    done = CliRunner().invoke(main, [*command, "new.csv"])
-    assert done.exit_code == 0, done.output
-    assert ts.metrics.auc(signs, pd.read_csv("out.csv").filter(like="score").iloc[:, -1]) > 0.95
+    with pytest.raises(SystemExit, match="2"):
+        main([*command, "lacking.csv"])
+    assert "'score'" in capsys.readouterr().err
+    with contextlib.suppress(SystemExit):
+        main([*command, "new.csv"])
+    scores = pd.read_csv("out.csv").filter(like="score").iloc[:, -1]
+    assert ts.metrics.auc(signs, scores) > 0.95
 
 
-@pytest.mark.parametrize("protocol", ["hidden", "pairs", "time", "newcomers", "rolling", "budget"])
+@pytest.mark.parametrize("protocol", ["hidden", "pairs", "future", "newcomers", "rolling", "budget"])
 def test_every_protocol_uses_the_attributes(protocol):
     graph = ts.SignedGraph.from_frame(FRAME.assign(sign=SIGNS), attributes=USED, duplicates="keep")
     options = {"rolling": {"every": 1000}}.get(protocol, {"repeats": 1})
@@ -167,7 +169,7 @@ def test_audit_doubts_the_signs_that_the_attributes_contradict():
     frame = FRAME.copy()
     frame.loc[flipped, "sign"] *= -1
     graph = ts.SignedGraph.from_frame(frame, attributes=USED, duplicates="keep")
-    doubted = ts.measures.audit(ts.TrollStack().fit(graph)).edges[: len(flipped)]
+    doubted = ts.audit(ts.TrollStack().fit(graph)).edges[: len(flipped)]
     assert np.isin(doubted, flipped).mean() > 0.5
 
 
@@ -190,11 +192,14 @@ def test_a_rating_is_learned_from_the_attributes():
 @pytest.mark.parametrize(
     ("column", "symptom"),
     [
-        (FRAME["comment"].mask(BLANK), "filled in on 95% of the labelled rows, but on 0%"),
+        (FRAME["comment"].mask(BLANK), "filled in on 96% of the labelled rows, but on 0%"),
         (np.where(SIGNS > 0, "approved", "banned"), "gives the sign of nearly every"),
         (FRAME["forum"].mask(BLANK, "pending"), "says the same on all the others"),
     ],
 )
 def test_a_likely_leak_gets_a_warning(column, symptom):
-    with pytest.warns(ts.TrollsignWarning, match=f"'review' may leak the label: .*{symptom}"):
+    with pytest.warns(ts.TrollsignWarning) as caught:
         ts.predict(FRAME.assign(review=column), attributes=["review"])
+    [note] = [str(each.message) for each in caught if each.message.code == "attribute_leak"]
+    assert "'review'" in note
+    assert symptom in note

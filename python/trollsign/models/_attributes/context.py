@@ -3,7 +3,7 @@
 import numpy as np
 
 from trollsign import _core
-from trollsign._base.arrays import Floats, Nodes, rows_at
+from trollsign._base.arrays import Floats
 from trollsign.graph import SignedGraph
 from trollsign.models._attributes.labels import Bytes, Labels, Singles
 from trollsign.models._stack.network import Network
@@ -86,14 +86,6 @@ class Context:
         times = _undated_last(network.times, len(order))
         return _core.NearbyEdges(pair_of_edge, len(pairs.sources), order, times)
 
-    def _pairs_of(self, queries: Queries) -> Nodes:
-        pairs, pair_of_edge = self.topology.pairs
-        found: Nodes = rows_at(pair_of_edge, queries.edges)
-        new = np.flatnonzero(queries.edges == _core.NONE)
-        if len(new):
-            found[new] = pairs.find(queries.sources[new], queries.targets[new])
-        return found
-
     def columns(self, queries: Queries, models: Bytes) -> list[Table]:
         """The columns of `context_specs`, alone or in tables, each row by its entry of `models`."""
         ends, edges = (queries.sources, queries.targets), queries.edges
@@ -102,8 +94,7 @@ class Context:
         for nearby, nodes in zip(self._by_end, ends, strict=False):
             columns.append(nearby.column(self._sums, nodes, edges, times, models))
         if self._by_pair is not None:
-            pairs = self._pairs_of(queries)
-            columns.append(self._by_pair.column(self._sums, pairs, edges, times, models))
+            columns.append(self._by_pair.column(self._sums, queries.pairs, edges, times, models))
         return columns
 
 

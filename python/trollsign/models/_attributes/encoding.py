@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from statistics import NormalDist
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr, ndtri
 
 from trollsign._base.arrays import Floats
 from trollsign._base.attribute_kinds import Attribute
@@ -22,7 +22,7 @@ Weights: TypeAlias = NDArray[np.int16]
 #: The number of cells from which a scale is judged.
 _SAMPLE = 100_000
 #: The quantiles at which a scale has knots. They are evenly spaced as normal scores.
-_QUANTILES = np.array([0, *ndtr(np.linspace(-3, 3, 49)), 1])
+_QUANTILES = np.array([0, *map(NormalDist().cdf, np.linspace(-3, 3, 49)), 1])
 #: No normal score is larger than this.
 _LARGEST_SCORE = 4.0
 
@@ -46,7 +46,7 @@ class NumberScale(NamedTuple):
         sample = np.sort(filled[:: 1 + len(filled) // _SAMPLE])
         knots = np.unique(sample[np.rint(_QUANTILES * (len(sample) - 1)).astype(int)])
         ranks = np.searchsorted(sample, knots, "left") + np.searchsorted(sample, knots, "right")
-        scores = np.clip(ndtri(ranks / (2 * len(sample))), -_LARGEST_SCORE, _LARGEST_SCORE)
+        scores = np.array([NormalDist().inv_cdf(rank / (2 * len(sample))) for rank in ranks])
         repeats = np.count_nonzero(np.diff(sample)) < len(sample) / 4
         return cls(knots, scores, bool(repeats and (sample == np.trunc(sample)).all()))
 
@@ -83,8 +83,9 @@ def scale_from(state: State, column: Attribute) -> NumberScale | None:
 
 def weights_state(weights: Weights) -> State:
     """Most rows are zeros, so only the others are saved, with a bit for each row."""
-    is_used = weights.any(axis=1)
-    return State({}, {"used": np.packbits(is_used), "weights": weights[is_used]})
+    halves = weights.view(np.uint64)
+    is_used = (halves[:, 0] | halves[:, 1]) != 0
+    return State({}, {"used": np.packbits(is_used), "weights": weights.compress(is_used, axis=0)})
 
 
 def weights_from(state: State) -> Weights:

@@ -12,10 +12,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from trollsign import _core
 from trollsign._base.arrays import Nodes
+from trollsign._base.odds import sigmoid
 from trollsign._base.saving import State, ensure
 from trollsign.graph import SignedGraph
 
@@ -124,7 +124,7 @@ class Labels:
         if self.span is None:
             return picked
         base = np.log(self.base_odds).take(models)
-        return np.asarray(self.span * (expit(base + picked) - expit(base)), np.float32)
+        return np.asarray(self.span * (sigmoid(base + picked) - sigmoid(base)), np.float32)
 
     def state(self) -> State:
         arrays = {"models": self.models} | ({} if self.span is None else {"targets": self.targets})
