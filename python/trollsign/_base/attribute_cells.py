@@ -102,7 +102,9 @@ def _from_polars(column: Any, name: str) -> Cells:
         return Cells(np.array(column.cast(float).to_numpy()), type_name == "Boolean")
     texts = column.cast(str)
     packed = _core.pack_string_views(texts.__arrow_c_stream__())
-    cells = TextColumn(*packed) if packed else TextColumn.from_strings(texts.fill_null("").to_list())
+    cells = (
+        TextColumn(*packed) if packed else TextColumn.from_strings(texts.fill_null("").to_list())
+    )
     return Cells(cells, is_categorical=type_name.startswith(("Categorical", "Enum")))
 
 

@@ -155,7 +155,9 @@ def test_the_command_line_reads_the_attributes_of_pairs(model, here, capsys):
     assert ts.metrics.auc(signs, scores) > 0.95
 
 
-@pytest.mark.parametrize("protocol", ["hidden", "pairs", "future", "newcomers", "rolling", "budget"])
+@pytest.mark.parametrize(
+    "protocol", ["hidden", "pairs", "future", "newcomers", "rolling", "budget"]
+)
 def test_every_protocol_uses_the_attributes(protocol):
     graph = ts.SignedGraph.from_frame(FRAME.assign(sign=SIGNS), attributes=USED, duplicates="keep")
     options = {"rolling": {"every": 1000}}.get(protocol, {"repeats": 1})

@@ -14,7 +14,6 @@ from trollsign.models._attributes.encoding import NumberScale, Weights
 from trollsign.models._attributes.labels import Bytes, Examples, Labels, Singles
 from trollsign.models._stack.specs import FeatureSpec
 
-
 #: A text is learned from this many labels, or from this share of them if that is more. Further
 #: labels add little accuracy, and would cost more time than the rest of the attributes' work.
 _TEXT_EXAMPLES, _TEXT_SHARE = 250_000, 0.25
