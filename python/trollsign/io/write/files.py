@@ -140,8 +140,8 @@ def write_edges(
         [1, -1]
     """
     header = ["source", "target", "sign"]
-    if checked_graph(graph).times is not None:
-        header.append(column_name(graph.times))
+    if (times := checked_graph(graph).times) is not None:
+        header.append(column_name(times))
     attributes = attributes_of(graph)
     attribute_names = [] if attributes is None else distinct(attributes.names, header)
     rows = (_edge_columns(graph, span) for span in blocks(graph.n_edges, ROWS_AT_ONCE))
