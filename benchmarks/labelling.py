@@ -11,6 +11,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -142,11 +143,11 @@ def rounds() -> Iterator[str]:
 
 
 def small() -> Iterator[str]:
-    """A budget of 200, and a single round on top of 200 random labels."""
+    """A budget of 100, and a single round on top of 200 random labels."""
     rows = []
     for network in _each(NETWORKS):
         jobs = [Job(load(network), seed) for seed in SEEDS]
-        for name, sizes in {"5 x 40": [40] * 5, "200 + 800": [200, 800]}.items():
+        for name, sizes in {"5 x 20": [20] * 5, "200 + 800": [200, 800]}.items():
             ours = np.array([job.scores_of(*sizes) for job in jobs])
             random = np.array([job.scores_of(sum(sizes)) for job in jobs])
             rows.append([network, name, *_beside_random(ours, random)])
@@ -168,6 +169,20 @@ def _generated(n_nodes: int, n_edges: int, bias: float, **options: bool) -> ts.S
     return ts.SignedGraph.from_edges(sources, targets, signs, **options)  # type: ignore[arg-type]
 
 
+_FIVE_ROUNDS = ["random", "suggest", "gain", "AUC gain", *_COVERAGE]
+
+
+def _five_rounds(graph: ts.SignedGraph) -> list[str]:
+    """The cells for five rounds of 200, beside 1,000 random labels."""
+    runs, held = [], []
+    for job in (Job(graph, seed) for seed in SEEDS):
+        model = job.fitted(job.labelled(*[200] * 5))
+        runs.append([job.scores(model), job.scores_of(1000)])
+        held.append(job.intervals_hold(model))
+    ours, random = np.transpose(runs, (1, 0, 2))
+    return [*_beside_random(ours, random), _gain(ours[:, 1], random[:, 1]), *_coverage_cells(held)]
+
+
 def shapes() -> Iterator[str]:
     """Five rounds of 200 on generated networks of other shapes, on which nothing was tuned."""
     graphs = {
@@ -177,18 +192,18 @@ def shapes() -> Iterator[str]:
         "undirected, with camps": _generated(1000, 24_000, 2, undirected=True),
         "balanced signs": _generated(1500, 12_000, 0),
     }
-    rows = []
-    for name, graph in graphs.items():
-        ours, random, held = [], [], []
-        for job in (Job(graph, seed) for seed in SEEDS):
-            model = job.fitted(job.labelled(*[200] * 5))
-            ours.append(job.scores(model))
-            random.append(job.scores_of(1000))
-            held.append(job.intervals_hold(model))
-        rows.append(
-            [name, *_beside_random(np.array(ours), np.array(random)), *_coverage_cells(held)]
-        )
-    yield table(["network", "random", "suggest", "gain", *_COVERAGE], rows)
+    rows = [[name, *_five_rounds(graph)] for name, graph in graphs.items()]
+    yield table(["network", *_FIVE_ROUNDS], rows)
+
+
+def tables() -> Iterator[str]:
+    """Five rounds of 200 on rows with repeats or text, from the folder in TROLLSIGN_TEST_TABLES."""
+    folder, rows = Path(os.environ["TROLLSIGN_TEST_TABLES"]), []
+    for name, attributes in {"polis-uberx": None, "otc-notes": ["notes"]}.items():
+        graph = ts.read_edges(folder / f"{name}.csv.gz", duplicates="keep", attributes=attributes)
+        with left_out("bitcoin-otc" if name == "otc-notes" else name):
+            rows.append([name, *_five_rounds(graph)])
+    yield table(["table", *_FIVE_ROUNDS], rows)
 
 
 def sheets() -> Iterator[str]:
@@ -224,4 +239,4 @@ def speed() -> Iterator[str]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ts.TrollsignWarning)
-    print_sections(first, rounds, small, shapes, sheets, speed)
+    print_sections(first, rounds, small, shapes, tables, sheets, speed)

@@ -20,11 +20,12 @@ from trollsign._base.arrays import Floats, Signs
 from trollsign.models._pairs import Pairs
 from trollsign.models._stack import priors, transfer
 from trollsign.models._stack.features import Features
-from trollsign.models._stack.network import NO_SCALES, Network
+from trollsign.models._stack.network import Network
 from trollsign.models._stack.penalties import UNTUNED, Penalty, Prior
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.regression import fit_logistic
 from trollsign.models._stack.specs import Table, core_specs, names_of, priors_of
+from trollsign.models._stack.units import NO_SCALES
 
 FAMILIES = {
     "bitcoin": ["bitcoin-alpha", "bitcoin-otc"],
@@ -32,7 +33,7 @@ FAMILIES = {
     "slashdot": ["slashdot"],
     "wikipedia": ["wikipedia"],
 }
-_SPECS = core_specs(rated=False, timed=False)
+_SPECS = core_specs(rated=False, timed=False, repeated=False)
 _LABELS = [100] * 16 + [300] * 4
 _ROWS_PER_DRAW = 3000
 _RIDGE_PER_ROW = 0.005

@@ -1,11 +1,13 @@
 """`suggest`, the order of a sampler's sheet, and the estimate of the model's quality."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import trollsign as ts
 from support import quiet
 from trollsign.labelling import estimate_quality, sheet_order
+from trollsign.labelling._random_sample import next_drawn
 from trollsign.labelling._sheet_order import selection_chances
 
 TRUTH = ts.datasets.synthetic(150, 2500, seed=0)
@@ -54,6 +56,44 @@ def test_chosen_edges_are_doubtful_and_every_fifth_continues_the_random_sample()
     assert later[is_drawn].tolist() == in_rounds(TRUTH, [340])[300:].tolist()
     sureness = np.abs(fitted(TRUTH, edges[:300]).decision_function(later))
     assert sureness[~is_drawn].mean() < sureness[is_drawn].mean() / 2
+
+
+def test_the_model_guides_from_ten_labels_even_of_one_kind():
+    positive = np.flatnonzero(TRUTH.signs > 0)
+    is_random = []
+    for count in (9, 10):
+        graph = TRUTH.keep_signs(positive[:count])
+        with quiet():
+            edges = ts.suggest(graph, 20)
+        is_random.append(np.array_equal(edges, next_drawn(graph, graph.unknown_edges, 20, 0)))
+    assert is_random == [True, False]
+
+
+def test_a_sheet_spreads_over_pairs_and_the_estimate_holds_where_pairs_repeat():
+    # A tenth of the pairs have 30 rows each, and so three quarters of all rows.
+    pairs = np.repeat(np.arange(2500), np.where(np.arange(2500) % 10, 1, 30))
+    flips = np.where(np.random.default_rng(0).random(len(pairs)) < 0.1, -1, 1)
+    ends = TRUTH.sources[pairs], TRUTH.targets[pairs]
+    truth = ts.SignedGraph.from_edges(*ends, TRUTH.signs[pairs] * flips, duplicates="keep")
+    edges = in_rounds(truth, [300, 200])
+    chosen = edges[300:][np.arange(200) % 5 != 4]
+    assert len(set(pairs[chosen])) > 0.9 * len(chosen)
+    model = fitted(truth, edges)
+    rest, (_, low, high) = model.graph_.unknown_edges, estimate_quality(model).accuracy
+    assert low < ts.metrics.accuracy(truth.signs[rest], model.predict(rest)) < high
+
+
+def test_an_attribute_guides_the_choice_and_counts_in_the_estimate():
+    # The hint settles the sign of every other edge, and says nothing of the rest.
+    has_hint = np.arange(2500) % 2 == 0
+    columns = {"source": TRUTH.sources, "target": TRUTH.targets, "sign": TRUTH.signs}
+    frame = pd.DataFrame(columns | {"hint": np.where(has_hint, TRUTH.signs, 0)})
+    truth = ts.SignedGraph.from_frame(frame, sign="sign", attributes=["hint"])
+    edges = in_rounds(truth, [400, 200])
+    assert has_hint[edges[400:][np.arange(200) % 5 != 4]].mean() < 0.2
+    model = fitted(truth, edges)
+    rest, (_, low, high) = model.graph_.unknown_edges, estimate_quality(model).mcc
+    assert low < ts.metrics.mcc(truth.signs[rest], model.predict(rest)) < high
 
 
 def test_rounds_beat_random_choice_on_edges_that_neither_may_choose():

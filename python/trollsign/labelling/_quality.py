@@ -18,7 +18,7 @@ from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.labelling._random_sample import already_drawn, pool_of
 from trollsign.models import TrollStack
-from trollsign.models._model import sample_edges
+from trollsign.models._internals import held_out_predictions
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -30,7 +30,6 @@ _MIN_RANDOM_LABELS = 20
 #: The random labels count for this share of their number. Each also helps to predict the others,
 #: so their outcomes vary more than independent ones would.
 _INDEPENDENT_SHARE = 0.5
-_LEVERAGE_SAMPLE = 10_000
 
 
 class Estimate(NamedTuple):
@@ -92,23 +91,10 @@ class Quality(NamedTuple):
         )
 
 
-def _mean_leverage(model: TrollStack, seed: int) -> float:
-    """About how far a sign moves its own log-odds through the weights, per unit of residual.
-
-    A known edge's features leave out its sign, but the weights were learned from it. In a logistic
-    regression that leverage averages the number of free weights over the sum of p(1 - p). The
-    square root of the number of labels stands in for the former.
-    """
-    signs = model.graph_.signs
-    probabilities = model.predict_proba(sample_edges(signs, _LEVERAGE_SAMPLE, seed))
-    return float(1 / (np.sqrt(np.count_nonzero(signs)) * probabilities.prod(axis=1).mean() + 1))
-
-
-def _outcomes(model: TrollStack, edges: Positions, leverage: float) -> Floats:
-    """The counts of tp, fp, fn and tn, as if the model had never seen each edge's sign."""
-    signs, scores = model.graph_.signs[edges], model.decision_function(edges)
-    held_out = scores - leverage * ((signs > 0) - model.predict_proba(edges)[:, 1])
-    return np.bincount(2 * (held_out < 0) + (signs < 0), minlength=4).astype(float)
+def _outcomes(model: TrollStack, edges: Positions) -> Floats:
+    """The counts of tp, fp, fn and tn, from predictions that each edge's sign had no part in."""
+    signs, predicted = model.graph_.signs[edges], held_out_predictions(model, edges).signs
+    return np.bincount(2 * (predicted < 0) + (signs < 0), minlength=4).astype(float)
 
 
 def _metrics(outcomes: Floats) -> Floats:
@@ -170,8 +156,7 @@ def estimate_quality(
             "each sheet, and keep the same `seed=` in every round",
             code="too_few_random_labels",
         )
-    leverage = _mean_leverage(model, seed)
-    tested, labelled = _outcomes(model, drawn, leverage), _outcomes(model, known, leverage)
+    tested, labelled = _outcomes(model, drawn), _outcomes(model, known)
     draws = _metrics(_posterior_outcomes(tested, labelled, n_unknown))
     sign = 1 if np.median(draws[2]) >= 0.5 else -1
     if sign < 0:

@@ -86,5 +86,5 @@ def test_the_transferred_weights_fade_out_by_a_thousand_labels():
 
 
 def test_every_transferred_weight_belongs_to_a_feature():
-    names = set(names_of(core_specs(False, False)))
+    names = set(names_of(core_specs(False, False, False)))
     assert all(set(weights) == names for weights in transfer.family_weights().values())
