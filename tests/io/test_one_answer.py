@@ -67,6 +67,18 @@ CASES = {
         {"midpoint": 0.5},
         note="taken as negative",
     ),
+    "words among hostile scores": Case(
+        table("toxicity", "1", "friendly", "negative"),
+        [-0.5, 1, -1],
+        {"midpoint": 0.5},
+        note="above 0.5 were taken as negative",
+    ),
+    "signs under a hostile name": Case(
+        table("conflict", "1", "-1", ""), [1, -1, 0], {"sign": "conflict"}, note="below 0"
+    ),
+    "a boolean of unknown meaning": Case(
+        table("label", "True", "False", "True"), [1, -1, 1], note="false was taken as negative"
+    ),
     "stars": Case(table("stars", "5", "1", "3"), [2, -2, 0], {"midpoint": 3}),
     "codes": Case(
         table("tie", "Ally", "rival", "met"),

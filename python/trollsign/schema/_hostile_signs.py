@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from trollsign import _core
 from trollsign.exceptions import InputError
-from trollsign.schema._column_names import words_of
+from trollsign.schema._column_names import plainly_names_signs, words_of
 from trollsign.schema._column_values import are_flags, distinct
 from trollsign.schema._notes import Note
 from trollsign.schema._sign_codes import SignCodes
@@ -96,36 +96,64 @@ def _refuse_unclear(name: str, numbers: list[float]) -> InputError:
     )
 
 
+def _note_flags(name: str, known: list[str], midpoint: float | None, notes: list[str]) -> None:
+    """Say which flag is negative, since the name may mean hostile in a way that is not known."""
+    if plainly_names_signs(name) or not are_flags(known):
+        return
+    if not any(map(_is_number, known)):
+        meaning = "false was taken as negative and true as positive"
+    elif midpoint == 0.5:
+        meaning = "0 was taken as negative and 1 as positive"
+    else:
+        return
+    text = f"in the column {name!r}, {meaning} (see `positive=` and `negative=`)."
+    notes.append(Note(text, "flag_polarity", "negative"))
+
+
+def _is_number(cell: str) -> bool:
+    return re.fullmatch(r"[-+]?[.,]?\d[-\d.,eE]*", cell) is not None
+
+
 def polarity(
-    name: str | None,
+    name: str,
     cells: Sequence[str],
     codes: SignCodes | None,
     midpoint: float | None,
     notes: list[str],
+    *,
+    was_chosen: bool = False,
 ) -> Polarity:
     """How to read the sign column called `name`, which starts with `cells`.
 
     The user's own `positive=` and `negative=` always stand, and so do words such as `friendly`.
+    So do negative numbers, in a column that `was_chosen` as the sign by the user.
     """
     as_given = Polarity(codes, midpoint)
-    if not name or not names_hostility(name) or (codes is not None and codes.closed):
+    if codes is not None and codes.closed:
         return as_given
     ratings = {cell: _core.rating(cell, codes) for cell in distinct(cells)}
     known = [cell for cell, rating in ratings.items() if rating is None or not math.isnan(rating)]
-    numbers = [
-        ratings[cell] or 0 for cell in known if re.fullmatch(r"[-+]?[.,]?\d[-\d.,eE]*", cell)
-    ]
+    if not names_hostility(name):
+        _note_flags(name, known, midpoint, notes)
+        return as_given
+    numbers = [ratings[cell] or 0 for cell in known if _is_number(cell)]
     is_flag = not known or are_flags(known)
     # With a midpoint, a column that starts with 0 and 1 may go on with other numbers.
     if is_flag and (midpoint is None or (known and not numbers)):
-        shown = "1 was" if numbers else "true was"
-        _note(
-            name, f"{shown} taken as negative and {'0' if numbers else 'false'} as positive", notes
-        )
+        true, false = ("1", "0") if numbers else ("true", "false")
+        _note(name, f"{true} was taken as negative and {false} as positive", notes)
         return Polarity(_flag_codes(() if codes is None else codes.unknown), None)
-    if len(numbers) < len(known):
+    if midpoint is not None:
+        if numbers or not known:
+            _note(name, f"values above {midpoint:g} were taken as negative", notes)
+        return Polarity(codes, midpoint, inverted=True)
+    if not numbers:
         return as_given
-    if midpoint is None:
+    if not was_chosen or min(numbers) >= 0:
         raise _refuse_unclear(name, numbers)
-    _note(name, f"values above {midpoint:g} were taken as negative", notes)
-    return Polarity(codes, midpoint, inverted=True)
+    text = (
+        f"in the column {name!r}, values below 0 were taken as negative, as they are written. If "
+        "the high ones are hostile, pass `midpoint=0`."
+    )
+    notes.append(Note(text, "hostile_name", "midpoint"))
+    return as_given

@@ -109,20 +109,17 @@ def _hiding(table: TableSample, hidden: Sequence[Column], wanted: ColumnSpec) ->
 
 
 def _with_polarity(
-    schema: Schema, table: TableSample, like: Schema | None, notes: list[str]
+    schema: Schema, table: TableSample, options: SchemaOptions, notes: list[str]
 ) -> Schema:
     """The schema, changed if the name of the sign column says that high values are hostile."""
-    if schema.sign is None or schema.sign.name is None or schema.negative_flag is not None:
+    sign, like = schema.sign, options.like or Schema()
+    if sign is None or sign.name is None or schema.negative_flag is not None:
         return schema
-    is_as_before = like is not None and like.sign is not None and like.sign.name == schema.sign.name
-    if (
-        like is not None
-        and is_as_before
-        and (like.codes, like.midpoint) == (schema.codes, schema.midpoint)
-    ):
+    has_same_scale = (like.codes, like.midpoint) == (schema.codes, schema.midpoint)
+    if like.sign is not None and like.sign.name == sign.name and has_same_scale:
         return schema._replace(inverted=like.inverted)
-    cells = table.cells(schema.sign.at)
-    found = polarity(schema.sign.name, cells, schema.codes, schema.midpoint, notes)
+    cells, was_chosen = table.cells(sign.at), options.wanted.sign is not None
+    found = polarity(sign.name, cells, schema.codes, schema.midpoint, notes, was_chosen=was_chosen)
     return schema._replace(codes=found.codes, midpoint=found.midpoint, inverted=found.inverted)
 
 
@@ -200,7 +197,7 @@ def infer_schema(table: TableSample, options: SchemaOptions, notes: list[str]) -
     options = options._replace(wanted=wanted, codes=_codes(options, wanted))
     attributes = _attribute_columns(table, options)
     rest = _hiding(table, attributes, wanted)
-    schema = _with_polarity(_ends_and_signs(rest, options, notes), rest, options.like, notes)
+    schema = _with_polarity(_ends_and_signs(rest, options, notes), rest, options, notes)
     _refuse_leaks(attributes, schema, options)
 
     time = find_time(table.names, table.width, wanted, schema.roles.values(), table.cells, notes)
