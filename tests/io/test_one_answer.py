@@ -74,7 +74,7 @@ CASES = {
         note="above 0.5 were taken as negative",
     ),
     "signs under a hostile name": Case(
-        table("conflict", "1", "-1", ""), [1, -1, 0], {"sign": "conflict"}, note="below 0"
+        table("conflict", "-1", "1", ""), [-1, 1, 0], {"sign": "conflict"}, note="below 0"
     ),
     "a boolean of unknown meaning": Case(
         table("label", "True", "False", "True"), [1, -1, 1], note="false was taken as negative"
