@@ -40,3 +40,8 @@ def test_ratings_have_a_table_and_a_figure_of_their_own(stars):
 def test_signs_alone_are_refused(planted):
     with pytest.raises(ts.InputError, match="signs alone"):
         ts.evaluate(planted, "rating")
+
+
+def test_a_model_of_ratings_cannot_audit_signs(stars):
+    with pytest.raises(ts.InputError, match="model of signs"):
+        ts.audit(ts.RatingRegressor().fit(stars))

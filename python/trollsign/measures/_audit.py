@@ -9,7 +9,7 @@ from trollsign._base.results import Columns, ExtendedTuple, TableResult
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._labels import edge_columns
-from trollsign.models import Model
+from trollsign.models import Model, RatingRegressor
 from trollsign.models._internals import predict_edges
 
 
@@ -68,6 +68,12 @@ def audit(model: Model) -> Audit:
         raise InputError(
             "audit takes a fitted model, such as TrollStack().fit(graph); "
             f"got {type(model).__name__}"
+        )
+    if isinstance(model, RatingRegressor):
+        raise InputError(
+            "audit judges signs, so it takes a model of signs such as TrollStack, and not a model "
+            "of ratings",
+            option="model",
         )
     edges = model.graph_.known_edges
     signs = model.graph_.signs[edges]

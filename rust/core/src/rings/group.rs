@@ -1,12 +1,11 @@
-//! Grows a few sources into a dense block of members and shared targets, and scores the block.
+//! Grows a few sources into a dense block of members and shared targets.
 //!
 //! The targets are those that most members give one sign to, and the members are the sources that
 //! give that sign to most targets in the same period. A few rounds settle both. A round sorts the
 //! members' edges and a bounded number of each target's, so hubs cost no more than other nodes.
 
-use std::ops::Range;
-
 use super::index::{Entry, Index, agree};
+use super::score::{SharedTarget, score};
 
 const MIN_MEMBERS: usize = 4;
 const MIN_TARGETS: usize = 2;
@@ -14,9 +13,6 @@ const MIN_TARGETS: usize = 2;
 pub(super) const MIN_SHARE_OF_EDGES: f64 = 0.3;
 /// A target has edges from this share of the members, and a member to this share of the targets.
 const MIN_DENSITY: f64 = 0.6;
-/// The surprise that a shared target has merely for having been picked. Without this allowance,
-/// a few very active sources would add up a high score over hundreds of ordinary targets.
-const ORDINARY_SURPRISE: f64 = 1.5;
 const ROUNDS: usize = 4;
 /// A target with more edges than this in its period is not searched for new members.
 const MOST_SEARCHED: usize = 2048;
@@ -30,16 +26,6 @@ pub struct Group {
     pub edges: Vec<u32>,
     /// How surprising the group is, as minus the logarithm of a probability.
     pub score: f64,
-}
-
-struct SharedTarget {
-    node: u32,
-    /// The members' more frequent sign, or 0 if they show none.
-    sign: i8,
-    /// The members' edges to it that agree with that sign, one for each member.
-    entries: Vec<Entry>,
-    /// The edges of the graph that count as happening at the same time as those.
-    period: Range<usize>,
 }
 
 fn at_least(share: f64, whole: usize) -> usize {
@@ -86,40 +72,6 @@ fn members_of(index: &Index, targets: &[SharedTarget]) -> Vec<u32> {
         run.len() >= needed.max(at_least(MIN_SHARE_OF_EDGES, run[0].2.into()))
     };
     raters.chunk_by(|a, b| a.0 == b.0).filter(is_member).map(|run| run[0].0).collect()
-}
-
-/// Minus the logarithm of Chernoff's bound on `hits` or more successes in `trials`.
-fn surprise(hits: f64, trials: f64, chance: f64) -> f64 {
-    if hits <= trials * chance {
-        return 0.0;
-    }
-    let term =
-        |seen: f64, expected: f64| if seen > 0.0 { seen * (seen / expected).ln() } else { 0.0 };
-    term(hits, trials * chance) + term(trials - hits, trials * (1.0 - chance))
-}
-
-/// Each target's surprise at having so many edges from the members, given their share of all such
-/// edges in its period. The most surprising target is left out, since any target's raters are a
-/// group that agrees about it.
-fn score(index: &Index, members: &[u32], targets: &[SharedTarget]) -> f64 {
-    let own_edges = [-1, 0, 1].map(|sign| {
-        let all = members.iter().flat_map(|&member| index.edges_of(member));
-        let mut edges: Vec<_> =
-            all.filter(|e| agree(e.sign, sign)).map(|e| e.edge as usize).collect();
-        edges.sort_unstable();
-        edges
-    });
-    let surprises = targets.iter().map(|target| {
-        let (period, own) = (&target.period, &own_edges[(target.sign + 1) as usize]);
-        let before = |edge| own.partition_point(|&other| other < edge);
-        let n_own = before(period.end) - before(period.start);
-        let chance =
-            n_own as f64 / index.signs_by_edge.agreeing(period.clone(), target.sign) as f64;
-        let hits = target.entries.iter().filter(|e| period.contains(&(e.edge as usize))).count();
-        surprise(hits as f64, index.n_entering(target.node, period, target.sign) as f64, chance)
-    });
-    let (sum, most) = surprises.fold((0.0, 0.0), |(sum, most), one| (sum + one, one.max(most)));
-    sum - most - ORDINARY_SURPRISE * (targets.len() - 1) as f64
 }
 
 /// The group that `members` grow into, unless it ends up with too few members or targets.

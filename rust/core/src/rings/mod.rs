@@ -2,7 +2,7 @@
 //!
 //! A search has three steps. `partners` finds the sources that keep turning up next to each other
 //! at their targets. `group` grows each such seed into a dense block of members and targets, and
-//! scores how surprising it is. The best groups that share no member are kept. The same search on
+//! `score` says how surprising it is. The best groups that share no member are kept. The same search on
 //! graphs from `shuffle` shows what scores chance produces.
 //!
 //! One search takes O(m log m) time, also at hubs, and about 50 bytes per edge.
@@ -10,6 +10,7 @@
 mod group;
 mod index;
 mod partners;
+mod score;
 mod shuffle;
 
 use crate::runtime::memory::{self, Grow};
