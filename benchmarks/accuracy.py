@@ -64,6 +64,23 @@ def _forecasts(graph: ts.SignedGraph) -> dict[str, str]:
     return {k: _against_constant(blanks, graph.signs[test], p[:, 1]) for k, p in chances.items()}
 
 
+def known() -> Iterator[str]:
+    """The AUC on the known edges / on the blank ones, from one fit."""
+    rows = []
+    for share in (0.03, 0.15, 0.8):
+        cells = []
+        for graph in map(load, BITCOIN):
+            runs = []
+            for seed in range(10):
+                train, test = ts.split(graph, share, seed)
+                scores = ts.TrollStack().fit(train).decision_function()
+                both = train.known_edges, test
+                runs.append([ts.metrics.auc(graph.signs[edges], scores[edges]) for edges in both])
+            cells.append(" / ".join(f"{auc:.3f}" for auc in np.mean(runs, axis=0)))
+        rows.append([f"{share:.0%}", *cells])
+    yield table(["known", *BITCOIN], rows)
+
+
 def future() -> Iterator[str]:
     """The last fifth: log loss / mistakes, each over a constant's / calibration error."""
     columns = [_forecasts(load(network)) for network in TIMED]

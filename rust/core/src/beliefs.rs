@@ -1,6 +1,6 @@
 //! Gaussian beliefs about `a` and `b` in P(i -> j is positive) = σ(μ + a_i + b_j).
 //!
-//! TrollStack holds one belief at a time, and TrollStream four side by side.
+//! TrollStack holds one belief at a time, and TrollStream four side by side. Time O(1) each.
 
 use std::f32::consts::{LN_2, LOG2_E, PI};
 use std::ops::{Add, Div, Mul, Sub};

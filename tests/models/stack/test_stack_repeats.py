@@ -25,7 +25,7 @@ def kept(sources, targets, signs, times=None, **options):
 
 def feuds(timed=False, **options):
     """Eight rows for each pair, which has a sign of its own. With times, that turns once."""
-    base, rng = ts.datasets.synthetic(150, 600, seed=0), np.random.default_rng(0)
+    base, rng = ts.datasets.synthetic(150, 600, seed=0), np.random.default_rng(7)
     pairs = rng.permutation(np.repeat(np.arange(600), 8))
     signs, times = rng.choice([-1, 1], 600)[pairs], None
     if timed:
@@ -37,7 +37,7 @@ def feuds(timed=False, **options):
 def with_rows(graph, source, target, signs, times):
     """`graph` with further rows from `source` to `target`, and times that end before theirs."""
     sources, targets = ends(graph, slice(None))
-    own_times = np.random.default_rng(0).random(graph.n_edges) * 1000
+    own_times = np.random.default_rng(7).random(graph.n_edges) * 1000
     return kept(
         np.append(sources, np.full(len(signs), source)),
         np.append(targets, np.full(len(signs), target)),
@@ -70,6 +70,13 @@ def test_a_pairs_other_rows_tell_its_sign(undirected):
     parts = model.explain(test)
     assert ts.metrics.auc(graph.signs[test], parts.pair) > 0.98
     assert np.allclose(model.explain().total, model.decision_function())
+
+
+def test_labels_on_whole_pairs_do_not_make_it_sure_of_other_pairs():
+    graph = feuds()
+    hidden = (graph.sources + graph.targets) % 3 == 0
+    chances = ts.TrollStack().fit(graph.hide_signs(hidden)).predict_proba(hidden)
+    assert ts.metrics.log_loss(graph.signs[hidden], chances) < 1.1 * np.log(2)
 
 
 def test_the_nearest_rows_count_most():
@@ -132,7 +139,7 @@ def test_one_pair_with_very_many_dated_rows_is_scored(plain):
 @pytest.mark.parametrize("undirected", [False, True])
 def test_shuffled_signs_teach_nothing_about_known_rows_either(undirected):
     graph = feuds(timed=True, undirected=undirected)
-    graph = graph.with_signs(None, np.random.default_rng(0).permutation(graph.signs))
+    graph = graph.with_signs(None, np.random.default_rng(7).permutation(graph.signs))
     train, _ = ts.split(graph, 0.9, seed=0)
     known = train.known_edges
     scores = ts.TrollStack().fit(train).decision_function(known)

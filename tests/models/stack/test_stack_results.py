@@ -105,7 +105,8 @@ def test_features_do_not_depend_on_which_edges_are_asked_for(table, model):
 
 def test_known_edges_score_like_unseen_ones(real):
     graph, gaps = real("bitcoin-otc"), []
-    for seed in range(4):
+    # One split's gap has a deviation of 0.01, since it has only a hundred negative signs.
+    for seed in range(12):
         train, test = ts.split(graph, 0.03, seed)
         scores, known = ts.TrollStack().fit(train).decision_function(), train.known_edges
         gaps.append(np.diff([ts.metrics.auc(graph.signs[e], scores[e]) for e in (test, known)]))

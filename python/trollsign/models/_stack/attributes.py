@@ -1,4 +1,7 @@
-"""Adding a graph's attributes to a task, and keeping what was learned from them."""
+"""Adding a graph's attributes to a task, and keeping what was learned from them.
+
+The attributes' code is imported only for a graph that has some, since that takes a while.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,6 @@ from numpy.typing import NDArray
 
 from trollsign._base.saving import State
 from trollsign.graph._internals import attributes_of, node_attributes_of
-from trollsign.models._attributes import AttributeFeatures
 from trollsign.models._stack.task import Task
 
 if TYPE_CHECKING:
@@ -27,6 +29,8 @@ def with_fitted_attributes(task: Task, seed: int) -> tuple[Task, Learned]:
     """`task` with the features of any attributes of its graph, and the arrays that restore them."""
     if attributes_of(task.graph) is None and node_attributes_of(task.graph) is None:
         return task, {}
+    from trollsign.models._attributes import AttributeFeatures
+
     source = AttributeFeatures.fit(task.graph, task.labels, seed)
     state = source.state()
     arrays = {_PREFIX + name: array for name, array in state.arrays.items()}
@@ -38,6 +42,8 @@ def with_saved_attributes(task: Task, saved: State) -> Task:
     """`task` with the features of any attributes that a model's `saved` arrays restore."""
     if _VALUES not in saved.arrays:
         return task
+    from trollsign.models._attributes import AttributeFeatures
+
     values = json.loads(saved.array(_VALUES, np.uint8, None).tobytes())
     state = saved._replace(values={"attributes": values}).part("attributes")
     return task._replace(sources=(*task.sources, AttributeFeatures.from_state(state, task.graph)))

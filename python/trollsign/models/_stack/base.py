@@ -50,8 +50,8 @@ class StackModel(Model):
     def edge_features(self, edges: ArrayLike | None = None) -> Any:
         """Give the features that the model weighs, to train a model of your own on. Needs pandas.
 
-        A known edge is described out of fold: while its sign and a sixth of the others are hidden.
-        That takes about as long as six passes of a fit over the graph.
+        A known edge is described out of fold: while its sign and up to a sixth of the others are
+        hidden. That takes a pass over the graph for each fold.
 
         Args:
             edges: Positions in the fitted graph's edge order, or a boolean mask. `None` is every

@@ -4,7 +4,8 @@ import numpy as np
 
 from trollsign._base.arrays import Nodes, Positions, blocks
 from trollsign._base.results import Columns
-from trollsign.models._stack.examples import draw_folds, fold_features
+from trollsign.models._stack.examples import fold_features
+from trollsign.models._stack.folds import draw_folds
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.situations import Situation, When, usable_columns

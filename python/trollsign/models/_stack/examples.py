@@ -16,9 +16,6 @@ from trollsign.models._stack.specs import Mask, Table
 from trollsign.models._stack.tables import Tables
 from trollsign.models._stack.task import FeatureSource
 
-#: One in this many of the known signs is hidden at a time.
-_FOLDS = 6
-
 
 class Examples(NamedTuple):
     """Rows of features, with what they should predict."""
@@ -37,37 +34,6 @@ class Examples(NamedTuple):
 
     def take(self, rows: Mask | Positions) -> "Examples":
         return Examples(self.table[rows], self.signs[rows], self.labels[rows])
-
-
-def candidate_signs(network: Network, seed: int) -> Signs:
-    """The signs of the edges that may be examples, and 0 for the others.
-
-    A pair with far more rows than almost any other is thinned, so that it cannot decide the weights.
-    """
-    if not network.topology.has_repeats:
-        return network.signs
-    pairs = network.merged.of_row
-    known = np.bincount(pairs, network.signs != 0)
-    most = 2 * np.quantile(known[known > 0], 0.99, method="lower")
-    crowded = np.flatnonzero((known > most)[pairs])
-    draws = np.random.default_rng(seed).random(len(crowded))
-    signs = network.signs.copy()
-    signs[crowded[draws * known[pairs[crowded]] > most]] = 0
-    return signs
-
-
-def draw_folds(network: Network, signs: Signs, limit: int, seed: int) -> list[Nodes]:
-    """Up to `limit` edges that have `signs`, in groups of about a sixth of all that have."""
-    copies = 2 if network.mirrored else 1
-    signs = signs[: len(signs) // copies]
-    edges = np.random.default_rng(seed).permutation(sample_edges(signs, limit // copies, seed))
-    count = int(np.clip(round(_FOLDS * len(edges) / np.count_nonzero(signs)), 1, len(edges)))
-    # A fold with more than its share of one sign would give that away through the baseline.
-    edges = edges[np.argsort(signs[edges], kind="stable")]
-    folds = [np.sort(edges[first::count]).astype(np.uint32) for first in range(count)]
-    if network.mirrored:
-        return [np.concatenate([fold, fold + len(signs)]) for fold in folds]
-    return folds
 
 
 def _source_columns(network: Network, sources: Sequence[FeatureSource], fold: Nodes) -> Table:

@@ -14,7 +14,8 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.models._model import Pairs, sample_edges
 from trollsign.models._stack import shift, situations
-from trollsign.models._stack.examples import Examples, candidate_signs, draw_folds, hidden_examples
+from trollsign.models._stack.examples import Examples, hidden_examples
+from trollsign.models._stack.folds import candidate_signs, draw_folds
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.head_learner import HeadLearner
 from trollsign.models._stack.head_table import HeadTable
@@ -34,6 +35,9 @@ if TYPE_CHECKING:
 
 #: Known edges to learn the weights from, without and with trees. All of them inform the features.
 _EXAMPLES = {False: 120_000, True: 400_000}
+#: Where too many signs are known for most to be examples, half as many examples cost only about a
+#: tenth of a point of MCC, and save a third of the time.
+_EXAMPLES_OF_LARGE_GRAPH = 60_000
 #: With fewer pairs that have two known rows, the examples cannot show what another row is worth.
 _FEWEST_REPEATED = 30
 #: A node that the graph lacks was either missed or came later. Without a time, both are as likely.
@@ -117,7 +121,12 @@ def learn(task: Task, params: dict[str, Any]) -> Scorer:
     learned = _settings(network)
     shift.note_selected_nodes(network, learned["least_blank"])
     candidates = candidate_signs(network, seed)
-    folds = draw_folds(network, candidates, _EXAMPLES[params["boost"]], seed)
+    limit = _EXAMPLES[params["boost"]]
+    # Where most known edges are not examples, the weights hardly flatter them as a whole.
+    is_cross_fitted = np.count_nonzero(candidates) < 2 * limit
+    if not (is_cross_fitted or params["boost"]):
+        limit = _EXAMPLES_OF_LARGE_GRAPH
+    folds = draw_folds(network, candidates, limit, seed)
 
     progress.step("measuring nodes and triads", 0.2)
     examples, features = hidden_examples(network, task.sources, folds)
@@ -136,8 +145,7 @@ def learn(task: Task, params: dict[str, Any]) -> Scorer:
     heads = HeadTable(HeadLearner(features, trainer, learned, seed))
     heads.lookup(situations.routes_of(*np.array([Situation(When.DURING)], np.uint8).T))
 
-    # Where most known edges are not examples, the weights hardly flatter them as a whole.
-    if len(folds) > 1 and 2 * len(examples.signs) > np.count_nonzero(candidates):
+    if is_cross_fitted and len(folds) > 1:
         held_out = HeldOut(partial(cross_fitted, network, trainer, examples.table, folds))
     else:
         held_out = HeldOut(partial(none_held_out, len(Parts(features.specs).columns)))

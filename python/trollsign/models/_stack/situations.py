@@ -121,25 +121,37 @@ def _without_strays(times: Floats) -> int:
     return first + int(leaps[0]) + 1 if len(leaps) and late > early else len(times)
 
 
-def _last_sign_time(times: Floats, blank: Mask) -> float:
-    """The time after which next to no sign is known, unless that could be chance."""
-    share = np.mean(blank)
+def _last_sign_time(times: Floats, blank_times: Floats, known_times: Floats) -> float:
+    """The time after which next to no sign is known, unless that could be chance.
+
+    All three arguments ascend, and the first holds the other two.
+    """
+    share = len(blank_times) / len(times)
     if not 0 < share < 1:
         return float(times[-1])
-    # A few signs among the recent edges do not make them ordinary.
-    tails = np.cumsum(np.where(blank, 1.0, -10 / (1 - share))[::-1])
-    length = int(np.argmax(tails)) + 1
-    by_chance = tails[length - 1] * -np.log(share) < 7
-    return float(times[-1] if by_chance or length == len(times) else times[-length - 1])
+    # A few signs among the recent edges do not make them ordinary, but each counts against that.
+    cost = 10 / (1 - share)
+    latest = known_times[::-1][: int(len(blank_times) / cost) + 1]
+    later_blanks = len(blank_times) - np.searchsorted(blank_times, latest, "right")
+    gains = later_blanks - cost * np.arange(len(latest))
+    by_chance = gains.max() * -np.log(share) < 7
+    return float(times[-1] if by_chance else latest[np.argmax(gains)])
 
 
 def horizons(network: Network) -> Floats:
     """The time at which the signs end, and that at which the edges do; nothing without times."""
     if not network.timed:
         return np.empty(0)
-    edges = network.by_time[: _without_strays(network.times[network.by_time])]
-    times = network.times[edges]
-    return np.array([_last_sign_time(times, network.signs[edges] == 0), times[-1]])
+
+    def ascending(times: Floats, last: float) -> Floats:
+        times = np.sort(times)
+        return times[: np.searchsorted(times, last, "right")]
+
+    times = ascending(network.times, np.inf)
+    times = times[: _without_strays(times)]
+    is_blank = network.signs == 0
+    blank, known = (ascending(network.times[rows], times[-1]) for rows in (is_blank, ~is_blank))
+    return np.array([_last_sign_time(times, blank, known), times[-1]])
 
 
 class Router:

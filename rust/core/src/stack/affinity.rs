@@ -21,7 +21,7 @@ const OWN_PASSES: usize = 4;
 const TURNS: f32 = 24.0;
 /// There is a group of nodes for this many edges, up to a limit.
 const GROUP: (usize, usize) = (1 << 16, 15);
-/// The examples that are sifted at once.
+/// The examples that are filtered at once.
 const PIECE: usize = 4096;
 
 /// How the edges are learned from.
@@ -30,7 +30,7 @@ pub struct Schedule {
     passes: usize,
     /// Whether they are cut into blocks, or else all shuffled together.
     in_blocks: bool,
-    /// How many are judged before any of them takes its step.
+    /// How many are scored before any of them takes its step.
     batch: usize,
     /// An edge whose own sign has higher log-odds than one of these, by the posterior alone, has
     /// little to teach. Each that it passes halves its turns and doubles their weight.

@@ -2,6 +2,7 @@
 //!
 //! The nodes are cut into groups, and a block holds the edges from one group to one other. In each
 //! round every group meets one partner. The order depends on the graph alone, not on the threads.
+//! Time O(m), memory one item per edge.
 
 use std::cell::Cell;
 

@@ -1,4 +1,4 @@
-//! The affinity's vectors, and the steps of AdaGrad that move them.
+//! The affinity's vectors, and the steps of AdaGrad that move them. A step takes time O(rank).
 
 use std::cell::Cell;
 
@@ -14,7 +14,7 @@ const STEP: f32 = 0.2;
 const BORROWED: f32 = 0.6;
 /// The L2 penalty of a vector in all, and for each of its edges.
 const PENALTY: (f32, f32) = (1.0, 0.025);
-/// The most examples that are judged together.
+/// The most examples that are scored together.
 pub(super) const BATCH: usize = 8;
 /// How many examples ahead their nodes are prefetched.
 const AHEAD: usize = 24;
@@ -36,7 +36,7 @@ impl AdaGradState {
         if self.edges > 0 && self.squares == 0.0 {
             self.squares = 0.1;
             for four in vector.as_chunks_mut().0 {
-                *four = random.four_below(201).map(|lot| (lot as f32 - 100.0) / 1000.0);
+                *four = random.four_below(201).map(|draw| (draw as f32 - 100.0) / 1000.0);
             }
         }
     }
@@ -101,7 +101,7 @@ fn step(nodes: &Nodes, node: usize, end: usize, partner: &Vector, pull: f32, wei
     state.set(AdaGradState { edges, squares: squares + dot(&gradient, &gradient) / RANK as f32 });
 }
 
-/// Learns from a few examples, all judged before any step, so that their arithmetic overlaps.
+/// Learns from a few examples, all scored before any step, so that their arithmetic overlaps.
 #[inline(always)]
 fn learn_batch(
     batch: &[Example],

@@ -219,9 +219,14 @@ impl Features<'_> {
                 prefetch_whole(&self.tables.posterior.slots, pairs.edges[at]);
                 prefetch_whole(self.graph.rows.times, pairs.rows[at]);
                 prefetch_whole(self.graph.strengths, pairs.edges[at]);
+                if let (Some(timeline), Some(index)) =
+                    (&self.evidence.timeline, self.graph.time_index)
+                {
+                    timeline.prefetch(index, nodes);
+                }
                 for node in nodes {
-                    if let Some(index) = self.graph.time_index {
-                        index.lists[..2].iter().for_each(|lists| lists.prefetch_start(node));
+                    if let Some(ratings) = &self.evidence.ratings {
+                        ratings.prefetch(node);
                     }
                     self.evidence.flows.prefetch(node);
                     prefetch_whole(&self.tables.profiles, node);

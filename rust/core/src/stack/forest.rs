@@ -1,4 +1,6 @@
 //! Sums of regression trees, so that a boosted model predicts and loads without its trainer.
+//!
+//! Time O(trees * depth) per row.
 
 use crate::runtime::memory;
 use crate::{Exec, Result};

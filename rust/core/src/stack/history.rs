@@ -9,6 +9,7 @@ use super::columns::{BURST_LANES, BURST_RUNS, LIFE, SCALES};
 use super::graph::Pair;
 use super::row::joined;
 use super::time_index::Event;
+use crate::runtime::prefetch::prefetch;
 
 /// The rows that are read on each side of a moment.
 const REACH: usize = 24;
@@ -17,6 +18,22 @@ const FADE: f32 = 0.7;
 
 /// The number of features that [`History::bursts`] gives.
 pub(super) const BURSTS: usize = SCALES * BURST_LANES.len() + BURST_RUNS.len();
+
+/// The length of the start of `items` that `holds` is true for.
+///
+/// Unlike `partition_point`, it prefetches both places that the search may look at next.
+#[inline(always)]
+fn count_while<T>(items: &[T], holds: impl Fn(&T) -> bool) -> usize {
+    let (mut start, mut len) = (0, items.len());
+    while len > 1 {
+        let half = len / 2;
+        prefetch(items.as_ptr().wrapping_add(start + half / 2));
+        prefetch(items.as_ptr().wrapping_add(start + half + half / 2));
+        start += half * usize::from(holds(&items[start + half]));
+        len -= half;
+    }
+    start + usize::from(items.get(start).is_some_and(holds))
+}
 
 /// The scales that gaps in time are measured by.
 #[derive(Clone, Copy)]
@@ -87,7 +104,7 @@ impl<'a> History<'a> {
     /// The ascending `times` around `moment`, leaving out one that equals `own_time`.
     #[inline(always)]
     pub fn new(times: &'a [f64], moment: f64, own_time: f64, scales: Scales) -> Self {
-        let up_to = |limit: f64| times.partition_point(|&time| time <= limit);
+        let up_to = |limit: f64| count_while(times, |&time| time <= limit);
         let cut = up_to(moment);
         let own = match own_time {
             time if time.is_nan() => None,
@@ -98,59 +115,85 @@ impl<'a> History<'a> {
         Self { times, moment, cut, own, scales }
     }
 
-    /// The gaps to the rows before the moment, from the nearest outwards.
+    /// The gap to the time at `at`, counting as if the time that is left out were not there.
     #[inline(always)]
-    fn earlier(self) -> impl DoubleEndedIterator<Item = f64> {
-        self.gaps((0..self.cut).rev())
+    fn gap(self, at: usize) -> f64 {
+        self.times[at + usize::from(at >= self.own)] - self.moment
     }
 
-    /// The same for the rows after it.
+    /// How many other rows lie before the moment, and how many there are in all.
     #[inline(always)]
-    fn later(self) -> impl DoubleEndedIterator<Item = f64> {
-        self.gaps(self.cut..self.times.len())
+    fn counts(self) -> (usize, usize) {
+        let without_own = |count: usize| count - usize::from(self.own < count);
+        (without_own(self.cut), without_own(self.times.len()))
     }
 
+    /// The summed closeness of the nearest rows before the moment, then of those after it.
     #[inline(always)]
-    fn gaps(
-        self,
-        positions: impl DoubleEndedIterator<Item = usize>,
-    ) -> impl DoubleEndedIterator<Item = f64> {
-        positions.filter(move |&at| at != self.own).map(move |at| self.times[at] - self.moment)
+    fn activity(self) -> [f32x4; 2] {
+        let (n_earlier, n_others) = self.counts();
+        let mut sums = [f32x4::ZERO; 2];
+        for step in 0..REACH.min(n_earlier) {
+            sums[0] += self.scales.closeness(self.gap(n_earlier - 1 - step));
+        }
+        for at in n_earlier..n_others.min(n_earlier + REACH) {
+            sums[1] += self.scales.closeness(self.gap(at));
+        }
+        sums
     }
 
     /// Where the moment falls among the rows.
     #[inline(always)]
     pub fn life(self) -> [f32; LIFE.len()] {
-        let (mut earlier, mut later) = (self.earlier(), self.later());
-        let (previous, next) = (earlier.next(), later.next());
-        let (first, last) = (earlier.next_back().or(previous), later.next_back().or(next));
-        let length = |gap: Option<f64>| gap.map_or(0.0, |gap| self.scales.length(gap));
-        let lengths = f32x4::new([length(previous), length(next), length(first), length(last)]);
-        let n_earlier = self.cut - usize::from(self.own < self.cut);
-        let n_others = self.times.len() - usize::from(self.own < self.times.len());
+        let (n_earlier, n_others) = self.counts();
+        let (is_first, is_last) = (n_earlier == 0, n_earlier == n_others);
+        let [mut previous, mut next, mut first, mut last] = [0.0; 4];
+        if !is_first {
+            previous = self.scales.length(self.gap(n_earlier - 1));
+            first = self.scales.length(self.gap(0));
+        }
+        if !is_last {
+            next = self.scales.length(self.gap(n_earlier));
+            last = self.scales.length(self.gap(n_others - 1));
+        }
+        let logs = (f32x4::new([previous, next, first, last]) + 1.0).ln().to_array();
         let rank = (n_earlier as f32 + 0.5) / (n_others + 1) as f32;
-        let flags = [f32::from(previous.is_none()), f32::from(next.is_none()), rank];
-        joined([(lengths + 1.0).ln().to_array()], flags)
+        joined([logs], [f32::from(is_first), f32::from(is_last), rank])
     }
 
+    /// The sums over the `events` at these `positions`, of which the nearest comes first.
     #[inline(always)]
-    fn side<'e>(self, events: impl Iterator<Item = (&'e Event, &'e f32)>, pair: Pair) -> Side {
-        let (mut side, mut fade) = (Side::default(), 1.0 - FADE);
-        let shown = events.filter(|(event, chance)| event.row != pair.row && !chance.is_nan());
-        for (event, &chance) in shown.take(REACH) {
+    fn side(
+        self,
+        (events, chances): (&[Event], &[f32]),
+        positions: impl Iterator<Item = usize>,
+        pair: Pair,
+    ) -> Side {
+        let (mut side, mut fade, mut count) = (Side::default(), 1.0 - FADE, 0);
+        for at in positions {
+            let (event, chance) = (events[at], chances[at]);
+            if event.row == pair.row || chance.is_nan() {
+                continue;
+            }
             let weight = self.scales.closeness(self.times[event.rank as usize] - self.moment);
             let information = weight * (chance * (1.0 - chance));
+            // Signs come in no order, so they are told apart without a branch.
+            let sign = 1f32.copysign(event.rating);
+            let is_positive = 0.5 + 0.5 * sign;
             side.known += weight;
-            side.negative += weight * f32::from(event.rating < 0.0);
+            side.negative += weight * (1.0 - is_positive);
             side.rating += weight * event.rating;
-            side.surprise += weight * (f32::from(event.rating > 0.0) - chance);
+            side.surprise += weight * (is_positive - chance);
             side.information += information;
             side.information_elsewhere += information * f32::from(event.edge != pair.edge);
-            if side.nearest == 0.0 {
+            if count == 0 {
                 side.nearest = event.rating;
             }
-            side.run += 1f32.copysign(event.rating) * fade;
-            fade *= FADE;
+            side.run += sign * fade;
+            (fade, count) = (fade * FADE, count + 1);
+            if count == REACH {
+                break;
+            }
         }
         side
     }
@@ -160,10 +203,9 @@ impl<'a> History<'a> {
     /// Each of the `events` has the posterior's chance of a positive sign, or NaN if it is hidden.
     #[inline(always)]
     pub fn sides(self, events: &[Event], chances: &[f32], pair: Pair) -> [Side; 2] {
-        let cut = events.partition_point(|event| (event.rank as usize) < self.cut);
-        let before = events[..cut].iter().zip(&chances[..cut]).rev();
-        let after = events[cut..].iter().zip(&chances[cut..]);
-        [self.side(before, pair), self.side(after, pair)]
+        let cut = count_while(events, |event| (event.rank as usize) < self.cut);
+        let before = self.side((events, chances), (0..cut).rev(), pair);
+        [before, self.side((events, chances), cut..events.len(), pair)]
     }
 
     /// The signs and the activity around the moment.
@@ -172,7 +214,7 @@ impl<'a> History<'a> {
     #[inline(always)]
     pub fn bursts(self, sides: &[Side; 2], own_pull: f32) -> [f32; BURSTS] {
         let [before, after] = sides;
-        let add_closeness = |sum: f32x4, gap: f64| sum + self.scales.closeness(gap);
+        let [earlier, later] = self.activity();
         let log = |count: f32x4| (count * 4.0 + 1.0).ln();
         let echo = (before.information_elsewhere + after.information_elsewhere) * own_pull;
         let information = before.information + after.information;
@@ -181,8 +223,8 @@ impl<'a> History<'a> {
             log(after.negative),
             (before.surprise + after.surprise + echo) / (information + 0.5),
             mean_rating(sides),
-            log(self.earlier().take(REACH).fold(f32x4::ZERO, add_closeness)),
-            log(self.later().take(REACH).fold(f32x4::ZERO, add_closeness)),
+            log(earlier),
+            log(later),
         ];
         joined(lanes.map(f32x4::to_array), [before.run, after.run])
     }

@@ -1,4 +1,4 @@
-//! Logarithms without a call or a branch, so that several are taken side by side.
+//! Logarithms without a call or a branch, so that several are taken side by side. Time O(1).
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
 

@@ -5,18 +5,20 @@ use wide::f32x4;
 use super::columns::{RATED_FLOW, RATED_REVERSE, RATINGS_WIDTH};
 use super::graph::{Graph, Pair};
 use crate::runtime::memory;
+use crate::runtime::prefetch::{prefetch_whole, prefetched};
 use crate::{Exec, Result};
 
 /// For each node's edges out, then in: the negative and positive ones, and their strengths.
 pub(super) struct Ratings([Vec<f32x4>; 2]);
 
 /// What `edge` adds to the sums at either end: nothing if it is absent or its sign is unknown.
+#[inline(always)]
 fn share(graph: Graph, edge: usize) -> f32x4 {
-    match graph.signs.get(edge) {
-        Some(-1) => f32x4::new([1.0, 0.0, graph.strengths[edge], 0.0]),
-        Some(1) => f32x4::new([0.0, 1.0, 0.0, graph.strengths[edge]]),
-        _ => f32x4::ZERO,
-    }
+    // By the sign plus 1. Signs come in no order, so a branch on them would often be missed.
+    static LANES: [[f32; 2]; 3] = [[1.0, 0.0], [0.0, 0.0], [0.0, 1.0]];
+    let Some(&sign) = graph.signs.get(edge) else { return f32x4::ZERO };
+    let ([negative, positive], strength) = (LANES[(sign + 1) as usize], graph.strengths[edge]);
+    f32x4::new([negative, positive, negative * strength, positive * strength])
 }
 
 impl Ratings {
@@ -25,7 +27,9 @@ impl Ratings {
             let mut sums = memory::filled(graph.edges.n_nodes, f32x4::ZERO)?;
             for span in exec.pieces(0..graph.edges.len()) {
                 exec.check()?;
-                span.for_each(|edge| sums[graph.ends(end)[edge] as usize] += share(graph, edge));
+                for (node, edge) in prefetched(&sums, graph.ends(end), span.clone()).zip(span) {
+                    sums[node] += share(graph, edge);
+                }
             }
             Ok(sums)
         };
@@ -33,6 +37,12 @@ impl Ratings {
         Ok(Self([leaving?, entering?]))
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, node: u32) {
+        self.0.iter().for_each(|sums| prefetch_whole(sums, node));
+    }
+
+    #[inline(always)]
     fn flow(&self, graph: Graph, end: usize, node: u32, edge: u32) -> [f32; RATED_FLOW.len()] {
         let sums = self.0[end].get(node as usize).copied().unwrap_or_default();
         let [negative, positive, against, towards] =
@@ -45,6 +55,7 @@ impl Ratings {
     }
 
     /// Fills the [`RATINGS_WIDTH`] columns of `row`.
+    #[inline(always)]
     pub fn describe(&self, graph: Graph, pair: Pair, row: &mut [f32]) {
         let flows = [0, 1].map(|end| {
             let node = pair.nodes[end];

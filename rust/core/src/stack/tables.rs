@@ -1,6 +1,6 @@
 //! All that takes passes over the whole graph, and that a model therefore saves.
 //!
-//! With these, the edges at its two ends are enough to describe a pair.
+//! With these, the edges at its two ends are enough to describe a pair. Time O(m + n).
 
 use std::borrow::Cow;
 

@@ -10,11 +10,13 @@ use bytemuck::Zeroable;
 use super::graph::Rows;
 use crate::runtime::exec::split_lengths;
 use crate::runtime::memory;
-use crate::runtime::prefetch::prefetch;
+use crate::runtime::prefetch::{prefetch, prefetch_whole};
 use crate::{Exec, Result};
 
 /// The keys are sorted in at most this many buckets, which then fit the cache.
 const BUCKETS: usize = 512;
+/// How many rows ahead their ratings are prefetched.
+const AHEAD: usize = 32;
 
 /// A row whose sign is known.
 #[derive(Clone, Copy, Zeroable)]
@@ -68,10 +70,19 @@ fn sort_bucket(entries: &mut [Entry], counts: &mut [Start], signs: &[i8]) -> Res
 /// Fills the `times` and the `events` of a sorted bucket.
 fn list_bucket(entries: &[Entry], rows: Rows, times: &mut [f64], events: &mut [Event]) {
     times.iter_mut().zip(entries).for_each(|(time, entry)| *time = entry.time);
-    let ranked = entries.chunk_by(|a, b| a.key == b.key).flat_map(|of_key| (0..).zip(of_key));
-    let known = ranked.filter(|(_, entry)| rows.signs[entry.row as usize] != 0);
-    for (event, (rank, &Entry { row, .. })) in events.iter_mut().zip(known) {
-        *event = Event { rank, row, edge: rows.edge_of(row), rating: rows.rating_of(row) };
+    let (mut rank, mut filled) = (0, 0);
+    for (at, &Entry { key, row, .. }) in entries.iter().enumerate() {
+        if let Some(later) = entries.get(at + AHEAD) {
+            prefetch_whole(rows.signs, later.row);
+            prefetch_whole(rows.strengths, later.row);
+            prefetch_whole(rows.edge_of, later.row);
+        }
+        rank = if at > 0 && entries[at - 1].key == key { rank + 1 } else { 0 };
+        // A blank row is written too, and then overwritten, so that there is no branch to miss.
+        if let Some(event) = events.get_mut(filled) {
+            *event = Event { rank, row, edge: rows.edge_of(row), rating: rows.rating_of(row) };
+        }
+        filled += usize::from(rows.signs[row as usize] != 0);
     }
 }
 
@@ -126,9 +137,13 @@ impl TimeLists {
         }
     }
 
+    /// Asks for the middle of the times of `key`, where a search starts, and for both their ends.
     #[inline(always)]
-    pub fn prefetch_start(&self, key: u32) {
-        prefetch(self.starts.as_ptr().wrapping_add(key as usize));
+    pub fn prefetch_times(&self, key: u32) {
+        let times = self.of(key).0;
+        for at in [0, times.len() / 2, times.len().saturating_sub(1)] {
+            prefetch(times.as_ptr().wrapping_add(at));
+        }
     }
 }
 

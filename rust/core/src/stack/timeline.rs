@@ -9,6 +9,7 @@ use super::history::{BURSTS, History, Scales, Side, mean_rating};
 use super::posterior::Posterior;
 use super::row::Writer;
 use super::time_index::TimeIndex;
+use crate::runtime::prefetch::prefetch_whole;
 use crate::{Exec, NONE, Result};
 
 /// What one posterior expects of the known rows in a [`TimeIndex`].
@@ -40,6 +41,18 @@ impl Timeline {
             })?);
         }
         Ok(Self { chances, scales: Scales::new(rows.scales) })
+    }
+
+    /// Asks for what `describe` will read first about a pair of `nodes`.
+    #[inline(always)]
+    pub fn prefetch(&self, index: &TimeIndex, nodes: [u32; 2]) {
+        for (end, node) in nodes.into_iter().enumerate() {
+            index.lists[..2].iter().for_each(|lists| lists.prefetch_times(node));
+            let span = index.lists[end].of(node).1;
+            let middle = span.start.midpoint(span.end) as u32;
+            prefetch_whole(&index.lists[end].events, middle);
+            prefetch_whole(&self.chances[end], middle);
+        }
     }
 
     /// The history of `key` in one list of the index, without the pair's own row, and its sides.
