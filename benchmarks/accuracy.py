@@ -10,12 +10,13 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
+from tables import tables
 
 import trollsign as ts
 from sections import print_sections
 from trollsign._base.arrays import Floats, Signs
 from trollsign._base.display import table
-from trollsign._paper import tables
+from trollsign._paper import tables as paper_tables
 from trollsign._registry import make_model
 from trollsign.models._stack import heads
 from trollsign.models._stack.situations import Situation, usable_columns
@@ -138,19 +139,23 @@ def paper() -> Iterator[str]:
     rows = []
     for network in LARGE:
         cells, errors = [], []
-        for percent in tables.PERCENTS:
+        for percent in paper_tables.PERCENTS:
             train, test = ts.split(load(network), percent / 100, seed=0)
             signs, chances = (
                 load(network).signs[test],
                 _stack().fit(train).predict_proba(test),
             )
             key = (network, str(percent))
-            rivals = [r for r in tables._PUBLISHED if (r["dataset"], r["train_percent"]) == key]
+            rivals = [
+                r for r in paper_tables._PUBLISHED if (r["dataset"], r["train_percent"]) == key
+            ]
             ours = 100 * ts.metrics.accuracy(signs, chances[:, 1] >= 0.5)
             cells.append(f"{ours:.1f} ({ours - max(float(r['accuracy']) for r in rivals):+.1f})")
             errors.append(ts.metrics.calibration_error(signs, chances[:, 1]))
         rows.append([network, *cells, f"{max(errors):.3f}"])
-    yield table(["accuracy", *(f"{p}%" for p in tables.PERCENTS), "worst calibration error"], rows)
+    yield table(
+        ["accuracy", *(f"{p}%" for p in paper_tables.PERCENTS), "worst calibration error"], rows
+    )
 
 
 def pairs() -> Iterator[str]:
@@ -233,5 +238,16 @@ def weighted() -> Iterator[str]:
 
 if __name__ == "__main__":
     print_sections(
-        timed, future, newcomers, undirected, hidden, paper, pairs, sampled, ablation, weighted
+        timed,
+        known,
+        tables,
+        future,
+        newcomers,
+        undirected,
+        hidden,
+        paper,
+        pairs,
+        sampled,
+        ablation,
+        weighted,
     )

@@ -3,8 +3,16 @@
 python benchmarks/stack.py [SECTION ...]
 """
 
-from collections.abc import Iterator
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
 
+import numpy as np
+
+import trollsign as ts
+import workloads
 from run import LARGE, MAIN, SMALL, Case, predict_cost, seconds_in_turns, size_name
 from sections import print_sections
 from trollsign._base.display import table
@@ -25,6 +33,28 @@ def boost() -> Iterator[str]:
     yield f"boost=True on Epinions: {boosted:.1f} s, {boosted / plain:.1f}x the default"
 
 
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def service() -> Iterator[str]:
+    """The wait for one pair from a loaded model with times, once it has been warmed up."""
+    graph, rng = ts.read_edges(workloads.text_file(SMALL, "dated")), np.random.default_rng(0)
+    assert graph.times is not None
+    with tempfile.TemporaryDirectory() as folder:
+        ts.TrollStack().fit(graph).save(path := Path(folder) / "model")
+        model = ts.load(path)
+    assert isinstance(model, ts.TrollStack)
+    warm_up, now = _seconds(model.warm_up), [graph.times.max()]
+    ends = (graph.nodes[rng.choice(end, (1000, 1))] for end in (graph.sources, graph.targets))
+    asks = [partial(model.predict_proba_pairs, *pair, now) for pair in zip(*ends, strict=True)]
+    median, slow = np.quantile([1000 * _seconds(ask) for ask in asks], [0.5, 0.99])
+    row = [size_name(SMALL), f"{warm_up:.2f}", f"{median:.2f}", f"{slow:.2f}"]
+    yield table(["edges", "warm_up, s", "median, ms", "99th percentile, ms"], [row])
+
+
 def memory() -> Iterator[str]:
     yield predict_cost("stack", MAIN)
 
@@ -34,4 +64,4 @@ def large() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    print_sections(speed, boost, memory, large)
+    print_sections(speed, boost, service, memory, large)

@@ -109,18 +109,17 @@ def test_the_last_fifth_is_forecast_better_than_by_a_constant(real, name):
     assert pairs.mistakes <= 1.02 * pairs.constant_mistakes
 
 
-@pytest.mark.parametrize("name", ["bitcoin-alpha", "bitcoin-otc", "wikipedia"])
-def test_recent_blanks_are_judged_far_better_than_by_a_constant(real, name):
+@pytest.mark.parametrize(
+    ("name", "most_mistakes"), [("bitcoin-alpha", 1.0), ("bitcoin-otc", 0.9), ("wikipedia", 0.9)]
+)
+def test_recent_blanks_are_judged_far_better_than_by_a_constant(real, name, most_mistakes):
     train, test = ts.split(real(name), 0.8, by="time")
     model, signs = ts.TrollStack().fit(train), real(name).signs[test]
     share = np.full(len(test), np.mean(train.signs[train.known_edges] > 0))
     losses = [ts.metrics.log_loss(signs, p) for p in (model.predict_proba(test), share)]
     assert losses[0] <= 0.85 * losses[1]
     mistakes = np.sum(model.predict(test) != signs) / np.sum(signs < 0)
-    assert mistakes <= 1.02
-    if name == "bitcoin-alpha" and mistakes > 0.9:
-        pytest.xfail("Alpha's mistakes miss the aim of 0.9 of a constant's; see docs/models.md")
-    assert mistakes <= 0.9
+    assert mistakes <= most_mistakes
 
 
 @pytest.mark.parametrize(("name", "floors"), [("bitcoin-otc", (62, 62)), ("wikipedia", (48, 26))])

@@ -85,15 +85,13 @@ def test_an_explanation_stays_whole(model):
     assert all(word in repr(parts) for word in ("outside", "times", "ordinary"))
 
 
-def test_the_features_of_a_known_edge_do_not_show_its_sign(table):
-    from sklearn.ensemble import HistGradientBoostingClassifier
-    from sklearn.model_selection import cross_val_score
-
-    signs = np.random.default_rng(0).permutation(table.truth)
-    features = ts.TrollStack().fit(graph_of(table.assign(sign=signs))).edge_features()
-    learner = HistGradientBoostingClassifier(max_iter=15, max_bins=31)
-    auc = cross_val_score(learner, features, signs, cv=2, scoring="roc_auc").mean()
-    assert auc == pytest.approx(0.5, abs=0.04)
+def test_the_features_of_a_known_edge_do_not_depend_on_its_sign(table):
+    graph = graph_of(table)
+    edges = graph.known_edges[:30]
+    flipped = graph.with_signs(edges[:1], -graph.signs[edges[:1]])
+    ours, theirs = (ts.TrollStack().fit(each).edge_features(edges) for each in (graph, flipped))
+    assert ours.iloc[0].equals(theirs.iloc[0])
+    assert not ours.equals(theirs)
 
 
 def test_features_do_not_depend_on_which_edges_are_asked_for(table, model):

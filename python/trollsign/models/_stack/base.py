@@ -17,7 +17,7 @@ from trollsign.graph._internals import restored_graph, state_of_graph, topology_
 from trollsign.models._footprints import Footprint
 from trollsign.models._model import Fit, Model, Uses
 from trollsign.models._pairs import IdPairs, Pairs
-from trollsign.models._stack import attributes, learning, saved, shift, trees
+from trollsign.models._stack import attribute_task, learning, saved, shift, trees
 from trollsign.models._stack.edge_features import edge_feature_columns
 from trollsign.models._stack.explanation import Explanation, about, explanation, part_columns
 from trollsign.models._stack.reopened import Reopened, network_of
@@ -113,14 +113,16 @@ class StackModel(Model):
             trees.require_lightgbm()
         task, attribute_arrays = self._task(graph), {}
         if not params.get("signs_only"):
-            task, attribute_arrays = attributes.with_fitted_attributes(task, params["seed"])
+            task, attribute_arrays = attribute_task.with_fitted_attributes(task, params["seed"])
         self._scorer = scorer = learning.learn(task, params)
         scorer.learned |= attribute_arrays
         return scorer.learned
 
     def _scorer_for(self, fit: Fit) -> Scorer | Reopened:
         if (scorer := self._scorer) is None or scorer.learned is not fit.learned:
-            task = attributes.with_saved_attributes(self._task(fit.graph), State({}, fit.learned))
+            task = attribute_task.with_saved_attributes(
+                self._task(fit.graph), State({}, fit.learned)
+            )
             network = network_of(task, fit.learned)
             scorer = self._scorer = Reopened(network, task.sources, fit.learned)
         return scorer
@@ -168,7 +170,7 @@ class StackModel(Model):
     def _state(self) -> State:
         graph, params, learned = self._complete_fit()
         arrays = {name: learned[name] for name in saved.SHAPES} | saved_tables(learned)
-        arrays |= attributes.attribute_arrays(learned)
+        arrays |= attribute_task.attribute_arrays(learned)
         names = names_of(self._scorer_for(self._fitted()).specs)
         state = State({"features": names}, {}).nested("graph", state_of_graph(graph))
         return state.nested("model", State(params, arrays))
@@ -178,10 +180,10 @@ class StackModel(Model):
         graph, own = restored_graph(state.part("graph")), state.part("model")
         model = cls(**own.values)
         params = model._checked_params()
-        task = attributes.with_saved_attributes(model._task(graph), own)
+        task = attribute_task.with_saved_attributes(model._task(graph), own)
         learned = saved.learned_from(own, state.values.get("features"), task)
         network = network_of(task, learned)
-        learned |= checked_tables(own, network) | attributes.attribute_arrays(own.arrays)
+        learned |= checked_tables(own, network) | attribute_task.attribute_arrays(own.arrays)
         model._keep(Fit(graph, params, learned))
         model._scorer = Reopened(network, task.sources, learned)
         return model

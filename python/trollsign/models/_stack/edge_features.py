@@ -5,8 +5,8 @@ import numpy as np
 from trollsign._base.arrays import Nodes, Positions, blocks
 from trollsign._base.results import Columns
 from trollsign.models._stack.examples import fold_features
-from trollsign.models._stack.folds import draw_folds
 from trollsign.models._stack.features import Features
+from trollsign.models._stack.folds import draw_folds, folds_in_all
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.situations import Situation, When, usable_columns
 
@@ -33,7 +33,9 @@ def edge_feature_columns(features: Features, edges: Positions, seed: int) -> Col
     describe(features, np.flatnonzero(~is_known))
     folds: list[Nodes] = []
     if is_known.any():
-        folds = draw_folds(network, network.signs, len(network.signs), seed)
+        n_folds = folds_in_all(network, is_linear=False)
+        # Without the signs, no sign has a part in which fold its edge falls in.
+        folds = draw_folds(network, np.abs(network.signs), n_folds, len(network.signs), seed)
     for fold in folds:
         if len(rows := np.flatnonzero(np.isin(asked, fold))):
             describe(fold_features(network, features.sources, fold), rows)

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Nodes, Positions, Signs
-from trollsign.models._model import sample_edges
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries

@@ -6,6 +6,7 @@ from trollsign import _core
 from trollsign._base.arrays import Nodes, Positions, Signs
 from trollsign.models._model import sample_edges
 from trollsign.models._stack.network import Network, Repeats
+from trollsign.models._stack.specs import Mask
 
 #: One in this many of the known signs is hidden at a time.
 _FOLDS = 6
@@ -49,43 +50,63 @@ def _share_of_whole_pairs(network: Network) -> float:
     return max(1 - float(np.clip(wanted, _LEAST_ACCOMPANIED, 1 - _LEAST_ALONE)) / of_examples, 0.0)
 
 
-def _count(n_examples: int, signs: Signs) -> int:
-    """The number of folds for so many examples, of which each hides its share of the `signs`."""
-    n_known = np.count_nonzero(signs)
-    is_small = len(signs) <= _SMALL_GRAPH and n_known <= _SCARCE_SIGNS
-    folds = _SMALL_GRAPH_FOLDS if is_small else _FOLDS
-    return int(np.clip(round(folds * n_examples / n_known), 1, n_examples))
+def folds_in_all(network: Network, is_linear: bool) -> int:
+    """The number of folds that all the known signs would make.
+
+    Trees can find an example's sign again from how its fold differs from the others, which is the
+    easier the smaller the folds are. So only a linear model gets more of them.
+    """
+    is_small = len(network.signs) <= _SMALL_GRAPH
+    is_scarce = np.count_nonzero(network.signs) <= _SCARCE_SIGNS
+    return _SMALL_GRAPH_FOLDS if is_linear and is_small and is_scarce else _FOLDS
 
 
-def _folds_by_row(signs: Signs, limit: int, seed: int) -> list[Positions]:
+def _rows_in_random_order(signs: Signs, limit: int, seed: int) -> Positions:
     edges = np.random.default_rng(seed).permutation(sample_edges(signs, limit, seed))
     # A fold with more than its share of one sign would give that away through the baseline.
-    edges, count = edges[np.argsort(signs[edges], kind="stable")], _count(len(edges), signs)
-    return [edges[first::count] for first in range(count)]
+    return edges[np.argsort(signs[edges], kind="stable")]
 
 
-def _folds_by_pair(
+def _pairs_in_random_order(
     signs: Signs, pairs: Nodes, share: float, limit: int, seed: int
-) -> list[Positions]:
-    """Folds in which the rows of a `share` of the `pairs` stay together."""
+) -> Positions:
+    """Known rows in a random order, in which those of a `share` of the `pairs` stay together."""
     rng, edges = np.random.default_rng([seed, 2]), _core.positions(signs, True)
     is_whole, pair_keys = rng.random((2, int(pairs.max()) + 1))
     pairs = pairs[edges]
     keys = np.where(is_whole[pairs] < share, pair_keys[pairs], rng.random(len(edges)))
-    chosen = np.flatnonzero(keys <= limit / len(edges))
-    edges = edges[chosen[np.argsort(keys[chosen], kind="stable")]]
-    return np.array_split(edges, _count(len(edges), signs))
+    chosen = np.flatnonzero(keys <= max(limit / len(edges), keys.min()))
+    return edges[chosen[np.argsort(keys[chosen], kind="stable")]]
 
 
-def draw_folds(network: Network, signs: Signs, limit: int, seed: int) -> list[Nodes]:
-    """About `limit` edges at most that have `signs`, in the groups that are hidden together."""
+def draw_folds(network: Network, signs: Signs, n_folds: int, limit: int, seed: int) -> list[Nodes]:
+    """About `limit` edges at most that have `signs`, in folds of one in `n_folds` of those."""
     copies = 2 if network.mirrored else 1
     signs, limit = signs[: len(signs) // copies], limit // copies
     if share := _share_of_whole_pairs(network):
-        drawn = _folds_by_pair(signs, network.merged.of_row, share, limit, seed)
+        edges = _pairs_in_random_order(signs, network.merged.of_row, share, limit, seed)
     else:
-        drawn = _folds_by_row(signs, limit, seed)
+        edges = _rows_in_random_order(signs, limit, seed)
+    count = int(np.clip(round(n_folds * len(edges) / np.count_nonzero(signs)), 1, len(edges)))
+    drawn = np.array_split(edges, count) if share else [edges[at::count] for at in range(count)]
     folds = [np.sort(fold).astype(np.uint32) for fold in drawn]
     if network.mirrored:
         return [np.concatenate([fold, fold + len(signs)]) for fold in folds]
     return folds
+
+
+def independent_examples(network: Network, folds: list[Nodes]) -> Mask:
+    """Which of the folds' edges to learn from. A pair that is hidden whole gives only one.
+
+    Its rows have much the same features and signs, and would be taken for separate evidence.
+    """
+    if not _share_of_whole_pairs(network):
+        return np.ones(sum(map(len, folds)), bool)
+    known, masks = network.merged.tallies[:, :2].sum(axis=1), []
+    for fold in folds:
+        pairs = network.merged.of_row[fold]
+        distinct, firsts, places, counts = np.unique_all(pairs)
+        is_kept = (counts < known[distinct])[places]
+        is_kept[firsts] = True
+        masks.append(is_kept)
+    return np.concatenate(masks)

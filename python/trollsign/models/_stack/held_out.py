@@ -19,22 +19,21 @@ from trollsign.models._stack.heads import Trainer
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.parts import Parts, total_of, with_ends_swapped
 from trollsign.models._stack.situations import Situation, When
-from trollsign.models._stack.specs import Table
+from trollsign.models._stack.specs import Mask, Table
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
 
 
 def _fold_scores(
-    trainer: Trainer, table: Table, span: slice, whens: Positions
+    trainer: Trainer, left_out: Mask, table: Table, whens: Positions
 ) -> tuple[Floats, Floats]:
-    """The scores of the examples in `span` by heads learned without them, and a row per part."""
-    parts, left_out = Parts(trainer.design.specs), np.zeros(len(table), bool)
-    left_out[span] = True
+    """The scores of a fold's `table` by heads learned without it, and a row for each part."""
+    parts = Parts(trainer.design.specs)
     scores, values = np.empty(len(whens)), np.empty((len(parts.columns), len(whens)))
     for when in np.unique(whens):
         head, chosen = trainer.head_without(Situation(When(when)), left_out), whens == when
-        rows = table[span] if chosen.all() else table[span][chosen]
+        rows = table if chosen.all() else table[chosen]
         weights = (head.weights * parts.columns).astype(np.float32)
         bases = parts.bases(head.weights, head.intercept, head.means)
         values[:, chosen] = (bases + rows @ weights.T).T
@@ -44,15 +43,20 @@ def _fold_scores(
     return scores, values
 
 
-def cross_fitted(network: Network, trainer: Trainer, table: Table, folds: list[Nodes]) -> Learned:
-    """The examples' positions in the graph, ascending, their held-out scores, and their parts."""
-    by_fold, start = [], 0
-    for fold in folds:
+def cross_fitted(
+    network: Network, trainer: Trainer, table: Table, folds: list[Nodes], is_taught: Mask
+) -> Learned:
+    """The examples' positions in the graph, ascending, their held-out scores, and their parts.
+
+    `table` describes the edges of the `folds` in turn, and `trainer` has the rows that `is_taught`.
+    """
+    by_fold, numbers = [], np.repeat(np.arange(len(folds)), [len(fold) for fold in folds])
+    tables = np.split(table, np.flatnonzero(np.diff(numbers)) + 1)
+    for number, (fold, rows) in enumerate(zip(folds, tables, strict=True)):
         whens = np.full(len(fold), When.UNDATED)
         if When.DURING in trainer.whens:
             whens[~np.isnan(network.times[fold])] = When.DURING
-        scores, parts = _fold_scores(trainer, table, slice(start, start + len(fold)), whens)
-        start += len(fold)
+        scores, parts = _fold_scores(trainer, numbers[is_taught] == number, rows, whens)
         if network.mirrored:
             forth, back = np.split(parts, 2, axis=1)
             scores, parts = (

@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from trollsign._base import progress
-from trollsign._base.arrays import Floats, Positions
+from trollsign._base.arrays import Floats, Nodes, Positions
 from trollsign._base.odds import sigmoid
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.models._model import Pairs, sample_edges
 from trollsign.models._stack import shift, situations
 from trollsign.models._stack.examples import Examples, hidden_examples
-from trollsign.models._stack.folds import candidate_signs, draw_folds
 from trollsign.models._stack.features import Features
+from trollsign.models._stack.folds import (
+    candidate_signs,
+    draw_folds,
+    folds_in_all,
+    independent_examples,
+)
 from trollsign.models._stack.head_learner import HeadLearner
 from trollsign.models._stack.head_table import HeadTable
 from trollsign.models._stack.heads import Design, Trainer
@@ -111,42 +116,57 @@ def mcc_cut(graph: SignedGraph, scorer: Scorer, seed: int) -> float:
     return best_mcc_cut(scorer.scores(Pairs.of_edges(graph, edges)))
 
 
+def _drawn_folds(network: Network, boost: bool, seed: int) -> tuple[list[Nodes], bool]:
+    """The folds of examples, and whether they hold most of the known edges."""
+    candidates, limit = candidate_signs(network, seed), _EXAMPLES[boost]
+    holds_most = np.count_nonzero(candidates) < 2 * limit
+    if not (holds_most or boost):
+        limit = _EXAMPLES_OF_LARGE_GRAPH
+    n_folds = folds_in_all(network, is_linear=not boost)
+    return draw_folds(network, candidates, n_folds, limit, seed), holds_most
+
+
+def _trainer(
+    task: Task, features: Features, examples: Examples, edges: Nodes, params: dict[str, Any]
+) -> Trainer:
+    """The trainer of the `examples`, which describe the network's `edges`."""
+    network, seed = features.network, params["seed"]
+    wanted = _wanted_rows(task.graph, features, examples, seed)
+    denied = shift.uninformative_attributes(features.specs, examples.table, wanted)
+    return Trainer(
+        Design(features.specs, _concentrations(network), network.mirrored, task.loss, denied),
+        examples,
+        wanted,
+        dated=~np.isnan(network.times[edges]) if network.timed else None,
+        boost_seed=seed if params["boost"] else None,
+    )
+
+
 def learn(task: Task, params: dict[str, Any]) -> Scorer:
     """Fit the stack to a graph with at least one known sign.
 
     Only the head of an ordinary edge is learned here. The others wait until a query needs them.
     """
     progress.step("indexing the graph", 0)
-    network, seed = _network_of(task, params.get("signs_only", False)), params["seed"]
+    network = _network_of(task, params.get("signs_only", False))
     learned = _settings(network)
     shift.note_selected_nodes(network, learned["least_blank"])
-    candidates = candidate_signs(network, seed)
-    limit = _EXAMPLES[params["boost"]]
-    # Where most known edges are not examples, the weights hardly flatter them as a whole.
-    is_cross_fitted = np.count_nonzero(candidates) < 2 * limit
-    if not (is_cross_fitted or params["boost"]):
-        limit = _EXAMPLES_OF_LARGE_GRAPH
-    folds = draw_folds(network, candidates, limit, seed)
+    folds, holds_most = _drawn_folds(network, params["boost"], params["seed"])
 
     progress.step("measuring nodes and triads", 0.2)
     examples, features = hidden_examples(network, task.sources, folds)
     learned |= features.tables._asdict()
 
     progress.step("learning the weights", 0.7)
-    wanted = _wanted_rows(task.graph, features, examples, seed)
-    denied = shift.uninformative_attributes(features.specs, examples.table, wanted)
-    trainer = Trainer(
-        Design(features.specs, _concentrations(network), network.mirrored, task.loss, denied),
-        examples,
-        wanted,
-        dated=~np.isnan(network.times[np.concatenate(folds)]) if network.timed else None,
-        boost_seed=seed if params["boost"] else None,
-    )
-    heads = HeadTable(HeadLearner(features, trainer, learned, seed))
+    is_taught = independent_examples(network, folds)
+    taught = examples if is_taught.all() else examples.take(is_taught)
+    trainer = _trainer(task, features, taught, np.concatenate(folds)[is_taught], params)
+    heads = HeadTable(HeadLearner(features, trainer, learned, params["seed"]))
     heads.lookup(situations.routes_of(*np.array([Situation(When.DURING)], np.uint8).T))
 
-    if is_cross_fitted and len(folds) > 1:
-        held_out = HeldOut(partial(cross_fitted, network, trainer, examples.table, folds))
+    # Where most known edges are not examples, the weights hardly flatter them as a whole.
+    if holds_most and len(folds) > 1:
+        held_out = partial(cross_fitted, network, trainer, examples.table, folds, is_taught)
     else:
-        held_out = HeldOut(partial(none_held_out, len(Parts(features.specs).columns)))
-    return Scorer(features, heads, held_out, learned)
+        held_out = partial(none_held_out, len(Parts(features.specs).columns))
+    return Scorer(features, heads, HeldOut(held_out), learned)
