@@ -14,7 +14,8 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph, topology_of
 from trollsign.graph._labels import node_columns
 from trollsign.measures import _shares
-from trollsign.measures._ranking import RANKINGS, ranking
+from trollsign.measures._ranking import RANKINGS, by_distrust, check_trusted, ranking
+from trollsign.measures._standing import weighted_ratings
 
 _COUNTS = [f"{way}_{what}" for way in ("out", "in") for what in ("degree", "positive", "negative")]
 _ENDINGS = ("", "_low", "_high")
@@ -97,7 +98,7 @@ def _order(graph: SignedGraph, measures: Columns, sort: str | None, top: int | N
 
 
 def node_table(
-    graph: SignedGraph, *, sort: str | None = None, top: int | None = None
+    graph: SignedGraph, *, sort: str | None = None, top: int | None = None, trusted: Any = None
 ) -> NodeMeasures:
     """Count each node's edges by sign, and measure the hostility that it gives and draws.
 
@@ -106,11 +107,13 @@ def node_table(
         sort: A `ranking` or a column to sort by, highest first. `NODE_ORDERS` lists them. By
             default the order is that of `graph.nodes`.
         top: Keep only this many of the first nodes. It needs `sort`.
+        trusted: For `sort="distrusted"`, the ids that trust flows from, as in `ranking`.
 
     Returns:
         A table whose `to_frame()` has the `node`, its `side` in a bipartite graph, its degrees and
         counts of signs, its trollness, unpleasantness and consistency, and the posteriors of the
-        first two with their 95% intervals.
+        first two with their 95% intervals. `sort="distrusted"` adds its score as `distrust`, the
+        weighted sums of ratings, and each node's `standing` and whether it is `trusted`.
 
     Example:
         >>> import trollsign as ts
@@ -126,5 +129,9 @@ def node_table(
             raise InputError(
                 '`top=` needs an order, such as `sort="trolls"` or `sort="disliked"`', option="sort"
             )
+    check_trusted(sort, trusted)
     measures = _measures_of(checked_graph(graph))
+    if sort == "distrusted":
+        order, weighted = by_distrust(weighted_ratings(graph, trusted))
+        return NodeMeasures(graph, order[:top], measures | weighted)
     return NodeMeasures(graph, _order(graph, measures, sort, top)[:top], measures)

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 from trollsign._base import checks
 from trollsign._base.arrays import Positions
 from trollsign._base.results import Columns, TableResult
+from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._labels import node_columns
-from trollsign.measures._shares import node_tallies, posterior
+from trollsign.measures._shares import beta_estimates, beta_prior, node_tallies, posterior
+from trollsign.measures._standing import WeightedRatings, weighted_ratings
 
 #: Each ranking, and the edges of a node that it looks at.
-RANKINGS = {"trolls": "out", "disliked": "in"}
+RANKINGS = {"trolls": "out", "disliked": "in", "distrusted": "in"}
 
 
 class Ranking(TableResult, np.ndarray[tuple[int], np.dtype[np.int64]]):
@@ -59,30 +61,67 @@ class Ranking(TableResult, np.ndarray[tuple[int], np.dtype[np.int64]]):
         return node_columns(self._graph, nodes) | evidence
 
 
-def ranking(graph: SignedGraph, by: str = "trolls") -> Ranking:
+def check_trusted(by: str | None, trusted: Any) -> None:
+    """Refuse trusted accounts for an order that has no use for them."""
+    if trusted is not None and by != "distrusted":
+        raise InputError('`trusted=` applies only to the ranking "distrusted"', option="trusted")
+
+
+def by_distrust(ratings: WeightedRatings) -> tuple[Positions, Columns]:
+    """The order of the ranking `"distrusted"`, and the columns that it rests on."""
+    negative, positive = ratings.tallies.T
+    is_accused, scores = negative > 0, np.zeros(len(negative))
+    parameters = ratings.tallies[is_accused] + beta_prior(ratings.tallies)
+    scores[is_accused] = beta_estimates(parameters).low
+    return np.lexsort([positive, -scores, ~is_accused]), {
+        "distrust": scores,
+        "weighted_negative": negative,
+        "weighted_positive": positive,
+        "standing": ratings.standing,
+        "trusted": ratings.is_trusted,
+    }
+
+
+def ranking(graph: SignedGraph, by: str = "trolls", trusted: Any = None) -> Ranking:
     """Order the nodes by the negative share that their edges clearly show, highest first.
 
     That share is the low end of the posterior's 95% interval, so a node with two negative edges
     stands below one with a hundred in two hundred. Nodes without a negative edge come last.
 
+    To look for fraudsters, use `"distrusted"`. Fake accounts can rig `"disliked"`, and `"trolls"`
+    also finds those who warn others.
+
     Args:
-        graph: The graph. Only its known signs count.
+        graph: The graph. Only its known signs count, and an undirected edge counts for both ends.
         by: `"trolls"` for the edges that a node sends, or `"disliked"` for those that it receives.
-            In an undirected graph both count all of its edges.
+            `"distrusted"` weights each of the latter by its magnitude and by its rater's standing,
+            which flows along positive edges from trusted accounts, and counts a rater once.
+        trusted: For `"distrusted"`, the ids of those accounts. By default they are the 20 raters
+            with the most positive edges in, within the largest group in which all reach each other
+            along such edges; a small graph has fewer. A bipartite graph has no default.
 
     Returns:
-        Every position in `graph.nodes`. Ties are in that order. Its `to_frame()` has the ids, the
-        ranks, the counts of signs, and the `score` that they are sorted by.
+        Every position in `graph.nodes`. Ties are in that order, but `"distrusted"` puts the most
+        praised last. Its `to_frame()` has the ids, the ranks, the `score` that they are sorted by,
+        and the counts of signs. `"distrusted"` adds their weighted sums, each node's own
+        `standing` from 0 to 1, and whether it is `trusted`.
 
     Example:
         >>> import trollsign as ts
         >>> graph = ts.SignedGraph.from_edges([1, 1, 1, 2], [2, 3, 4, 3], [1, -1, -1, 1])
         >>> graph.nodes[ts.measures.ranking(graph, "disliked")].tolist()
         [4, 3, 1, 2]
+        >>> graph.nodes[ts.measures.ranking(graph, "distrusted", trusted=[1])[:2]].tolist()
+        [4, 3]
     """
     tallies = node_tallies(graph, RANKINGS[checks.choice("by", by, RANKINGS)])
+    check_trusted(by, trusted)
     negative, positive = tallies.T
-    scores = np.where(negative > 0, posterior(tallies, graph).low, 0)
-    order = np.lexsort([-scores, negative == 0])
+    if by == "distrusted":
+        order, weighted = by_distrust(weighted_ratings(graph, trusted))
+        scores = weighted.pop("distrust")
+    else:
+        scores = np.where(negative > 0, posterior(tallies, graph).low, 0)
+        order, weighted = np.lexsort([-scores, negative == 0]), {}
     evidence = {"score": scores, "negative": negative, "positive": positive}
-    return Ranking(graph, order, evidence)
+    return Ranking(graph, order, evidence | weighted)

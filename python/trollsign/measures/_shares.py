@@ -106,18 +106,27 @@ class Estimates(TableResult, ExtendedTuple, _Interval):
         return node_columns(self._graph, np.arange(self._graph.n_nodes)) | self._asdict()
 
 
-def posterior(tallies: Tallies, graph: SignedGraph) -> Estimates:
-    """The Beta posterior of the negative share behind each row of `tallies`."""
-    from scipy.special import betaincinv
-
+def beta_prior(tallies: Tallies | Floats) -> Floats:
+    """A prior worth two edges, with the negative share of all `tallies`, or 1/2 if that is less."""
     negative, positive = tallies.sum(axis=0, dtype=float) + 1
     usual = min(negative / (negative + positive), 0.5)
+    return 2 * np.array([usual, 1 - usual])
+
+
+def beta_estimates(parameters: Floats) -> Estimates:
+    """The mean and the 95% interval of a Beta distribution for each row of two `parameters`."""
+    from scipy.special import betaincinv
+
+    alpha, beta = parameters.T
+    low, high = (betaincinv(alpha, beta, level) for level in (0.025, 0.975))
+    return Estimates(alpha / (alpha + beta), low, high)
+
+
+def posterior(tallies: Tallies, graph: SignedGraph) -> Estimates:
+    """The Beta posterior of the negative share behind each row of `tallies`."""
     # Few distinct tallies occur, and a quantile is slow.
     distinct, places = np.unique(tallies.view(np.uint64).ravel(), return_inverse=True)
-    prior = 2 * np.array([usual, 1 - usual])
-    alpha, beta = (distinct.view(np.uint32).reshape(-1, 2) + prior).T
-    mean = alpha / (alpha + beta)
-    low, high = (betaincinv(alpha, beta, level) for level in (0.025, 0.975))
+    mean, low, high = beta_estimates(distinct.view(np.uint32).reshape(-1, 2) + beta_prior(tallies))
     estimates = Estimates(mean[places], low[places], high[places])
     vars(estimates)["_graph"] = graph
     return estimates
