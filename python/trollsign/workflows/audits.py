@@ -20,6 +20,7 @@ from trollsign.workflows.sheet_tables import edge_numbers, own_table, plain_tabl
 
 
 def _check_predicts_signs(model: Model) -> None:
+    """`audit` refuses a model of ratings too, but only after its fit."""
     if isinstance(model, RatingRegressor):
         raise InputError(
             "an audit ranks doubtful signs, and this model predicts ratings; choose another "
@@ -94,7 +95,6 @@ def write_audit(
         explain=explain,
         keep_columns=keep_columns,
     ) as job:
-        _check_predicts_signs(job.model)
         if keep_columns:
             job.data.check_keepable()
         if (network := job.network) is None:
