@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 use trollsign_core::ingest::{Builder, Graph, Options};
 use trollsign_core::text::{
-    Comments, Delimiter, Dialect, OddLines, Reader, Shape, TimeFault, TimeFormat, Vocabulary,
+    Comments, Companion, Delimiter, Dialect, OddLines, Reader, Shape, TimeFault, TimeFormat,
+    Vocabulary,
 };
 use trollsign_core::{Exec, Result};
 
@@ -64,7 +65,14 @@ fn read(
     let fault = reader.settle_times(&mut builder, TimeFormat::default())?.err();
     let mut graph = builder.finish(exec)?;
     // As bits, since NaN differs from itself.
-    let times = graph.edges.columns.times.drain(..).map(f64::to_bits).collect();
+    let times = graph
+        .edges
+        .columns
+        .times
+        .drain(..)
+        .chain(reader.take_weights())
+        .map(f64::to_bits)
+        .collect();
     Ok((graph, times, fault, odd_lines))
 }
 
@@ -78,7 +86,7 @@ fn dialects() -> impl Strategy<Value = Dialect> {
             delimiter: delimiters[delimiter],
             columns: layouts[layout].0,
             time: flags[3].then_some(3),
-            companion: None,
+            companion: (!flags[3] && flags[2] && layout == 2).then_some(Companion::Weight(3)),
             drops_missing_ids: comment == 0,
             width: layouts[layout].1,
             comments: comments[comment],

@@ -4,9 +4,9 @@
 
 use super::columns::{Columns, pad_weights};
 use super::options::{Duplicates, Options};
+use super::repeat_filter::{Pairs, possible_repeats};
 use super::row_map::RowMap;
 use super::rows::Report;
-use super::suspects::{Pairs, suspects};
 use crate::graph::ids::Id;
 use crate::graph::matching::{Match, matches, pair_key};
 use crate::runtime::error::quoted;
@@ -45,7 +45,9 @@ pub(super) fn repeated_rows(exec: &Exec, pairs: Pairs) -> Result<Vec<Vec<Match>>
         let (a, b) = pairs.get(row);
         pair_key(a, b)
     };
-    let Some(rows) = suspects(exec, pairs)? else { return matches(exec, pairs.sources.len(), key) };
+    let Some(rows) = possible_repeats(exec, pairs)? else {
+        return matches(exec, pairs.sources.len(), key);
+    };
     let mut lists = matches(exec, rows.len(), |at| key(rows[at] as usize))?;
     for Match { first, later } in lists.iter_mut().flatten() {
         (*first, *later) = (rows[*first as usize], rows[*later as usize]);

@@ -83,9 +83,9 @@ pub struct Vocabulary {
 }
 
 impl Dialect {
-    /// Whether a row is its two ids, its sign cell and its time, as the fast parser assumes.
+    /// Whether a row is its two ids, its sign, its time and its weight, as the fast parser assumes.
     pub(super) fn is_simple(&self, vocabulary: &Vocabulary) -> bool {
-        self.companion.is_none()
+        !matches!(self.companion, Some(Companion::NegativeFlag(_)))
             && vocabulary.inverted_at.is_none()
             && vocabulary.fixed_sign.is_none()
             && vocabulary.attributes.is_empty()

@@ -5,7 +5,7 @@
 
 use wide::u8x16;
 
-use super::dialect::{Dialect, Shape, Vocabulary};
+use super::dialect::{Companion, Dialect, Shape, Vocabulary};
 use super::digits::{LINE, Span, Window, chunk, integer, plain_sign};
 use super::parsed::Parsed;
 use super::record::Delimiter;
@@ -47,9 +47,9 @@ fn field(mut ends: u64, column: usize) -> Span {
     (start, ends.trailing_zeros() as usize)
 }
 
-/// A plain line's length, and the spans of its source, target, sign and time.
+/// A plain line's length, and the spans of its source, target, sign, time and weight.
 #[inline(always)]
-fn split(dialect: &Dialect, delimiters: [u8x16; 2], window: &Window) -> Option<(usize, [Span; 4])> {
+fn split(dialect: &Dialect, delimiters: [u8x16; 2], window: &Window) -> Option<(usize, [Span; 5])> {
     let mut masks = Masks::default();
     masks.add(window, 0, delimiters);
     if masks.special == 0 {
@@ -81,7 +81,8 @@ fn split(dialect: &Dialect, delimiters: [u8x16; 2], window: &Window) -> Option<(
         (start.min(end), stop.min(end))
     };
     let (sign, time) = (optional(sign), dialect.time.map_or((0, 0), optional));
-    regular.then_some((len, [field(ends, source), field(ends, target), sign, time]))
+    let weight = dialect.companion.map_or((0, 0), |weight| optional(weight.column()));
+    regular.then_some((len, [field(ends, source), field(ends, target), sign, time, weight]))
 }
 
 #[inline(always)]
@@ -103,7 +104,8 @@ fn has_plain_signs(vocabulary: &Vocabulary, rows: &Rows) -> bool {
     rows.is_centred() & vocabulary.codes.is_empty()
 }
 
-/// Reads the edge on one plain line. Gives its length, its time's span, and whether it was kept.
+/// Reads the edge on one plain line. Gives its length, the spans of its time and its weight, and
+/// whether it was kept.
 #[inline(always)]
 fn read_line(
     dialect: &Dialect,
@@ -111,15 +113,15 @@ fn read_line(
     delimiters: [u8x16; 2],
     window: &Window,
     rows: &mut Rows,
-) -> Option<(usize, Span, bool)> {
-    let (len, [source, target, sign, time]) = split(dialect, delimiters, window)?;
+) -> Option<(usize, [Span; 2], bool)> {
+    let (len, [source, target, sign, time, weight]) = split(dialect, delimiters, window)?;
     let plain = plain_sign(window, sign).filter(|_| has_plain_signs(vocabulary, rows));
     // This gets code in which the ids are known to be integers.
     if let Some(sign) = plain
         && let Some(source) = integer(window, source)
         && let Some(target) = integer(window, target)
     {
-        return Some((len, time, rows.push_sign(Id::Int(source), Id::Int(target), sign)));
+        return Some((len, [time, weight], rows.push_sign(Id::Int(source), Id::Int(target), sign)));
     }
     let (source, target) = (id(dialect, window, source, 0)?, id(dialect, window, target, 1)?);
     if let (Id::Text(source), Some([name, ..])) = (source, &vocabulary.header)
@@ -132,7 +134,7 @@ fn read_line(
         Some(sign) => rows.push_sign(source, target, sign),
         None => rows.push(source, target, vocabulary.codes.rating(&window[sign.0..sign.1])?),
     };
-    Some((len, time, kept))
+    Some((len, [time, weight], kept))
 }
 
 /// Reads up to `most` lines, and says whether more may follow.
@@ -148,11 +150,14 @@ fn read_with(
     let (mut done, last) = (parsed.done, parsed.done.lines.saturating_add(most));
     while done.lines < last
         && let Some(window) = data[done.bytes..].first_chunk()
-        && let Some((len, time, kept)) =
+        && let Some((len, [time, weight], kept)) =
             read_line(dialect, vocabulary, delimiters, window, &mut parsed.rows)
     {
         if dialect.time.is_some() {
             parsed.side.times.push(&window[time.0..time.1], done.lines, kept);
+        }
+        if let Some(Companion::Weight(_)) = dialect.companion {
+            parsed.side.push_weight(&window[weight.0..weight.1]);
         }
         done.bytes += len;
         done.lines += 1;
@@ -173,12 +178,18 @@ pub(super) fn read_lines(
         _ if dialect.delimiter == Delimiter::Colons || !dialect.is_simple(vocabulary) => {}
         _ if matches!(vocabulary.shape, Shape::Dict(_)) => {}
         // The usual layout gets a copy of the loop with its columns as constants.
-        ([0, 1, 2], 3) if dialect.time.is_none() => {
+        ([0, 1, 2], 3) if dialect.time.is_none() && dialect.companion.is_none() => {
             let mut exceptions = 1;
             while exec.vectorised(
                 #[inline(always)]
                 || {
-                    let usual = Dialect { columns: [0, 1, 2], time: None, width: 3, ..*dialect };
+                    let usual = Dialect {
+                        columns: [0, 1, 2],
+                        time: None,
+                        companion: None,
+                        width: 3,
+                        ..*dialect
+                    };
                     read_with(&usual, vocabulary, data, parsed, exceptions)
                 },
             ) {
@@ -191,17 +202,13 @@ pub(super) fn read_lines(
             }
         }
         ([source, target, _], width) if source.max(target) < width && width < LINE => {
-            // Lines without a time get a copy of the loop that never asks for one.
-            match dialect.time {
-                None => read_with(
-                    &Dialect { time: None, ..*dialect },
-                    vocabulary,
-                    data,
-                    parsed,
-                    u64::MAX,
-                ),
-                Some(_) => read_with(dialect, vocabulary, data, parsed, u64::MAX),
-            };
+            // Lines without a time or a weight get a copy of the loop that never asks for either.
+            if dialect.time.is_none() && dialect.companion.is_none() {
+                let bare = Dialect { time: None, companion: None, ..*dialect };
+                read_with(&bare, vocabulary, data, parsed, u64::MAX);
+            } else {
+                read_with(dialect, vocabulary, data, parsed, u64::MAX);
+            }
         }
         _ => {}
     }

@@ -2,11 +2,11 @@
 
 use super::dialect::{Comments, Dialect, Shape, Vocabulary};
 use super::fast;
-use super::hidden_rows::hides_edges;
 use super::parsed::{OddLines, Parsed, RowError};
 use super::record::{Delimiter, Extent, Fault, MAX_LINE, line_end};
 use super::row::Record;
 use super::side_columns::SideColumns;
+use super::stray_quotes::hides_edges;
 use crate::Exec;
 use crate::ingest::{Options, Rows};
 

@@ -171,9 +171,7 @@ impl Dialect {
             parsed.side.times.push(&record.time.text, parsed.done.lines, kept);
         }
         if let Some(Companion::Weight(_)) = self.companion {
-            // A cell that is no number counts as a negative weight, which fits no sign.
-            let weight = cells::rating(&record.companion.text).map_or(-1.0, Rating::value);
-            parsed.side.weights.push(weight);
+            parsed.side.push_weight(&record.companion.text);
         }
         for (at, cells) in parsed.side.attributes.iter_mut().enumerate() {
             cells.push(record.attributes.get(at).map_or(b"", |field| &field.text));

@@ -3,8 +3,10 @@
 //! Times and weights wait here until the text ends, because each takes its meaning from its whole
 //! column. Memory is 8 bytes per row for either, and 4 bytes per row plus the text for an attribute.
 
+use super::cells;
 use super::times::TimeColumn;
 use crate::Result;
+use crate::ingest::Rating;
 use crate::runtime::memory::Grow;
 
 /// A column of text cells that lie end to end.
@@ -38,13 +40,19 @@ impl SideColumns {
         Self { attributes: vec![TextCells::default(); n_attributes], ..Self::default() }
     }
 
+    /// A cell that is no number counts as a negative weight, which fits no sign.
+    #[inline]
+    pub fn push_weight(&mut self, cell: &[u8]) {
+        self.weights.push(cells::rating(cell).map_or(-1.0, Rating::value));
+    }
+
     /// Adds the columns of a later run of lines, whose line 0 is line `start`.
     pub fn append(&mut self, later: Self, start: u64) -> Result<()> {
         self.times.append(later.times, start)?;
         self.weights.try_extend_from_slice(&later.weights)?;
-        for (cells, added) in self.attributes.iter_mut().zip(&later.attributes) {
-            cells.bytes.try_extend_from_slice(&added.bytes)?;
-            cells.lengths.try_extend_from_slice(&added.lengths)?;
+        for (column, added) in self.attributes.iter_mut().zip(&later.attributes) {
+            column.bytes.try_extend_from_slice(&added.bytes)?;
+            column.lengths.try_extend_from_slice(&added.lengths)?;
         }
         Ok(())
     }

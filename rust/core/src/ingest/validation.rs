@@ -4,8 +4,8 @@
 
 use super::builder::self_loops;
 use super::renumber::occurring;
+use super::repeat_filter::Pairs;
 use super::repeats::repeated_rows;
-use super::suspects::Pairs;
 use crate::{Edges, Error, Exec, Result};
 
 fn ensure(condition: bool, fault: &str) -> Result<()> {

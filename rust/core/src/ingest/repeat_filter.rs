@@ -1,7 +1,7 @@
-//! Clears most rows of the suspicion that they repeat a pair, so that few need an exact search.
+//! Finds the few rows that may repeat a pair, so that only those need an exact search.
 //!
-//! The rows' hashes are dealt into buckets, and each bucket is sifted through a table that fits in
-//! cache. Only if some hash came twice does a second pass find its rows.
+//! The rows' hashes are partitioned into buckets, and each bucket is checked against a table that
+//! fits in cache. Only if some hash occurs twice does a second pass find its rows.
 //! Time O(m), memory 4 bytes per row.
 
 use std::ops::Range;
@@ -72,7 +72,7 @@ impl Buckets {
             let mut overflow = Vec::new();
             exec.vectorised(
                 #[inline(always)]
-                || buckets.deal(pairs.hashes(piece), &mut overflow),
+                || buckets.scatter(pairs.hashes(piece), &mut overflow),
             );
             buckets.overflow.try_extend_from_slice(&overflow)?;
             if buckets.overflow.len() > span.len() / RARITY {
@@ -83,7 +83,7 @@ impl Buckets {
     }
 
     #[inline(always)]
-    fn deal(&mut self, hashes: impl Iterator<Item = u64>, overflow: &mut Vec<u64>) {
+    fn scatter(&mut self, hashes: impl Iterator<Item = u64>, overflow: &mut Vec<u64>) {
         let (shift, room) = (32 - self.bits, self.room);
         let (prints, counts) = (&mut self.prints[..], &mut self.counts[..]);
         for hash in hashes {
@@ -119,7 +119,7 @@ impl Sieve {
     ///
     /// Of two equal prints, either both are among those, or one is now in `repeated`.
     #[inline(always)]
-    fn sift(&mut self, lists: &[&[u32]], factor: u32, displaced: &mut Vec<u32>) -> Result<()> {
+    fn filter(&mut self, lists: &[&[u32]], factor: u32, displaced: &mut Vec<u32>) -> Result<()> {
         let size: usize = lists.iter().map(|list| list.len()).sum();
         let bits = (4 * size).next_power_of_two().ilog2().clamp(1, 31);
         let slot = |print: u32| (print.wrapping_mul(factor) >> (32 - bits)) as usize;
@@ -156,8 +156,8 @@ fn repeated_hashes(parts: &[Buckets], buckets: Range<usize>) -> Result<Vec<u64>>
     let (mut some, mut few) = (Vec::new(), Vec::new());
     for bucket in buckets {
         let lists: Vec<_> = parts.iter().map(|part| part.get(bucket)).collect();
-        sieve.sift(&lists, GOLDEN as u32, &mut some)?;
-        sieve.sift(&[&some], (GOLDEN >> 32) as u32, &mut few)?;
+        sieve.filter(&lists, GOLDEN as u32, &mut some)?;
+        sieve.filter(&[&some], (GOLDEN >> 32) as u32, &mut few)?;
         few.sort_unstable();
         let twins = few.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
         let hash = |print| ((bucket as u64) << 32 | u64::from(print)) << (32 - parts[0].bits);
@@ -194,7 +194,7 @@ fn rows_like(exec: &Exec, pairs: Pairs, hashes: &[&[u64]]) -> Result<Vec<u32>> {
 }
 
 /// Ascending rows, among them all whose pair is on another row too; `None` if that is a large share.
-pub(super) fn suspects(exec: &Exec, pairs: Pairs) -> Result<Option<Vec<u32>>> {
+pub(super) fn possible_repeats(exec: &Exec, pairs: Pairs) -> Result<Option<Vec<u32>>> {
     let len = pairs.sources.len();
     let bits = (len / exec.heavier(4).grain).next_power_of_two().ilog2().min(12);
     let parts = exec.try_map(exec.parts(len, 1), |span| Buckets::new(exec, pairs, span, bits))?;
