@@ -15,7 +15,7 @@ import pytest
 
 from public_surface import MODULES, public_objects
 from trollsign.cli import _commands, main
-from trollsign.graph._builder import BuildOptions
+from trollsign.graph._builder import BuildOptions, TableOptions
 
 FORUM = Path(__file__).parent.parent / "examples" / "forum.csv"
 #: Their examples need a cluster or a download, so they are plain code, which is only parsed.
@@ -72,7 +72,8 @@ def argument_names(value):
     """The names in the signature, with a graph builder's `**options` spelled out."""
     names = set()
     for name, given in inspect.signature(value).parameters.items():
-        names |= set(BuildOptions.__annotations__) if "BuildOptions" in str(given) else {name}
+        unpacked = [kind for kind in (BuildOptions, TableOptions) if kind.__name__ in str(given)]
+        names |= set(unpacked[0].__annotations__) if unpacked else {name}
     return names - {"self"}
 
 

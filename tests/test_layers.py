@@ -2,6 +2,7 @@ import ast
 from pathlib import Path
 
 from support import python
+from trollsign import cli
 
 
 def test_reading_a_file_does_not_import_the_models(here):

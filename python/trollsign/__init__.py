@@ -1,6 +1,7 @@
 """Predict whether each link of a directed network is friendly or hostile.
 
-Data goes one way: file or frame -> `SignedGraph` -> (sampler) -> model -> predictions -> metrics.
+`predict` takes a table of interactions and returns it with predictions. For more control, build a
+`SignedGraph` with `read_edges` or `SignedGraph.from_frame`, and fit a model such as `TrollStack`.
 """
 
 import importlib as _importlib

@@ -9,26 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign._base import checks
-from trollsign._base.arrays import Floats
 from trollsign._base.extras import require
+from trollsign._base.far_times import usual_span
 from trollsign.evaluation import Result
 from trollsign.exceptions import InputError
 from trollsign.plot._figure import add_legend, stacked_panels
 from trollsign.plot._results import colour_of, draw_calibration
+from trollsign.schema import TimeFormat
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, SubFigure
-
-#: Times of this size are taken for seconds since 1970.
-_DATES = (1e8, 1e11)
-
-
-def _usual_span(times: Floats) -> tuple[float, float]:
-    """The span of the times, without those that are too far out to share an axis with the rest."""
-    low, high = np.quantile(times, [0.05, 0.95])
-    reach = 2 * (high - low) or np.inf
-    usual = times[(times >= low - reach) & (times <= high + reach)]
-    return usual.min(), usual.max()
 
 
 def draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> None:
@@ -38,8 +28,10 @@ def draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> None
     timelines = [np.array(row.timeline) for row in rows]
     times = np.concatenate([timeline[:, 1] for timeline in timelines])
     is_timed = not np.isnan(times).any() and times.min() < times.max()
-    first, last = _usual_span(times) if is_timed else (-np.inf, np.inf)
-    is_dated = _DATES[0] <= first and last < _DATES[1]
+    first, last = usual_span(times) if is_timed else (-np.inf, np.inf)
+    if first == last:
+        first, last = times.min(), times.max()
+    is_dated = is_timed and TimeFormat.of_times(np.array([first, last])).is_dates
     axes, handles, labels = figure.subplots(), list[Any](), list[str]()
 
     def draw(row: Result, name: str, column: int, **style: Any) -> None:
