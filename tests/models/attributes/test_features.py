@@ -11,7 +11,7 @@ from trollsign import _core
 from trollsign._base.saving import State
 from trollsign._base.text_column import TextColumn
 from trollsign.graph._internals import with_attributes
-from trollsign.models._attributes import AttributeFeatures
+from trollsign.models._stack.attributes import AttributeFeatures
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.units import time_scales

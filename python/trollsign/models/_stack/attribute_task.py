@@ -29,7 +29,7 @@ def with_fitted_attributes(task: Task, seed: int) -> tuple[Task, Learned]:
     """`task` with the features of any attributes of its graph, and the arrays that restore them."""
     if attributes_of(task.graph) is None and node_attributes_of(task.graph) is None:
         return task, {}
-    from trollsign.models._attributes import AttributeFeatures
+    from trollsign.models._stack.attributes import AttributeFeatures
 
     source = AttributeFeatures.fit(task.graph, task.labels, seed)
     state = source.state()
@@ -42,7 +42,7 @@ def with_saved_attributes(task: Task, saved: State) -> Task:
     """`task` with the features of any attributes that a model's `saved` arrays restore."""
     if _VALUES not in saved.arrays:
         return task
-    from trollsign.models._attributes import AttributeFeatures
+    from trollsign.models._stack.attributes import AttributeFeatures
 
     values = json.loads(saved.array(_VALUES, np.uint8, None).tobytes())
     state = saved._replace(values={"attributes": values}).part("attributes")

@@ -15,9 +15,9 @@ from trollsign._base.arrays import Nodes
 from trollsign._base.attribute_kinds import Attribute
 from trollsign._base.saving import State
 from trollsign.graph import SignedGraph
-from trollsign.models._attributes import encoding
-from trollsign.models._attributes.encoding import Input, NumberScale, Weights
-from trollsign.models._attributes.labels import FOLDS, MASKS, Bytes, Examples, Labels, Singles
+from trollsign.models._stack.attributes import encoding
+from trollsign.models._stack.attributes.encoding import Input, NumberScale, Weights
+from trollsign.models._stack.attributes.labels import FOLDS, MASKS, Bytes, Examples, Labels, Singles
 from trollsign.models._stack.network import is_mirrored
 from trollsign.models._stack.specs import ENDS, FeatureSpec
 

@@ -13,11 +13,11 @@ from trollsign._base.attribute_kinds import Attribute
 from trollsign._base.saving import State, ensure
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import attributes_of, node_attributes_of
-from trollsign.models._attributes.context import Context, context_specs
-from trollsign.models._attributes.edge_attribute import EdgeAttribute
-from trollsign.models._attributes.labels import MODELS, Bytes, Labels, Singles
-from trollsign.models._attributes.leaks import warn_if_leak
-from trollsign.models._attributes.node_attribute import NodeAttribute, NodeExamples
+from trollsign.models._stack.attributes.context import Context, context_specs
+from trollsign.models._stack.attributes.edge_attribute import EdgeAttribute
+from trollsign.models._stack.attributes.labels import MODELS, Bytes, Labels, Singles
+from trollsign.models._stack.attributes.leaks import warn_if_leak
+from trollsign.models._stack.attributes.node_attribute import NodeAttribute, NodeExamples
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.specs import FeatureSpec, Table

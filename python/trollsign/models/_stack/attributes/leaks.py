@@ -6,7 +6,7 @@ from trollsign._base.arrays import Positions, Signs
 from trollsign._base.attribute_kinds import Attribute
 from trollsign._base.notes import warn
 from trollsign.metrics import auc
-from trollsign.models._attributes.labels import Singles
+from trollsign.models._stack.attributes.labels import Singles
 
 #: The number of known rows, and of blank ones, that are looked at.
 _SAMPLE = 20_000

@@ -5,7 +5,7 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.arrays import Floats
 from trollsign.graph import SignedGraph
-from trollsign.models._attributes.labels import Bytes, Labels, Singles
+from trollsign.models._stack.attributes.labels import Bytes, Labels, Singles
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
 from trollsign.models._stack.specs import ENDS, FeatureSpec, Needs, Table

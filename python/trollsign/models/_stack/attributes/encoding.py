@@ -12,7 +12,7 @@ from trollsign._base.arrays import Floats
 from trollsign._base.attribute_kinds import Attribute
 from trollsign._base.saving import State, ensure
 from trollsign._base.text_column import TextColumn
-from trollsign.models._attributes.labels import MODELS, Singles
+from trollsign.models._stack.attributes.labels import MODELS, Singles
 
 #: Text and whether it names categories, numbers and whether they are discrete, or two categories.
 Input: TypeAlias = tuple[Any, Any]

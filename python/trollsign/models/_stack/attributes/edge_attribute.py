@@ -9,9 +9,9 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.attribute_kinds import Attribute
 from trollsign._base.saving import State
-from trollsign.models._attributes import encoding
-from trollsign.models._attributes.encoding import NumberScale, Weights
-from trollsign.models._attributes.labels import Bytes, Examples, Labels, Singles
+from trollsign.models._stack.attributes import encoding
+from trollsign.models._stack.attributes.encoding import NumberScale, Weights
+from trollsign.models._stack.attributes.labels import Bytes, Examples, Labels, Singles
 from trollsign.models._stack.specs import FeatureSpec
 
 #: A text is learned from this many labels, or from this share of them if that is more. Further
