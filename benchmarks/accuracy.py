@@ -10,10 +10,10 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from tables import tables
 
 import trollsign as ts
 from sections import print_sections
+from tables import tables
 from trollsign._base.arrays import Floats, Signs
 from trollsign._base.display import table
 from trollsign._paper import tables as paper_tables

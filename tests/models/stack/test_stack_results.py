@@ -9,6 +9,7 @@ import pytest
 
 import trollsign as ts
 from support import ends
+from trollsign.models._stack import learning
 from trollsign.models._stack.heads import Trainer
 
 
@@ -122,6 +123,17 @@ def test_heads_are_the_same_whenever_and_wherever_they_are_learned(table, tmp_pa
         np.ravel(scores), early.decision_function_pairs(*zip(*asked, strict=True))
     )
     assert (tmp_path / "early").read_bytes() == (tmp_path / "late").read_bytes()
+
+
+def test_an_interrupted_fit_leaves_the_earlier_one_whole(table, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    model, twin = (ts.TrollStack(objective="mcc").fit(graph_of(table)) for _ in range(2))
+    monkeypatch.setattr(learning, "mcc_cut", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        model.fit(graph_of(table[:500]))
+    assert model.decision_function_pairs([999], [1]) == twin.decision_function_pairs([999], [1])
 
 
 def test_nothing_is_left_to_learn_after_a_warm_up(table, monkeypatch):

@@ -42,14 +42,14 @@ def test_a_glance_after_loading_gives_the_scores_of_the_whole(tmp_path, undirect
         loaded.decision_function_pairs(*pairs), model.decision_function_pairs(*pairs)
     )
     assert np.allclose(loaded.explain(edges), model.explain(edges), rtol=0, atol=1e-12)
-    assert "_whole" not in vars(loaded._scorer)
+    assert "_whole" not in vars(loaded._fit.learned.scorer)
 
 
 def test_many_small_questions_end_in_one_index(planted):
     model = pickle.loads(pickle.dumps(ts.TrollStack().fit(planted)))
     answers = {model.decision_function([3])[0] for _ in range(reopened._SMALL_CALLS + 1)}
     assert len(answers) == 1
-    assert "_whole" in vars(model._scorer)
+    assert "_whole" in vars(model._fit.learned.scorer)
 
 
 def test_blocks_learn_the_camps_alike_on_any_number_of_threads():
@@ -61,7 +61,7 @@ def test_blocks_learn_the_camps_alike_on_any_number_of_threads():
             model = ts.TrollStack().fit(train.subgraph(None))
             scores.append(model.decision_function(test))
     assert np.array_equal(*scores)
-    affinity = model._scorer.learned["affinity"].reshape(-1, 2, 16)
+    affinity = model._fit.learned["affinity"].reshape(-1, 2, 16)
     sources, targets = affinity[graph.sources[test], 0], affinity[graph.targets[test], 1]
     assert ts.metrics.auc(graph.signs[test], (sources * targets).sum(axis=1)) > 0.9
 
@@ -95,7 +95,7 @@ def test_wide_vectors_give_the_numbers_of_the_plain_path(lanes):
 )
 def test_tables_that_do_not_fit_are_refused(planted, tmp_path, name, change, cause):
     model = ts.TrollStack().fit(ts.split(planted, 0.7, seed=0)[0])
-    table = change(model._scorer.learned[name])
+    table = change(model._fit.learned[name])
     with pytest.raises(ts.InputError, match=cause):
         ts.load(changed(saved(model, tmp_path), f"model/{name}.npy", table))
 

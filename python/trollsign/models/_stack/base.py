@@ -6,6 +6,7 @@ from abc import abstractmethod
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign._base import checks
 from trollsign._base.arrays import Floats, Positions
@@ -37,11 +38,19 @@ _BOOSTED_FOOTPRINT = _FOOTPRINT._replace(
 )
 
 
+class _LearnedWithScorer(dict[str, NDArray[Any]]):
+    """A fit's arrays with their scorer, which alone can learn the heads that are still missing.
+
+    Keeping the two together means that a later fit, finished or not, cannot separate them.
+    """
+
+    scorer: Scorer | Reopened | None = None
+
+
 class StackModel(Model):
     """A model that weighs the stack's features. Its arguments include `boost` and `seed`."""
 
     _BLOCK = 1 << 20
-    _scorer: Scorer | Reopened | None = None
 
     @abstractmethod
     def _task(self, graph: SignedGraph) -> Task:
@@ -114,18 +123,25 @@ class StackModel(Model):
         task, attribute_arrays = self._task(graph), {}
         if not params.get("signs_only"):
             task, attribute_arrays = attribute_task.with_fitted_attributes(task, params["seed"])
-        self._scorer = scorer = learning.learn(task, params)
-        scorer.learned |= attribute_arrays
-        return scorer.learned
+        scorer = learning.learn(task, params)
+        learned = _LearnedWithScorer(scorer.learned | attribute_arrays)
+        learned.scorer = scorer
+        if params.get("objective") == "mcc" and graph.signs.min() < 0 < graph.signs.max():
+            learned["cut"] = np.array(learning.mcc_cut(graph, scorer, params["seed"]))
+        return learned
+
+    def _keep(self, fit: Fit) -> None:
+        if not isinstance(fit.learned, _LearnedWithScorer):
+            fit = fit._replace(learned=_LearnedWithScorer(fit.learned))
+        super()._keep(fit)
 
     def _scorer_for(self, fit: Fit) -> Scorer | Reopened:
-        if (scorer := self._scorer) is None or scorer.learned is not fit.learned:
-            task = attribute_task.with_saved_attributes(
-                self._task(fit.graph), State({}, fit.learned)
-            )
-            network = network_of(task, fit.learned)
-            scorer = self._scorer = Reopened(network, task.sources, fit.learned)
-        return scorer
+        learned = fit.learned
+        assert isinstance(learned, _LearnedWithScorer)
+        if learned.scorer is None:
+            task = attribute_task.with_saved_attributes(self._task(fit.graph), State({}, learned))
+            learned.scorer = Reopened(network_of(task, learned), task.sources, dict(learned))
+        return learned.scorer
 
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
         if pairs.edges is None:
@@ -155,10 +171,10 @@ class StackModel(Model):
         return part_columns(explanation, graph.has_repeats, rest)
 
     def _complete_fit(self) -> Fit:
-        """The fit with the arrays of every head, including those that no query has needed yet."""
+        """The fit with plain arrays for every head, even those that no query has needed yet."""
         fit = self._fitted()
         if "weights" in fit.learned:
-            return fit
+            return fit._replace(learned=dict(fit.learned))
         with self._scoring():
             scorer = self._scorer_for(fit)
             arrays = scorer.heads.arrays() | scorer.held_out.arrays()
@@ -184,13 +200,13 @@ class StackModel(Model):
         learned = saved.learned_from(own, state.values.get("features"), task)
         network = network_of(task, learned)
         learned |= checked_tables(own, network) | attribute_task.attribute_arrays(own.arrays)
-        model._keep(Fit(graph, params, learned))
-        model._scorer = Reopened(network, task.sources, learned)
+        opened = _LearnedWithScorer(learned)
+        opened.scorer = Reopened(network, task.sources, learned)
+        model._keep(Fit(graph, params, opened))
         return model
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {name: value for name, value in vars(self).items() if name != "_scorer"}
-        return state if self._fit is None else state | {"_fit": self._complete_fit()}
+        return vars(self) | ({} if self._fit is None else {"_fit": self._complete_fit()})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

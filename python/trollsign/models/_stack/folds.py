@@ -61,12 +61,6 @@ def folds_in_all(network: Network, is_linear: bool) -> int:
     return _SMALL_GRAPH_FOLDS if is_linear and is_small and is_scarce else _FOLDS
 
 
-def _rows_in_random_order(signs: Signs, limit: int, seed: int) -> Positions:
-    edges = np.random.default_rng(seed).permutation(sample_edges(signs, limit, seed))
-    # A fold with more than its share of one sign would give that away through the baseline.
-    return edges[np.argsort(signs[edges], kind="stable")]
-
-
 def _pairs_in_random_order(
     signs: Signs, pairs: Nodes, share: float, limit: int, seed: int
 ) -> Positions:
@@ -86,9 +80,14 @@ def draw_folds(network: Network, signs: Signs, n_folds: int, limit: int, seed: i
     if share := _share_of_whole_pairs(network):
         edges = _pairs_in_random_order(signs, network.merged.of_row, share, limit, seed)
     else:
-        edges = _rows_in_random_order(signs, limit, seed)
+        edges = np.random.default_rng(seed).permutation(sample_edges(signs, limit, seed))
     count = int(np.clip(round(n_folds * len(edges) / np.count_nonzero(signs)), 1, len(edges)))
-    drawn = np.array_split(edges, count) if share else [edges[at::count] for at in range(count)]
+    if share or len(edges) > _SCARCE_SIGNS:
+        drawn = np.array_split(edges, count)
+    else:
+        # A small fold with more than its share of one sign gives that away through the baseline.
+        edges = edges[np.argsort(signs[edges], kind="stable")]
+        drawn = [edges[first::count] for first in range(count)]
     folds = [np.sort(fold).astype(np.uint32) for fold in drawn]
     if network.mirrored:
         return [np.concatenate([fold, fold + len(signs)]) for fold in folds]

@@ -43,7 +43,7 @@ _EXAMPLES = {False: 120_000, True: 400_000}
 #: Where too many signs are known for most to be examples, half as many examples cost only about a
 #: tenth of a point of MCC, and save a third of the time.
 _EXAMPLES_OF_LARGE_GRAPH = 60_000
-#: With fewer pairs that have two known rows, the examples cannot show what another row is worth.
+#: With fewer pairs of two known rows among them, the examples cannot show what a row is worth.
 _FEWEST_REPEATED = 30
 #: A node that the graph lacks was either missed or came later. Without a time, both are as likely.
 _LATER_SHARE = 0.5
@@ -74,7 +74,8 @@ def _treatment_of_repeats(graph: SignedGraph) -> Repeats:
     if not graph.has_repeats:
         return Repeats.ASSUMED
     known_rows = np.bincount(topology_of(graph).pairs.of_edge[graph.signs != 0])
-    is_learnable = np.count_nonzero(known_rows > 1) >= _FEWEST_REPEATED
+    sampled_share = min(_EXAMPLES_OF_LARGE_GRAPH / np.count_nonzero(known_rows), 1)
+    is_learnable = np.count_nonzero(known_rows > 1) * sampled_share >= _FEWEST_REPEATED
     return Repeats.LEARNED if is_learnable else Repeats.ASSUMED
 
 

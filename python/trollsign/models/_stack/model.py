@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 from trollsign._base import checks
 from trollsign._base.arrays import Floats
@@ -12,16 +10,11 @@ from trollsign._base.odds import both_probabilities, sigmoid
 from trollsign.graph import SignedGraph
 from trollsign.models._blc import OBJECTIVES
 from trollsign.models._probabilities import ProbabilityModel
-from trollsign.models._stack import learning
 from trollsign.models._stack.base import StackModel
 
 # Pickles of the first release look for this class here.
 from trollsign.models._stack.explanation import Explanation as Explanation
-from trollsign.models._stack.scoring import Scorer
 from trollsign.models._stack.task import Task
-
-if TYPE_CHECKING:
-    from trollsign.models._model import Learned
 
 
 class TrollStack(StackModel, ProbabilityModel):
@@ -78,13 +71,6 @@ class TrollStack(StackModel, ProbabilityModel):
 
     def _task(self, graph: SignedGraph) -> Task:
         return Task(graph)
-
-    def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
-        learned = super()._learn(graph, params)
-        if params["objective"] == "mcc" and graph.signs.min() < 0 < graph.signs.max():
-            assert isinstance(self._scorer, Scorer)
-            learned["cut"] = np.array(learning.mcc_cut(graph, self._scorer, params["seed"]))
-        return learned
 
     def _probabilities(self, scores: Floats) -> Floats:
         return both_probabilities(scores + self._fitted().learned["cut"])

@@ -18,6 +18,8 @@ from trollsign.models._stack.specs import Specs, core_specs
 from trollsign.models._stack.units import NO_SCALES as NO_SCALES
 from trollsign.models._stack.units import NO_STAMP, strengths_of, trusted_times
 
+_MOST_SKIPPED = 1000
+
 
 class Repeats(IntEnum):
     """How a score takes account of the other rows of its pair."""
@@ -173,8 +175,11 @@ class Network:
         signs = self.signs.copy()
         signs[edges] = 0
         hidden = replace(self, signs=signs)
-        # The core skips the hidden signs in an index of times, which need not be built again.
-        vars(hidden)["time_index"] = self.time_index
+        # The core steps over the hidden signs in an index of times, so it need not be built again,
+        # unless so many are hidden in one pair that this would take long.
+        pairs = self.merged.of_row
+        if not len(pairs) or np.bincount(pairs[edges]).max(initial=0) <= _MOST_SKIPPED:
+            vars(hidden)["time_index"] = self.time_index
         return hidden
 
 
