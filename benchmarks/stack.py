@@ -49,7 +49,8 @@ def service() -> Iterator[str]:
     assert isinstance(model, ts.TrollStack)
     warm_up, now = _seconds(model.warm_up), [graph.times.max()]
     ends = (graph.nodes[rng.choice(end, (1000, 1))] for end in (graph.sources, graph.targets))
-    asks = [partial(model.predict_proba_pairs, *pair, now) for pair in zip(*ends, strict=True)]
+    pairs = zip(*ends, strict=True)
+    asks = [partial(model.predict_proba_pairs, source, target, now) for source, target in pairs]
     median, slow = np.quantile([1000 * _seconds(ask) for ask in asks], [0.5, 0.99])
     row = [size_name(SMALL), f"{warm_up:.2f}", f"{median:.2f}", f"{slow:.2f}"]
     yield table(["edges", "warm_up, s", "median, ms", "99th percentile, ms"], [row])

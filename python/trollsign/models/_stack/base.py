@@ -104,9 +104,9 @@ class StackModel(Model):
             network = self._scorer_for(self._fitted()).features.network
         # One query of each kind builds the indexes of ids, pairs and times.
         ids = topology_of(fit.graph).nodes.ids
-        ends = (ids.take(end[:1]) for end in (fit.graph.sources, fit.graph.targets))
+        source, target = (ids.take(end[:1]) for end in (fit.graph.sources, fit.graph.targets))
         times = fit.learned["horizons"][-1:] if network.timed else None
-        self._score_ids(IdPairs(*ends, times=times))
+        self._score_ids(IdPairs(source, target, times))
         self.decision_function([0])
         return self
 
@@ -120,7 +120,8 @@ class StackModel(Model):
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         if params["boost"]:
             trees.require_lightgbm()
-        task, attribute_arrays = self._task(graph), {}
+        task = self._task(graph)
+        attribute_arrays: Learned = {}
         if not params.get("signs_only"):
             task, attribute_arrays = attribute_task.with_fitted_attributes(task, params["seed"])
         scorer = learning.learn(task, params)

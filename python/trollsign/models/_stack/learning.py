@@ -120,7 +120,7 @@ def mcc_cut(graph: SignedGraph, scorer: Scorer, seed: int) -> float:
 def _drawn_folds(network: Network, boost: bool, seed: int) -> tuple[list[Nodes], bool]:
     """The folds of examples, and whether they hold most of the known edges."""
     candidates, limit = candidate_signs(network, seed), _EXAMPLES[boost]
-    holds_most = np.count_nonzero(candidates) < 2 * limit
+    holds_most = int(np.count_nonzero(candidates)) < 2 * limit
     if not (holds_most or boost):
         limit = _EXAMPLES_OF_LARGE_GRAPH
     n_folds = folds_in_all(network, is_linear=not boost)

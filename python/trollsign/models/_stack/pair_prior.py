@@ -31,7 +31,7 @@ class PairPrior:
     @cached_property
     def _row_weights(self) -> Floats:
         network = self._network
-        weights = (network.signs != 0).astype(float)
+        weights: Floats = (network.signs != 0).astype(float)
         if network.timed:
             pairs = network.merged.of_row
             has_others = np.bincount(pairs, weights)[pairs] > 1
@@ -46,7 +46,8 @@ class PairPrior:
         """Each pair's total weight, and its weighted sum of outcomes."""
         pairs, weights = self._network.merged.of_row, self._row_weights
         outcomes = np.where(weights > 0, self._outcomes(slice(None)), 0)
-        return np.bincount(pairs, weights), np.bincount(pairs, weights * outcomes)
+        sums = np.array([np.bincount(pairs, each) for each in (weights, weights * outcomes)], float)
+        return sums[0], sums[1]
 
     def _others(self, pairs: Nodes, rows: Nodes) -> tuple[Floats, Floats]:
         """The weight and the weighted outcomes of each of `pairs`, without its entry in `rows`."""
@@ -67,7 +68,8 @@ class PairPrior:
         if not len(asked := np.flatnonzero(may_have_others)):
             return shifts
         weights, outcomes = self._others(queries.pairs[asked], queries.edges[asked])
-        asked, weights, outcomes = (values[weights > 0] for values in (asked, weights, outcomes))
+        has_others = weights > 0
+        asked, weights, outcomes = asked[has_others], weights[has_others], outcomes[has_others]
         before = scores[asked]
         if len(self._network.labels):
             after = (_GRAPH_ROWS * before + outcomes) / (_GRAPH_ROWS + weights)

@@ -75,7 +75,7 @@ def _from_version_2(second: Learned) -> Learned:
     """Version 2 scored a known edge with the ordinary weights, and knew nothing of repeats."""
     ensure(second["bases"].shape[1] == PAIR, "the parts do not fit the features")
     bases = np.pad(second["bases"], [(0, 0), (0, 1)])
-    added = {
+    added: Learned = {
         "repeats": np.array(Repeats.IGNORED, np.uint8),
         "sides": np.empty((len(bases), 0, 0)),
         "stamp": np.empty(0),

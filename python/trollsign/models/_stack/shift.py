@@ -58,9 +58,10 @@ def export_stamp(graph: SignedGraph) -> Floats:
     if not end - start < _STAMP_WIDTH * (late - early):
         return NO_STAMP
     # An export that takes a while stamps its other rows just before and after that half.
-    stamp = np.array([start, end]) + 2 * (end - start) * np.array([-1, 1])
+    margin = 2 * (end - start)
+    stamp = np.array([start - margin, end + margin])
     inside = within(graph.times, stamp)
-    n_blank, n_known = (np.count_nonzero(inside & rows) for rows in (is_blank, ~is_blank))
+    n_blank, n_known = (int(np.sum(inside & rows)) for rows in (is_blank, ~is_blank))
     has_usual_signs = 10 * n_known * len(blank) > n_blank * len(known)
     others = graph.times[is_dated & ~inside]
     if has_usual_signs or n_blank < _STAMP_CROWDING * _busiest_count(others, stamp[1] - stamp[0]):

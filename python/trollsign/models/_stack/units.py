@@ -15,7 +15,7 @@ NO_SCALES = NO_STAMP = np.empty(0)
 
 def within(times: Floats, stamp: Floats) -> NDArray[np.bool_]:
     """Which of `times` lie between the two times of `stamp`."""
-    return (times >= stamp[0]) & (times <= stamp[1])
+    return np.asarray((times >= stamp[0]) & (times <= stamp[1]))
 
 
 def trusted_times(graph: SignedGraph, stamp: Floats) -> Floats:
