@@ -513,7 +513,8 @@ class SignedGraph:
 
         Args:
             sheet: The sheet that `labelling.sheet` made, as a frame or as a file. It may have been
-                sorted, and rows without an answer are passed over.
+                sorted, and rows without an answer are passed over. Of a list of sheets, the later
+                ones take precedence.
             **options: The reading options of `from_frame`, where the sheet needs any.
 
         Returns:
