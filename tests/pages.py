@@ -1,7 +1,12 @@
 """Reads the report's HTML back, for the tests of it."""
 
+import re
 from html.parser import HTMLParser
+from pathlib import Path
 from xml.etree.ElementTree import TreeBuilder
+
+import trollsign as ts
+from support import quiet
 
 
 class _Parser(HTMLParser):
@@ -48,6 +53,15 @@ class Page:
 
     def names(self, name):
         return [each.text for each in self.part(name).iter("bdi")]
+
+
+def page_of(graph, **options):
+    """The report on `graph`, written in the present folder."""
+    with quiet():
+        ts.report.write(graph, "report.html", **options)
+    html = Path("report.html").read_text(encoding="utf-8")
+    assert not re.search(r"\b(nan|inf|None|NaT)\b", html)
+    return Page(html)
 
 
 def feud(trolls):

@@ -1,4 +1,5 @@
 import csv
+import datetime
 import os
 import re
 import runpy
@@ -11,23 +12,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import trollsign as ts
-from pages import Page, feud, text_of
+from pages import Page, feud, page_of, text_of
 from support import graph_of, quiet
 from trollsign.cli import main
 from trollsign.evaluation import Result
 from trollsign.report._timeline import timeline_of
-from trollsign.report._trust import Check
+from trollsign.report._trust import Check, Trust
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 DAY, JANUARY_2020 = 86_400, 1_577_836_800
-
-
-def page_of(graph, **options):
-    with quiet():
-        ts.report.write(graph, "report.html", **options)
-    html = Path("report.html").read_text(encoding="utf-8")
-    assert not re.search(r"\b(nan|inf|None)\b", html)
-    return Page(html)
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +53,7 @@ def test_the_page_names_its_file_without_the_folder(market):
 
 
 def test_the_planted_trolls_and_cheats_lead_the_rankings(market, planted_in_market):
-    for part, role in (("trolls", "TROLLS"), ("targets", "CHEATS")):
+    for part, role in (("trolls", "TROLLS"), ("targets", "CHEATS"), ("distrusted", "CHEATS")):
         expected = {f"user{user}" for user in planted_in_market[role]}
         assert set(market.names(part)[: len(expected)]) == expected
 
@@ -83,21 +76,78 @@ def test_the_picture_has_exactly_the_hostile_links_between_its_columns(market, m
     assert all((kind == "returned") == (pair[::-1] in hostile) for pair, kind in drawn.items())
 
 
-def test_the_doubts_are_those_of_audit(market):
-    graph = ts.read_edges(EXAMPLES / "market.csv")
-    edge = ts.audit(ts.TrollStack().fit(graph)).edges[0]
-    expected = [graph.nodes[graph.sources[edge]], graph.nodes[graph.targets[edge]]]
-    assert market.rows("doubts")[0][:2] == expected
+def test_the_page_is_dated_and_names_no_command(market):
+    written = datetime.date.fromisoformat(market.root.find(".//time").text)
+    assert abs((datetime.date.today() - written).days) <= 1
+    assert not re.search(r"<code|trollsign [a-z]", market.html)
 
 
-def test_the_figures_are_those_of_evaluate(market):
+def test_a_network_without_a_ring_says_so(market):
+    assert "No ring" in market.text("summary")
+    assert "No ring was found" in market.text("rings")
+    assert market.part("ring-1") is market.part("lane-1") is None
+
+
+def test_the_doubts_are_those_of_audit_with_their_dates_and_reasons(market, market_rows):
+    audit = ts.audit(ts.TrollStack().fit(ts.read_edges(EXAMPLES / "market.csv"))).to_frame()
+    rows = market.rows("doubts")
+    assert rows
+    for row, doubt in zip(rows, audit.itertuples(), strict=False):
+        source, target, _, date, odds, _ = row
+        assert (source, target) == (doubt.source, doubt.target)
+        assert date == market_rows[source, target]["time"][:10]
+        one_in = float(odds.removeprefix("1 in ").replace(",", ""))
+        assert one_in == pytest.approx(1 / doubt.probability_of_sign, rel=0.05)
+
+
+def test_a_doubt_has_its_rating_and_names_the_record_that_it_goes_against(here):
+    rows = [(one, other, 3 * sign) for one, other, sign in feud([f"troll{n}" for n in range(9)])]
+    rows[-1] = ("troll8", "user11", 7)
+    source, target, recorded, _, reason = page_of(graph_of(rows)).rows("doubts")[0]
+    assert (source, target, recorded) == ("troll8", "user11", "friendly, rated 7")
+    assert reason == "11 of the 11 other links from the giver are hostile."
+
+
+@pytest.mark.parametrize("protocol", ["future", "rolling", "stream"])
+def test_the_figures_are_those_of_evaluate(market, protocol):
     graph = ts.read_edges(EXAMPLES / "market.csv")
-    (result,) = ts.evaluate(graph, "stack", repeats=1, protocol="future")
-    said = (
-        f"got {result.mistakes:.0f} wrong, and the constant answer {result.constant_mistakes:.0f}"
-    )
-    assert said in market.text("test-future")
+    model = "stream" if protocol == "stream" else "stack"
+    with quiet():
+        (result,) = ts.evaluate(graph, model, repeats=1, protocol=protocol)
+    card = market.text(f"test-{protocol}")
+    assert f"got {result.mistakes:.0f} wrong" in card
+    assert f"constant answer {result.constant_mistakes:.0f}." in card
+    assert f"{result.recall:.0%} of the hostile links (recall), and {result.precision:.0%}" in card
+    error = f"Off by {100 * result.calibration_error:.1f} points"
+    assert error in market.text(f"calibration-{protocol}")
     assert "Much better" in market.text("test-hidden")
+
+
+def test_repeats_and_attributes_reach_the_tests_and_the_reasons(here):
+    draw = np.random.default_rng(0)
+    signs = draw.choice([-1, 1, 1], 1500)
+    table = {"source": draw.integers(0, 20, 1500), "target": draw.integers(20, 40, 1500)}
+    table |= {"time": np.arange(1500), "<tone>": np.where(signs > 0, "kind", "rude")}
+    table["sign"] = np.where(np.arange(1500) % 300, signs, -signs)
+    with quiet():
+        graph = ts.SignedGraph.from_frame(table, duplicates="keep", attributes=["<tone>"])
+        (result,) = ts.evaluate(graph, "stack", 0.8, repeats=3)
+    page = page_of(graph)
+    error = f"Off by {100 * result.calibration_error:.1f} points"
+    assert error in page.text("calibration-hidden")
+    assert "Much better" in page.text("test-rolling")
+    assert "without the extra columns" in page.text("test-stream")
+    assert "The column “<tone>” suggests" in page.rows("doubts")[0][-1]
+    assert "can have several links" in page.text("read")
+    assert "reads no text" not in page.html
+    assert "cannot be told here" in page.text("distrusted")
+
+
+def test_a_large_graph_is_not_refitted_ten_times(here, monkeypatch):
+    monkeypatch.setattr("trollsign.report._trust._MOST_EDGES_TO_REFIT", 2999)
+    page = page_of(ts.read_edges(EXAMPLES / "market.csv"))
+    assert "Not tested" in page.text("test-rolling")
+    assert "the model got" in page.text("test-stream")
 
 
 def test_random_signs_are_said_to_be_unpredictable(here):
@@ -130,10 +180,28 @@ def test_a_verdict_allows_for_luck(mistakes, constant, verdict):
     assert check_of(tested=5000, mistakes=mistakes, constant_mistakes=constant).verdict == verdict
 
 
+@pytest.mark.parametrize(
+    ("mistakes", "verdict"),
+    [
+        ({"future": 1000, "rolling": 990, "stream": 450}, "needs_updates"),
+        ({"future": 400, "rolling": 390, "stream": 700}, "lasts"),
+        ({"future": 400, "stream": 700}, "lasts"),
+        ({"future": 940, "rolling": 900}, "unclear"),
+        ({"future": 1200, "rolling": 990, "stream": 1000}, "fails"),
+        ({"future": 400}, None),
+    ],
+)
+def test_the_verdict_on_later_links_compares_frozen_with_updated(mistakes, verdict):
+    checks = [
+        check_of(protocol=protocol, tested=5000, mistakes=count, constant_mistakes=1000)
+        for protocol, count in mistakes.items()
+    ]
+    assert Trust(checks, [], False).forecast_verdict == verdict
+
+
 def test_calibration_is_in_chances_of_a_hostile_sign():
     check = check_of(tested=400, reliability=((0.1, 0.5, 100), (0.9, 0.9, 200), (0.96, 0.96, 100)))
     assert np.allclose(check.bands, [(0.08, 0.08, 300), (0.9, 0.5, 100)])
-    assert check.gap == pytest.approx(0.1)
     assert check.worst_band == check.bands[1]
 
 
@@ -211,6 +279,20 @@ def test_any_times_give_few_periods_and_lose_no_edge(times):
         drawn = sum(period.links for period in timeline.periods)
         assert drawn + timeline.undated + timeline.far_off == len(times)
         assert len(timeline.periods) <= 65
+
+
+@pytest.mark.parametrize("days", [0.001, 0.03, 1, 10, 60, 400, 1900, 5000, 20_000])
+def test_a_time_axis_has_enough_labels_on_any_screen(days):
+    ticks = timeline_of(timed(JANUARY_2020 + DAY * np.linspace(0, days, 200))).axis.ticks
+    assert 5 <= len(ticks) <= 12
+    assert 2 <= sum(not tick.is_minor for tick in ticks) <= 6
+
+
+def test_plain_numbers_are_not_taken_for_dates():
+    edges = {"source": [0] * 9, "target": range(1, 10), "exact_time": np.linspace(1e8, 2e8, 9)}
+    with quiet():
+        graph = ts.SignedGraph.from_frame(edges, sign=False, time="exact_time")
+    assert timeline_of(graph).periods[0].start == "100000000"
 
 
 def test_a_split_with_one_kind_of_sign_gives_no_auc(here):

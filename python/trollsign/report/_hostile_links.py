@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from trollsign._base.arrays import Nodes
 from trollsign.graph import SignedGraph
-from trollsign.report._rankings import Account, names_of
+from trollsign.report._rankings import Account
+from trollsign.report._wording import names_of
 
 _TROLLS, _TARGETS = 8, 14
 
@@ -23,7 +24,7 @@ class Picture(NamedTuple):
     trolls: list[object]
     targets: list[object]
     lines: list[Line]
-    #: All the hostile links of these trolls, drawn or not.
+    #: All the pairs of a troll and an account that it is hostile to, drawn or not.
     total: int
 
 
@@ -59,6 +60,7 @@ def hostile_links(graph: SignedGraph, ranked: list[Account]) -> Picture | None:
     attacked, attackers = _ends(starts, ends, trolls), _ends(ends, starts, trolls)
     if graph.undirected:
         attacked = [np.concatenate(both) for both in zip(attacked, attackers, strict=True)]
+    attacked = [np.unique(its) for its in attacked]
     targets = _chosen(attacked)
     linked = np.array([np.isin(targets, its) for its in attacked])
     returned = np.array([np.isin(targets, its) for its in attackers]) & (not graph.undirected)

@@ -1,6 +1,7 @@
 """Gathers the sections of the page, and fills in its templates."""
 
 import base64
+import datetime
 import hashlib
 import os
 from typing import Any
@@ -12,11 +13,12 @@ from trollsign._base import checks, progress
 from trollsign._base.output import atomic_output
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import checked_graph
+from trollsign.graph._internals import attributes_of, checked_graph, node_attributes_of
 from trollsign.report import _wording
 from trollsign.report._doubts import doubts_of
 from trollsign.report._hostile_links import hostile_links
-from trollsign.report._rankings import ranking_of
+from trollsign.report._rankings import distrust_in, ranking_of
+from trollsign.report._rings import rings_in
 from trollsign.report._timeline import timeline_of
 from trollsign.report._trust import trust_in
 from trollsign.workflows.outputs import check_page_name
@@ -26,6 +28,7 @@ def _findings(graph: SignedGraph, seed: int) -> dict[str, Any]:
     """The sections that need signs of both kinds."""
     trolls = ranking_of(graph, "trolls")
     return {
+        "distrust": distrust_in(graph),
         "trolls": trolls,
         "targets": None if graph.undirected else ranking_of(graph, "disliked"),
         "picture": hostile_links(graph, trolls.accounts),
@@ -36,13 +39,17 @@ def _findings(graph: SignedGraph, seed: int) -> dict[str, Any]:
 
 def _sections(graph: SignedGraph, seed: int) -> dict[str, Any]:
     friendly, hostile = (int(np.count_nonzero(graph.signs == sign)) for sign in (1, -1))
+    tables = (attributes_of(graph), node_attributes_of(graph))
+    timeline = timeline_of(graph)
     return {
         "graph": graph,
         "friendly": friendly,
         "hostile": hostile,
         "known": friendly + hostile,
         "blank": graph.n_edges - friendly - hostile,
-        "timeline": timeline_of(graph),
+        "attributes": [name for table in tables if table is not None for name in table.names],
+        "timeline": timeline,
+        "rings": rings_in(graph, timeline, seed),
         **(_findings(graph, seed) if friendly and hostile else {"trust": None}),
     }
 
@@ -74,15 +81,16 @@ def write(
 ) -> None:
     """Write one self-contained HTML page about `graph`, in plain words.
 
-    It shows what was read, the signs over time, how far TrollStack's predictions can be trusted,
-    who gives and who draws the most hostility, and the doubtful labels. It has no scripts and loads
-    nothing. A large graph costs four fits, or five if it has times.
+    It leads with the rings and their place in time, and the distrusted accounts. Then come who
+    gives and who draws the most hostility, how far the predictions can be trusted, and the doubtful
+    labels. It has no scripts and loads nothing. It costs a search for rings and four fits. Times
+    add a fit and a stream, and ten more fits on a graph of up to 200,000 edges.
 
     Args:
         graph: The graph to describe.
         path: The file to write or replace, such as `report.html`.
         title: The page's heading.
-        seed: Fixes the tests and the model. `None` draws a fresh one.
+        seed: Fixes the search for rings, the tests and the model. `None` draws a fresh one.
 
     Example:
         >>> import trollsign as ts
@@ -96,4 +104,5 @@ def write(
     with atomic_output(path) as file, progress.task("writing the report"):
         check_page_name(path)
         about = {"title": title, "seed": seed, "version": trollsign.__version__}
+        about["today"] = datetime.date.today().isoformat()
         file.write(_rendered(_sections(graph, seed) | about).encode())

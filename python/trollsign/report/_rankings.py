@@ -1,19 +1,19 @@
 """The accounts that give, or draw, clearly more hostility than is usual in their graph."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from trollsign import measures
+from trollsign._base.arrays import Floats, Positions, Tallies
+from trollsign.exceptions import InputError, TrollsignWarning
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import tallies_of, topology_of
+from trollsign.measures._ranking import RANKINGS, by_distrust, ranking
+from trollsign.measures._shares import beta_estimates, beta_prior, node_tallies, posterior
+from trollsign.measures._standing import weighted_ratings
+from trollsign.report._wording import names_of
 
 _SHOWN = 10
-_SIDES = {
-    "trolls": ("out", measures.posterior_trollness),
-    "disliked": ("in", measures.posterior_unpleasantness),
-}
 
 
 class Account(NamedTuple):
@@ -31,32 +31,49 @@ class Ranking(NamedTuple):
     accounts: list[Account]
     #: How many stand out, shown or not.
     total: int
+    #: The hostile share of the whole graph, which their intervals lie above.
+    usual: float
 
 
-def names_of(graph: SignedGraph, nodes: ArrayLike) -> list[object]:
-    """A few ids, without the cost of spelling out all of `graph.nodes`."""
-    table = topology_of(graph).nodes
-    return list(table.ids.take(np.asarray(nodes, np.uint32)).to_list(table.integers))
+class Distrust(NamedTuple):
+    ranking: Ranking
+    n_trusted: int
+    #: The share of the accounts that have any standing.
+    reach: float
 
 
-def _both_ways(graph: SignedGraph) -> SignedGraph:
-    """Each edge and its reverse, between nodes that are named by their positions in `graph`."""
-    ends = (graph.sources, graph.targets)
-    starts, stops = np.concatenate(ends), np.concatenate(ends[::-1])
-    return SignedGraph.from_edges(starts, stops, np.tile(graph.signs, 2), undirected=False)
+def _outstanding(
+    graph: SignedGraph, by: str, order: Positions, tallies: Tallies | Floats, lows: Floats
+) -> Ranking:
+    """The nodes whose interval, which starts at `lows`, lies above the share of all `tallies`."""
+    usual = float(tallies[:, 0].sum() / tallies.sum())
+    outstanding = order[(lows[order] > usual) & (tallies[order, 0] > 0)]
+    first = outstanding[:_SHOWN]
+    counts = node_tallies(graph, RANKINGS[by])[first].T
+    estimates = beta_estimates(tallies[first] + beta_prior(tallies))
+    figures = (values.tolist() for values in (*counts, *estimates))
+    rows = zip(first.tolist(), names_of(graph, first), *figures, strict=True)
+    return Ranking([Account(*row) for row in rows], len(outstanding), usual)
 
 
 def ranking_of(graph: SignedGraph, by: str) -> Ranking:
-    """Those whose whole interval lies above the graph's hostile share. It needs a known sign."""
-    # Which end of an undirected edge is stored as its source means nothing.
-    directed = _both_ways(graph) if graph.undirected else graph
-    direction, posterior = _SIDES[by]
-    tallies, estimates = tallies_of(directed, direction), posterior(directed)
-    usual = np.count_nonzero(graph.signs < 0) / len(graph.known_edges)
-    order = measures.ranking(directed, by)
-    outstanding = order[(estimates.low[order] > usual) & (tallies[order, 0] > 0)]
-    first = outstanding[:_SHOWN]
-    nodes = directed.nodes[first] if graph.undirected else first
-    figures = (values[first].tolist() for values in (*tallies.T, *estimates))
-    rows = zip(nodes.tolist(), names_of(graph, nodes), *figures, strict=True)
-    return Ranking([Account(*row) for row in rows], len(outstanding))
+    """The `"trolls"` or the `"disliked"` of a graph that has a known sign."""
+    tallies, order = node_tallies(graph, RANKINGS[by]), np.asarray(ranking(graph, by))
+    return _outstanding(graph, by, order, tallies, posterior(tallies, graph).low)
+
+
+def distrust_in(graph: SignedGraph) -> Distrust | None:
+    """The distrusted accounts, or `None` if trust cannot flow."""
+    with warnings.catch_warnings():
+        # The page itself says how far trust reaches.
+        warnings.simplefilter("ignore", TrollsignWarning)
+        try:
+            ratings = weighted_ratings(graph)
+        except InputError:
+            return None
+    order, columns = by_distrust(ratings)
+    return Distrust(
+        _outstanding(graph, "distrusted", order, ratings.tallies, columns["distrust"]),
+        n_trusted=int(np.count_nonzero(ratings.is_trusted)),
+        reach=float(np.mean(ratings.standing > 0)),
+    )
