@@ -92,16 +92,15 @@ def _first_label_scores(graph: ts.SignedGraph, n_labels: int, seed: int) -> list
 
 
 def first() -> Iterator[str]:
-    """Random labels and signs alone: a mean of 24 draws, with the standard error of the MCC."""
-    header = ["network", "labels", "MCC", "MCC at one half", "AUC", "log loss over a constant's"]
+    """100 random labels and signs alone: a mean of 24 draws, with the MCC's standard error."""
+    header = ["network", "MCC", "MCC at one half", "AUC", "log loss over a constant's"]
     rows = []
     for network in _each(["epinions", "bitcoin-otc", "bitcoin-alpha", "wikipedia", "slashdot"]):
-        for n_labels in (30, 100, 300):
-            runs = np.array([_first_label_scores(load(network), n_labels, s) for s in range(24)])
-            mcc, plain_mcc, auc, loss = runs.mean(axis=0)
-            error = runs[:, 0].std(ddof=1) / np.sqrt(len(runs))
-            cells = f"{mcc:.1f} ± {error:.1f}", f"{plain_mcc:.1f}", f"{auc:.3f}", f"{loss:.3f}"
-            rows.append([network, str(n_labels), *cells])
+        runs = np.array([_first_label_scores(load(network), 100, seed) for seed in range(24)])
+        mcc, plain_mcc, auc, loss = runs.mean(axis=0)
+        error = runs[:, 0].std(ddof=1) / np.sqrt(len(runs))
+        cells = f"{mcc:.1f} ± {error:.1f}", f"{plain_mcc:.1f}", f"{auc:.3f}", f"{loss:.3f}"
+        rows.append([network, *cells])
     yield table(header, rows)
 
 

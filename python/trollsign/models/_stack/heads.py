@@ -105,16 +105,16 @@ def _forest(head: Head, examples: Examples, seed: int) -> trees.Forest:
 
 def _note_few_signs(signs: Signs, copies: int) -> None:
     positive, negative = (np.count_nonzero(signs == sign) // copies for sign in (1, -1))
-    consequence = "so TrollStack's probabilities are rough."
+    advice = ""
     if not (positive and negative):
         missing = "negative" if positive else "positive"
-        consequence = (
-            f"so TrollStack cannot tell how common {missing} edges are. It ranks the edges by "
-            "what is usual in other networks, and its probabilities are rough; label some of "
-            f"those that it finds likeliest to be {missing}."
+        advice = (
+            f" It still ranks the edges, but cannot tell how common {missing} ones are; label some "
+            f"of those that it finds likeliest to be {missing}."
         )
     warn(
-        f"only {positive:,} positive and {negative:,} negative signs are known, {consequence}",
+        f"TrollStack learns from only {positive:,} positive and {negative:,} negative signs, so "
+        f"its probabilities are rough.{advice}",
         code="few_signs",
     )
 
