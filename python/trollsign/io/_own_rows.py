@@ -18,12 +18,11 @@ from trollsign.io.formats.tables import parquet_batches
 from trollsign.io.formats.text.lines import Text
 from trollsign.io.sources.streams import name_of
 from trollsign.io.sources.unpacking import Content
-from trollsign.io.write.arrow_columns import _as_text as as_text
-from trollsign.io.write.arrow_columns import as_texts
-from trollsign.io.write.table import Column, Names, Texts, Typed
+from trollsign.io.write.arrow_columns import as_text, as_texts
+from trollsign.io.write.table import ArrowValues, Column, NodeIds, Texts
 from trollsign.schema._columns import ColumnSource
 
-Own = Texts | Typed
+Own = Texts | ArrowValues
 Mask: TypeAlias = NDArray[np.bool_]
 #: How many rows were passed, and the columns of the chosen ones among them.
 _Run: TypeAlias = tuple[int, list[Own]]
@@ -89,7 +88,7 @@ def _own_column(cells: Any, rows: Positions, is_typed: bool) -> Own:
     if is_arrow(cells):
         taken = cells.take(rows)
         taken = taken.combine_chunks() if hasattr(taken, "chunks") else taken
-        return Typed(taken) if is_typed else as_texts(taken)
+        return ArrowValues(taken) if is_typed else as_texts(taken)
     values = cells if isinstance(cells, np.ndarray) else np.fromiter(cells, object)
     texts = ["" if value != value else as_text(value) or "" for value in values[rows].tolist()]
     return Texts(np.array(texts, object), numbers=True)
@@ -136,9 +135,9 @@ def _constant(value: str, n_rows: int) -> Texts:
 
 def _joined(pieces: Sequence[Own]) -> Own:
     first = pieces[0]
-    if isinstance(first, Typed):
+    if isinstance(first, ArrowValues):
         arrays = [piece.values for piece in pieces]
-        return Typed(require("pyarrow", "frames").chunked_array(arrays))
+        return ArrowValues(require("pyarrow", "frames").chunked_array(arrays))
     return first._replace(values=np.concatenate([piece.values for piece in pieces]))
 
 
@@ -149,7 +148,7 @@ class OwnRows:
         ends: The source and the target of every row, as they were read.
     """
 
-    def __init__(self, layouts: Sequence[Layout], ends: Sequence[Names]) -> None:
+    def __init__(self, layouts: Sequence[Layout], ends: Sequence[NodeIds]) -> None:
         self._layouts, self._ends = layouts, ends
         self._names = _aligned_names(layouts)
         self.header, self.roles = own_header(layouts)
@@ -162,7 +161,7 @@ class OwnRows:
 
     def _column(self, name: str, found: Mapping[str, Own], n_rows: int) -> Own:
         column = found[name] if name in found else _constant("", n_rows)
-        is_mixed = isinstance(column, Typed) and name not in self._typed
+        is_mixed = isinstance(column, ArrowValues) and name not in self._typed
         return as_texts(column.values) if is_mixed else column
 
     def _runs(self, chosen: Mask) -> Iterator[tuple[Positions, list[Own]]]:
@@ -185,7 +184,9 @@ class OwnRows:
         columns: list[Column] = list(cells)
         for role, end in zip(("source", "target"), self._ends, strict=True):
             ids, own = end._replace(nodes=end.nodes[rows]), cells[self.roles[role]]
-            columns[self.roles[role]] = own._replace(ids=ids) if isinstance(own, Typed) else ids
+            columns[self.roles[role]] = (
+                own._replace(ids=ids) if isinstance(own, ArrowValues) else ids
+            )
         return columns
 
     def in_input_order(self, chosen: Mask) -> Iterator[tuple[Positions, list[Column]]]:

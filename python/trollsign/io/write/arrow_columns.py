@@ -26,9 +26,6 @@ def as_text(value: Any) -> str | None:
     return None if value is None else str(value)
 
 
-_as_text = as_text
-
-
 def as_texts(values: Any) -> Texts:
     """Each value as text. Lists and records become JSON."""
     arrow = require("pyarrow", "frames")

@@ -92,9 +92,6 @@ class OutputTable(NamedTuple):
     is_own: bool = False
 
 
-Table, Names, Typed = OutputTable, NodeIds, ArrowValues
-
-
 def ends_of(graph: SignedGraph, edges: Positions) -> list[Column]:
     """The sources and the targets of `edges`."""
     nodes = topology_of(graph).nodes
