@@ -16,7 +16,7 @@ _BASELINE_SWEEPS = 10
 class Effects(NamedTuple):
     """The sum and the number of the residuals in each group, such as the edges of one node."""
 
-    sums: Floats
+    sums: NDArray[Any]
     counts: NDArray[Any]
 
     @classmethod

@@ -32,4 +32,4 @@ def fit_sides(examples: Examples, penalty: Penalty, kept: Mask | None = None) ->
 def expected_labels(sides: Floats, table: Table, log_odds: Floats) -> Floats:
     """The expected label of each row of `table`, given the log-odds of its being positive."""
     negative, positive = (row_sums(table, side[:-1]) + side[-1] for side in sides)
-    return negative + sigmoid(log_odds) * (positive - negative)
+    return np.asarray(negative + sigmoid(log_odds) * (positive - negative))

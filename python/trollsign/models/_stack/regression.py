@@ -180,7 +180,7 @@ def fit_linear(table: Table, rows: Positions, labels: Vector, penalty: Penalty) 
     offsets = np.linalg.solve(gram + _LABEL_VARIANCE * penalty.matrix, moments)
     explained = offsets @ (2 * moments - gram @ offsets) / len(rows)
     # The floor keeps rounding errors from mattering where the fit is nearly exact.
-    noise = max(_LABEL_VARIANCE - explained, 0.1 * _LABEL_VARIANCE)
+    noise = max(_LABEL_VARIANCE - float(explained), 0.1 * _LABEL_VARIANCE)
     inverse = _tuned_inverse(gram / noise, moments / noise, penalty, _LINEAR_TUNING_STEPS)
     weights, intercept = penalty.prior.linear_model(inverse @ moments / noise)
     return unit * weights, float(mean + unit * intercept)
