@@ -82,6 +82,16 @@ def test_the_page_is_dated_and_names_no_command(market):
     assert not re.search(r"<code|trollsign [a-z]", market.html)
 
 
+def test_the_summary_names_the_distrusted_unless_few_have_a_say(here, market):
+    first = market.names("distrusted")
+    assert f"led by {first[0]}, {first[1]} and {first[2]}." in market.text("summary")
+    onlookers = [(f"onlooker{number}", "user0", 1) for number in range(60)]
+    page = page_of(graph_of(feud([]) + [(f"user{n}", "cheat", -1) for n in range(12)] + onlookers))
+    assert page.names("distrusted") == ["cheat"]
+    assert "only their view" in page.text("distrusted")
+    assert "cheat" not in page.names("summary")
+
+
 def test_a_network_without_a_ring_says_so(market):
     assert "No ring" in market.text("summary")
     assert "No ring was found" in market.text("rings")
@@ -105,7 +115,7 @@ def test_a_doubt_has_its_rating_and_names_the_record_that_it_goes_against(here):
     rows[-1] = ("troll8", "user11", 7)
     source, target, recorded, _, reason = page_of(graph_of(rows)).rows("doubts")[0]
     assert (source, target, recorded) == ("troll8", "user11", "friendly, rated 7")
-    assert reason == "11 of the 11 other links from the giver are hostile."
+    assert reason == "All 11 other known links from the giver are hostile."
 
 
 @pytest.mark.parametrize("protocol", ["future", "rolling", "stream"])

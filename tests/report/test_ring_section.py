@@ -43,7 +43,7 @@ def test_the_page_leads_with_a_ring_and_its_evidence(here):
     page = page_of(with_ring())
     sections = [section.get("id") for section in page.root.iter("section")]
     assert sections[:4] == ["summary", "rings", "timeline", "distrusted"]
-    assert page.text("summary").startswith("In short 1 ring of accounts acted together")
+    assert page.text("summary").startswith("In short 1 ring of accounts that move in lockstep")
     assert pictured(page) == set(RING)
     evidence = page.text("ring-1")
     assert "39 links to the same 5 accounts: 31 hostile and 8 friendly" in evidence

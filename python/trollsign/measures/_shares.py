@@ -110,7 +110,7 @@ def beta_prior(tallies: Tallies | Floats) -> Floats:
     """A prior worth two edges, with the negative share of all `tallies`, or 1/2 if that is less."""
     negative, positive = tallies.sum(axis=0, dtype=float) + 1
     usual = min(negative / (negative + positive), 0.5)
-    return 2 * np.array([usual, 1 - usual])
+    return np.array([2 * usual, 2 * (1 - usual)])
 
 
 def beta_estimates(parameters: Floats) -> Estimates:

@@ -14,6 +14,7 @@ from trollsign.measures._standing import weighted_ratings
 from trollsign.report._wording import names_of
 
 _SHOWN = 10
+_NARROW_REACH = 0.25
 
 
 class Account(NamedTuple):
@@ -40,6 +41,11 @@ class Distrust(NamedTuple):
     n_trusted: int
     #: The share of the accounts that have any standing.
     reach: float
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether so few accounts have a say that the ranking is only their view."""
+        return self.reach < _NARROW_REACH
 
 
 def _outstanding(

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from trollsign._base.arrays import Nodes
 from trollsign.graph import SignedGraph
+from trollsign.measures._internals import ring_details
 from trollsign.measures._ring_evidence import Ring
 from trollsign.measures._rings import rings
 from trollsign.report._timeline import Period, Timeline
@@ -132,13 +133,12 @@ def _with_times(
 
 
 def rings_in(graph: SignedGraph, timeline: Timeline | None, seed: int) -> RingFindings:
-    found = rings(graph, seed=seed)
-    evidence, ring_of_node = found._columns(), np.zeros(graph.n_nodes, np.int64)
-    for number, ring in reversed(list(enumerate(found._found, 1))):
+    found = list(enumerate(ring_details(rings(graph, seed=seed)), 1))
+    ring_of_node = np.zeros(graph.n_nodes, np.int64)
+    for number, (ring, _) in reversed(found):
         ring_of_node[ring.members] = number
     listed = []
-    for number, ring in enumerate(found._found[:_LISTED], 1):
-        row = {name: column[number - 1] for name, column in evidence.items()}
+    for number, (ring, row) in found[:_LISTED]:
         hostile, blank, friendly = np.bincount(graph.signs[ring.edges] + 1, minlength=3).tolist()
         in_rings = np.bincount(ring_of_node[ring.targets]).tolist()
         summary = RingSummary(

@@ -16,6 +16,7 @@ _MONTHS = (
 )
 #: The numbers of periods that may lie between two labels.
 _DECIMAL, _DOZENS, _DOUBLINGS = (1, 2, 5, 10, 20), (1, 2, 3, 6, 12), (1, 2, 4, 8)
+_ANY = (1, 2, 3, 4, 5, 6)
 
 
 class _Length(NamedTuple):
@@ -33,8 +34,8 @@ _LENGTHS = [
     _Length("10 minutes", "m", 10, _DOZENS),
     _Length("hour", "m", 60, _DOZENS),
     _Length("6 hours", "m", 360, _DOUBLINGS),
-    _Length("day", "D", 1, (1, 2, 4, 7)),
-    _Length("week", "D", 7, _DOUBLINGS),
+    _Length("day", "D", 1, _ANY),
+    _Length("week", "D", 7, _ANY),
     _Length("month", "M", 1, _DOZENS),
     _Length("quarter", "M", 3, _DOUBLINGS),
     _Length("year", "Y", 1, _DECIMAL),

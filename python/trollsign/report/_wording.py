@@ -34,13 +34,12 @@ def dates_of(graph: SignedGraph, times: Floats) -> list[str | None]:
 
 def duration(length: np.timedelta64 | float) -> str | None:
     """A length of time in a unit that suits it. It is empty for zero, and `None` for unknown."""
-    is_dated = isinstance(length, np.timedelta64)
-    amount = float(length / np.timedelta64(1, "s") if is_dated else length)
+    amount = length / np.timedelta64(1, "s") if isinstance(length, np.timedelta64) else length
     if math.isnan(amount):
         return None
     if amount == 0:
         return ""
-    if not is_dated:
+    if not isinstance(length, np.timedelta64):
         return f"{amount:g} {'unit' if amount == 1 else 'units'} of time"
     unit = next((unit for unit, seconds in _SECONDS.items() if amount >= 2 * seconds), "second")
     return counted(max(round(amount / _SECONDS.get(unit, 1)), 1), unit)
