@@ -60,7 +60,10 @@ fn shared_targets(index: &Index, members: &[u32]) -> Vec<SharedTarget> {
 fn members_of(index: &Index, targets: &[SharedTarget]) -> Vec<u32> {
     let mut raters: Vec<(u32, u32, u16)> = Vec::new();
     for target in targets {
-        let places = index.entering(target.node, &target.period);
+        // The members that are known so far may show only a part of the ring's time.
+        let (period, margin) = (&target.period, target.period.len() / 2);
+        let wider = period.start.saturating_sub(margin)..period.end + margin;
+        let places = index.entering(target.node, &wider);
         let nearby = if places.len() <= MOST_SEARCHED { &index.entries[places] } else { &[] };
         let agreeing = nearby.iter().chain(&target.entries).filter(|e| agree(e.sign, target.sign));
         raters.extend(agreeing.map(|entry| (entry.source, entry.target, entry.degree)));

@@ -5,11 +5,14 @@
 use super::group::MIN_SHARE_OF_EDGES;
 use super::index::{Index, agree};
 use crate::runtime::prefetch::prefetch;
+use crate::runtime::random::Random;
 
 /// The edges of one source that are looked at, at most.
 const SAMPLED_EDGES: usize = 24;
 /// The entries that are looked at on each side of such an edge.
 const REACH: usize = 8;
+/// A source with no more partners than this is always a seed.
+const FEW_PARTNERS: usize = 6;
 /// A power of two, and well above the `2 * REACH * SAMPLED_EDGES` sources that can be met.
 const SLOTS: usize = 1024;
 
@@ -41,16 +44,19 @@ impl Counter {
         self.slots[at] = (source, meetings + u32::from(is_new), target);
     }
 
-    /// Empties the table, and gives the sources that were met at least `least` times.
+    /// Empties the table, and gives the sources that were met at least `least` times, and at
+    /// least half as often as the most frequent one.
     fn take_frequent(&mut self, least: u32) -> Vec<u32> {
+        let most = self.used.iter().map(|&at| self.slots[at].1).max().unwrap_or(0);
+        let least = least.max(most.div_ceil(2));
         let counts = self.used.drain(..).map(|at| std::mem::take(&mut self.slots[at]));
         counts.filter(|&(_, meetings, _)| meetings >= least).map(|(source, ..)| source).collect()
     }
 }
 
-/// `source` and its partners, if it has at least two and at most one of them has a lower number.
+/// `source` and its partners, if it has at least two.
 ///
-/// The last condition leaves a ring with a few seeds instead of one for each member.
+/// A large ring would grow from each of its members, so most of those with many partners are skipped.
 pub(super) fn seed_of(index: &Index, source: u32, counter: &mut Counter) -> Option<Vec<u32>> {
     let places = index.places.of(source);
     if places.len() < 2 {
@@ -78,7 +84,8 @@ pub(super) fn seed_of(index: &Index, source: u32, counter: &mut Counter) -> Opti
     // Partners need not stand near each other at every target, so half of the share will do.
     let least = (sampled.len() as f64 * MIN_SHARE_OF_EDGES / 2.0).ceil().max(2.0);
     let mut members = counter.take_frequent(least as u32);
-    if members.len() < 2 || members.iter().filter(|&&partner| partner < source).count() > 1 {
+    let n_alike = members.len().div_ceil(FEW_PARTNERS) as u32;
+    if members.len() < 2 || Random::new(0, source.into()).below(n_alike) > 0 {
         return None;
     }
     members.push(source);
