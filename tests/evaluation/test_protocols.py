@@ -8,8 +8,8 @@ import pytest
 import trollsign as ts
 from support import ends, quiet, rows_of
 from trollsign.evaluation._protocols import PROTOCOLS, Task
-from trollsign.evaluation._scoring import as_id_pairs
 from trollsign.models import Model
+from trollsign.models._pairs import IdPairs
 
 # The rolling protocol has many fits for one result, and a file of its own.
 each_protocol = pytest.mark.parametrize("protocol", ["hidden", "pairs", "newcomers", "future"])
@@ -51,7 +51,7 @@ def trials(graph, protocol, seed=3):
 def test_the_training_graph_holds_no_tested_edge_or_sign(graph, protocol):
     for trial in trials(graph, protocol):
         test, rows = trial.test, rows_of(graph)
-        asked = as_id_pairs(graph, test)
+        asked = IdPairs.of_edges(graph, test)
         assert [ids.to_list(True) for ids in asked[:2]] == np.array(ends(graph, test)).tolist()
         assert len(test) + len(trial.train.known_edges) == len(graph.known_edges)
         given = {row[:2]: row[2] for row in rows_of(trial.train)}

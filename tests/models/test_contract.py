@@ -122,7 +122,7 @@ def test_misuse_raises_a_typed_error(name, halves):
     with pytest.raises(ts.InputError, match="colour"):
         model.set_params(colour=1)
     for nothing in (graph_of([]), halves[0].hide_signs(None)):
-        with pytest.raises(ts.InputError, match="known (sign|rating)"):
+        with pytest.raises(ts.InputError, match=r"known (sign|rating)"):
             model.fit(nothing)
     with pytest.raises(ts.InputError, match="must be a SignedGraph"):
         model.fit([(0, 1, 1)])
@@ -163,6 +163,8 @@ def test_probabilities_and_explanations_come_for_edges_and_for_pairs(name, halve
     for both in (model.predict_proba(test[:50]), model.predict_proba_pairs(*pairs)):
         assert both.sum(axis=1) == pytest.approx(np.ones(50))
     assert len(model.explain(test[:50]).source) == len(model.explain_pairs(*pairs).source) == 50
+    for parts in (model.explain(test[:50]), model.explain_pairs(*pairs)):
+        assert pickle.loads(pickle.dumps(parts)).to_frame().equals(parts.to_frame())
 
 
 @sign_models

@@ -13,7 +13,6 @@ from trollsign.evaluation._scoring import (
     Answers,
     Row,
     Run,
-    as_id_pairs,
     constant_column,
     fresh_copy,
     measured,
@@ -23,6 +22,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import signed_weights
 from trollsign.models import Model
 from trollsign.models._internals import learn_events
+from trollsign.models._pairs import IdPairs
 from trollsign.models._streaming import StreamModel, time_order
 
 _BATCH = 1 << 16
@@ -81,7 +81,7 @@ class Replay(NamedTuple):
         start, batches = time.perf_counter(), []
         for span in blocks(len(self.order), _BATCH):
             edges = self.order[span]
-            sources, targets, times, _ = as_id_pairs(graph, edges)
+            sources, targets, times, _ = IdPairs.of_edges(graph, edges)
             batches.append(learn_events(model, sources, targets, ratings[edges], times))
         seconds = time.perf_counter() - start
         names = "predicted_sign", "predicted_score", "predicted_probability"

@@ -14,7 +14,6 @@ from trollsign._base.reliability import Reliability
 from trollsign._base.results import Columns
 from trollsign.evaluation._protocols import Trial
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import attributes_of, topology_of
 from trollsign.models import Model, RatingRegressor
 from trollsign.models._internals import is_known, prediction_columns
 from trollsign.models._pairs import IdPairs
@@ -63,17 +62,6 @@ def fresh_copy(model: _AnyModel, seed: int) -> _AnyModel:
     return type(model)(**params | ({"seed": seed} if "seed" in params else {}))
 
 
-def as_id_pairs(graph: SignedGraph, edges: Positions) -> IdPairs:
-    """Edges as they would be put to a model of another graph."""
-    ids, attributes = topology_of(graph).nodes.ids, attributes_of(graph)
-    return IdPairs(
-        ids.take(graph.sources[edges]),
-        ids.take(graph.targets[edges]),
-        None if graph.times is None else graph.times[edges],
-        None if attributes is None else attributes.take(edges),
-    )
-
-
 def constant_column(train: Signs, n_tested: int) -> Columns:
     """The probability that a constant answer gives to +1: its share of the training signs."""
     share = np.count_nonzero(train > 0) / np.count_nonzero(train) if train.any() else 0.5
@@ -91,7 +79,7 @@ def _rating_baselines(graph: SignedGraph, trial: Trial) -> Columns:
 def batch_answers(model: Model, graph: SignedGraph, trial: Trial, seed: int) -> Answers:
     """Fit a copy of `model` on the trial's part of `graph`, and ask it about the tested edges."""
     model, start = fresh_copy(model, seed), time.perf_counter()
-    asked = trial.test if trial.kept is None else as_id_pairs(graph, trial.test)
+    asked = trial.test if trial.kept is None else IdPairs.of_edges(graph, trial.test)
     columns = prediction_columns(model.fit(trial.train), asked)
     seconds = time.perf_counter() - start
     if isinstance(model, RatingRegressor):

@@ -103,8 +103,7 @@ def schema_for_pairs(model: Model, graph: SignedGraph | None = None) -> Schema:
     A model that has yet to be fitted needs the `graph` that it will be fitted on.
     """
     time_format = model._time_format() if graph is None else time_format_of(graph)
-    graph = fitted_graph(model) if graph is None else graph
-    stored = (None if graph is None else schema_of(graph)) or Schema()
+    stored = (model._input_schema() if graph is None else schema_of(graph)) or Schema()
     return Schema(
         source=stored.source,
         target=stored.target,

@@ -24,6 +24,7 @@ from trollsign.graph._internals import (
     checked_graph,
     node_attributes_of,
     restored_graph,
+    schema_of,
     state_of_graph,
     time_format_of,
     with_attributes,
@@ -35,7 +36,7 @@ from trollsign.models._pairs import IdPairs, pair_attributes
 from trollsign.models._pairs import Pairs as Pairs
 from trollsign.models._parameters import Parameters
 from trollsign.models._reciprocal import reciprocated
-from trollsign.schema import TimeFormat
+from trollsign.schema import Schema, TimeFormat
 from trollsign.schema._attributes import AttributeTable
 from trollsign.schema._times import pair_times
 
@@ -406,6 +407,10 @@ class Model(Parameters, ABC):
     def _time_format(self) -> TimeFormat:
         """How the times of pairs are read. A model that needs no graph keeps its own."""
         return TimeFormat() if self._fit is None else time_format_of(self._fit.graph)
+
+    def _input_schema(self) -> Schema | None:
+        """The schema of the table that the model learned from, if it learned from one."""
+        return None if self._fit is None else schema_of(self._fit.graph)
 
     def _fitted_attributes(self) -> AttributeTable | None:
         """The attributes of the edges that the model learned from, if it used any."""

@@ -18,7 +18,7 @@ from trollsign.graph._internals import restored_graph, state_of_graph
 from trollsign.graph._state import ids_from, ids_state
 from trollsign.models._model import Fit
 from trollsign.models._pairs import IdPairs
-from trollsign.models._streaming import ScaleValidator, StreamModel, checked_events, edge_ids
+from trollsign.models._streaming import ScaleValidator, StreamModel, checked_events
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
@@ -139,7 +139,7 @@ class OnlineLearner(StreamModel):
     def _learn(self, graph: SignedGraph, params: dict[str, Any]) -> Learned:
         stream = _empty_learner()
         for rows in blocks(graph.n_edges, self._BLOCK):
-            pairs = edge_ids(graph, rows)
+            pairs = IdPairs.of_edges(graph, rows)
             stream.learn(pairs.sources, pairs.targets, graph.signs[rows], params["seed"])
         with lock_of(self):
             self._seed, self._stream = params["seed"], stream

@@ -9,9 +9,11 @@ import numpy as np
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, blocks
+from trollsign._base.saving import State
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import topology_of
+from trollsign.graph._internals import attributes_of, topology_of
+from trollsign.graph._state import ids_from, ids_state
 from trollsign.schema._attributes import AttributeTable
 
 
@@ -56,6 +58,22 @@ class IdPairs(NamedTuple):
     times: Floats | None = None
     attributes: AttributeTable | None = None
 
+    @classmethod
+    def of_edges(cls, graph: SignedGraph, edges: Positions | slice) -> IdPairs:
+        """Edges of `graph`, as they would be put to a model that does not have that graph."""
+        ids, attributes = topology_of(graph).nodes.ids, attributes_of(graph)
+        return cls(
+            ids.take(graph.sources[edges]),
+            ids.take(graph.targets[edges]),
+            None if graph.times is None else graph.times[edges],
+            None if attributes is None else attributes.take(edges),
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # An explanation keeps its pairs, and the core's ids cannot be pickled as they are.
+        ends = ids_state(self.sources), ids_state(self.targets)
+        return _restored_id_pairs, (*ends, self.times, self.attributes)
+
     def take(self, rows: Nodes) -> IdPairs:
         """The pairs at the positions `rows`."""
         return IdPairs(
@@ -69,6 +87,12 @@ class IdPairs(NamedTuple):
         """The same pairs, as positions among the nodes of `graph`."""
         sources, targets = topology_of(graph).locate(self.sources, self.targets)
         return Pairs(sources, targets, None, self.times, self.attributes)
+
+
+def _restored_id_pairs(
+    sources: State, targets: State, times: Floats | None, attributes: AttributeTable | None
+) -> IdPairs:
+    return IdPairs(ids_from(sources), ids_from(targets), times, attributes)
 
 
 def pair_attributes(columns: Any, n_pairs: int, like: AttributeTable | None) -> AttributeTable:

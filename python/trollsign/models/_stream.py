@@ -29,7 +29,8 @@ from trollsign.models._pairs import IdPairs, Pairs
 from trollsign.models._probabilities import ProbabilityModel
 from trollsign.models._stream_engine import TIES, StreamEngine
 from trollsign.models._stream_explanation import StreamExplanation as StreamExplanation
-from trollsign.models._streaming import StreamModel, checked_events, edge_ids
+from trollsign.models._streaming import StreamModel, checked_events
+from trollsign.schema import Schema
 from trollsign.schema._times import TimeFormat, as_dates, settle_pair_times
 
 if TYPE_CHECKING:
@@ -275,6 +276,9 @@ class TrollStream(StreamModel, ProbabilityModel):
     def _time_format(self) -> TimeFormat:
         return self._started().time_format
 
+    def _input_schema(self) -> Schema | None:
+        return self._started().schema or super()._input_schema()
+
     def _parts(self, pairs: IdPairs) -> Floats:
         with lock_of(self):
             return self._started().parts(pairs)
@@ -287,7 +291,7 @@ class TrollStream(StreamModel, ProbabilityModel):
 
     def _explain(self, pairs: Pairs) -> StreamExplanation:
         assert pairs.edges is not None
-        parts = self._parts(edge_ids(self.graph_, pairs.edges))
+        parts = self._parts(IdPairs.of_edges(self.graph_, pairs.edges))
         return StreamExplanation(*parts.T, _labels=edge_columns(self.graph_, pairs.edges))
 
     def _held_out_scores(self, edges: Positions) -> Floats:
@@ -304,7 +308,7 @@ class TrollStream(StreamModel, ProbabilityModel):
             known = np.random.default_rng(0).permutation(np.flatnonzero(graph.signs))
             for fold in np.array_split(known, _FOLDS):
                 engine = StreamEngine.replayed(graph.hide_signs(fold), **params)
-                parts[fold] = engine.parts(edge_ids(graph, fold))
+                parts[fold] = engine.parts(IdPairs.of_edges(graph, fold))
             learned["held_out"] = frozen(parts)
         return learned["held_out"]
 

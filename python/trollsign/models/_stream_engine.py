@@ -17,7 +17,8 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import signed_weights, time_format_of
 from trollsign.graph._state import ids_from, ids_state
 from trollsign.models._pairs import IdPairs
-from trollsign.models._streaming import ScaleValidator, edge_ids, time_order
+from trollsign.models._streaming import ScaleValidator, time_order
+from trollsign.schema import Schema
 from trollsign.schema._times import RECENT, TimeFormat
 
 TIES = ("unseen", "in_order")
@@ -47,6 +48,8 @@ class StreamEngine:
         self.bipartite = bipartite
         self.set_ties(ties)
         self.time_format = TimeFormat()
+        #: The schema of the latest table with named columns that a `ResumableStream` fed it.
+        self.schema: Schema | None = None
         self.scale = ScaleValidator()
         #: Plain values and arrays of hashes that a `ResumableStream` saves with the model.
         self.memo: dict[str, Any] = {}
@@ -67,7 +70,7 @@ class StreamEngine:
         order = None if graph.times is None else time_order(graph.times)
         for block in blocks(graph.n_edges, _BLOCK):
             edges = block if order is None else order[block]
-            engine.learn(edge_ids(graph, edges), signed_weights(graph, edges))
+            engine.learn(IdPairs.of_edges(graph, edges), signed_weights(graph, edges))
         return engine
 
     @property
@@ -106,6 +109,7 @@ class StreamEngine:
             "named_apart": self.bipartite,
             "ties": self.ties,
             "time_format": list(self.time_format),
+            "schema": None if self.schema is None else self.schema.to_plain(),
             "features": _core.stream_features(),
         }
         state = State(values, self.core.arrays()).nested("ids", ids_state(self.core.ids()))
@@ -113,7 +117,7 @@ class StreamEngine:
 
     @classmethod
     def from_state(cls, state: State) -> StreamEngine:
-        """The inverse of `state`. Files of format version 2 have no `ties` and no `time_format`."""
+        """The inverse of `state`. Format version 2 has no `ties`, `time_format` or `schema`."""
         values, memo = state.values, state.part("memo")
         ensure(values["features"] == _core.stream_features(), "its features are not TrollStream's")
         ensure(isinstance(memo.values, dict), "its memo is not a table")
@@ -127,6 +131,8 @@ class StreamEngine:
         elif (latest := core.totals()[3]) is not None and latest < RECENT[1]:
             # A later time than that is a wild date, which says nothing about the unit.
             engine.time_format = TimeFormat.of_times(np.array([latest]))
+        if values.get("schema") is not None:
+            engine.schema = Schema.from_plain(values["schema"])
         # The first four numbers of this array count negative signs.
         engine.scale = ScaleValidator(settled=bool(arrays["mood"][:4].any()))
         engine.memo = memo.values

@@ -13,7 +13,6 @@ from trollsign._base.arrays import Floats, Positions, Signs
 from trollsign._base.columns import as_column, as_ratings, same_length
 from trollsign.exceptions import NotFittedError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import topology_of
 from trollsign.graph._topology import pair_ids
 from trollsign.models._model import Fit, Model
 from trollsign.models._pairs import IdPairs, Pairs
@@ -31,13 +30,6 @@ def time_order(times: Floats) -> Positions:
     """
     last_dated = np.maximum.accumulate(np.where(np.isnan(times), 0, np.arange(len(times))))
     return np.argsort(np.nan_to_num(times[last_dated], nan=-math.inf), kind="stable")
-
-
-def edge_ids(graph: SignedGraph, edges: Positions | slice) -> IdPairs:
-    """The original ids and the times of some edges of `graph`."""
-    ids = topology_of(graph).nodes.ids
-    times = None if graph.times is None else graph.times[edges]
-    return IdPairs(ids.take(graph.sources[edges]), ids.take(graph.targets[edges]), times)
 
 
 class ScaleValidator:
@@ -102,4 +94,4 @@ class StreamModel(Model):
     def _score(self, fit: Fit, pairs: Pairs) -> Floats:
         # Pairs that are not edges go straight to `_score_ids`.
         assert pairs.edges is not None
-        return self._score_ids(edge_ids(fit.graph, pairs.edges))
+        return self._score_ids(IdPairs.of_edges(fit.graph, pairs.edges))

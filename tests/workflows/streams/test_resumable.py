@@ -52,6 +52,13 @@ def test_overlapping_frames_give_the_answers_of_one_pass(log):
     assert ResumableStream("s.model").model.n_events_ == 120
 
 
+def test_questions_are_read_by_the_columns_that_the_state_was_fed(log):
+    feed(log, source="rated", target="rater")
+    model = ts.load("s.model")
+    expected = model.predict_proba_pairs(log["rated"], log["rater"], log["day"])[:, 1]
+    assert np.array_equal(model.predict_frame(log)["predicted_probability"], expected)
+
+
 def test_a_file_and_a_frame_of_another_library_are_the_same_rows(log):
     log.iloc[:69].to_csv("e.csv", index=False)
     ResumableStream("s.model").write_predictions(
@@ -176,6 +183,7 @@ def test_the_answers_of_a_killed_run_are_not_written_twice(n_torn_bytes):
         {"ties": "sometimes"},
         {"time_format": ["weeks", None]},
         {"time_format": None},
+        {"schema": {"source": 3}},
         {"bipartite": "no"},
     ],
 )

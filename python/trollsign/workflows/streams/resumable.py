@@ -21,7 +21,6 @@ from trollsign.io.sources import pipes
 from trollsign.models import TrollStream
 from trollsign.models._stream import attributes_refusal
 from trollsign.models._stream_engine import TIES
-from trollsign.workflows._native_frames import native_frame
 from trollsign.workflows.inputs import given_options, is_path, listed, paths_among
 from trollsign.workflows.kept_rows import with_ours
 from trollsign.workflows.outputs import check_output
@@ -103,6 +102,9 @@ class ResumableStream:
             `predicted_score` and `predicted_probability`. A row that was skipped has the sign 0,
             and blanks in the other two.
         """
+        # narwhals is slow to import, and a command has no use for it.
+        from trollsign.workflows._native_frames import native_frame
+
         frame = native_frame(table)
         feed_options = self._feed_options(options, again, complete=True)
         with self._using_state(inputs=[]) as state:

@@ -106,6 +106,8 @@ def _score_and_learn(engine: StreamEngine, batch: Batch) -> Floats:
     if rows.schema.time_format.unit is not None:
         # The reader started from the engine's format, and may have completed it.
         engine.time_format = rows.schema.time_format
+    if rows.schema.source is not None and rows.schema.source.name is not None:
+        engine.schema = rows.schema
     if len(asked := np.flatnonzero(batch.is_asked_again)):
         scores[asked] = engine.parts(_pairs_of(rows.take(asked))).sum(axis=1)
     order = np.arange(rows.size)
