@@ -95,6 +95,44 @@ def test_an_unedited_audit_changes_nothing(header, positive, negative, options, 
 
 
 @each_scale
+@pytest.mark.parametrize("model", [ts.BLC("t"), ts.TrollStack()], ids=repr)
+def test_an_audits_frame_changes_only_the_row_that_was_edited(
+    header, positive, negative, options, model
+):
+    cells = [positive, negative, positive, "", negative, positive]
+    save("g.csv", [header, *(["a", "bc"[at // 4], cell] for at, cell in enumerate(cells))])
+    graph = ts.read_edges("g.csv", duplicates="keep", **options)
+    frame = ts.audit(model.fit(graph)).to_frame()
+    for part in (frame, frame[frame["sign"] == 1]):
+        np.testing.assert_array_equal(graph.with_answers(part).ratings, graph.ratings)
+    frame.loc[frame["edge"] == 0, "sign"] = -1
+    assert graph.with_answers(frame).signs.tolist() == [-1, -1, 1, 0, -1, 1]
+
+
+def test_the_score_in_an_audits_frame_is_not_taken_for_the_inputs_rating():
+    save_chain(["source", "target", "score"], [4, -2, 1, 7, -9, 3])
+    graph = ts.read_edges("g.csv")
+    frame = ts.audit(ts.TrollStack().fit(graph)).to_frame()
+    assert graph.with_answers(frame).ratings.tolist() == [4, -2, 1, 7, -9, 3]
+
+
+@pytest.mark.parametrize("cells", [[3, 3, 3], [3, 1, None], [None, 5, 3]])
+def test_a_neutral_answer_is_a_known_rating(cells):
+    save_chain(OWN, [5, 1, 4, "", ""])
+    sheet = pd.DataFrame({"rater": ["u2", "u3", "u4"], "rated": ["u3", "u4", "u5"], "score": cells})
+    graph = ts.read_edges("g.csv", **STARS).with_answers(sheet)
+    expected = np.array([5, 1, cells[0] or 4, *cells[1:]], float)
+    np.testing.assert_array_equal(graph.ratings, expected)
+    assert graph.signs.tolist() == np.sign(np.nan_to_num(expected - 3)).tolist()
+
+
+def test_a_sheet_with_fewer_rows_than_were_asked_for_says_so():
+    table = {"source": [1, 2], "target": [2, 3], "sign": [-1, None]}
+    with pytest.warns(ts.TrollsignWarning, match="has 1 row and not 5"):
+        ts.labelling.sheet(table, 5)
+
+
+@each_scale
 def test_a_workbooks_drop_down_reads_back(header, positive, negative, options):
     save_chain(header, [positive, negative, "", ""])
     workflows.write_sheet("g.csv", "s.xlsx", 2, keep_columns=True, **options)

@@ -123,6 +123,12 @@ class Parts(NamedTuple):
             neutral[edges] = False
         return self._replace(signs=signs, weights=weights, neutral=neutral)
 
+    def with_neutral(self, edges: Positions) -> Parts:
+        """The parts in which the ratings of `edges` equal the midpoint."""
+        neutral = np.zeros(len(self.signs), bool) if self.neutral is None else self.neutral.copy()
+        neutral[edges] = True
+        return self.with_signed_weights(edges, np.zeros(len(edges)))._replace(neutral=neutral)
+
     def with_edges(self, edges: Positions, topology: Topology) -> Parts:
         """The columns of `edges` alone, over a `topology` that has one edge for each of them."""
         return self._replace(

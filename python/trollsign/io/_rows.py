@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats, Positions, Signs
 from trollsign.exceptions import TrollsignWarning
 from trollsign.graph import SignedGraph
 from trollsign.graph._builder import Builder
-from trollsign.graph._internals import attributes_of, schema_of, topology_of
+from trollsign.graph._internals import attributes_of, parts_of, schema_of, topology_of
 from trollsign.io._layout import Layout
 from trollsign.io._options import BUILDING, refuse
 from trollsign.schema import Schema
@@ -37,6 +38,8 @@ class Rows(NamedTuple):
     layouts: Sequence[Layout] = ()
     #: The positions in a frame of the rows that are not here, because they lack an id.
     skipped: Positions = np.empty(0, np.int64)
+    #: Whether each row's rating equals the midpoint, or `None` if none does.
+    neutral: NDArray[np.bool_] | None = None
 
     @classmethod
     def of(cls, graph: SignedGraph, note: TrollsignWarning | None = None) -> "Rows":
@@ -44,7 +47,8 @@ class Rows(NamedTuple):
         ids = topology_of(graph).nodes.ids
         ends = ids.take(graph.sources), ids.take(graph.targets)
         columns = graph.signs, graph.weights, graph.times
-        return cls(*ends, *columns, note, attributes_of(graph), schema_of(graph) or Schema())
+        schema, neutral = schema_of(graph) or Schema(), parts_of(graph).neutral
+        return cls(*ends, *columns, note, attributes_of(graph), schema, neutral=neutral)
 
     @property
     def size(self) -> int:
@@ -67,6 +71,7 @@ class Rows(NamedTuple):
             None if self.times is None else self.times[at],
             attributes=None if self.attributes is None else self.attributes.take(at),
             schema=self.schema,
+            neutral=None if self.neutral is None else self.neutral[at],
         )
 
     def span(self, start: int, stop: int) -> "Rows":

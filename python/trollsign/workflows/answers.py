@@ -30,7 +30,7 @@ def _among_repeats(sheet: Sheet, graph: SignedGraph, rows: Positions, pairs: Nod
     in_range = (numbers >= 0) & (numbers < graph.n_edges) & (numbers == np.floor(numbers))
     numbered = np.where(in_range, numbers, 0).astype(np.int64)
     is_numbered = in_range & (pair_of[numbered] == pairs)
-    is_guessed = ~is_numbered & (np.bincount(pair_of)[pairs] > 1) & (sheet.rows.signs[rows] != 0)
+    is_guessed = ~is_numbered & (np.bincount(pair_of)[pairs] > 1) & sheet.is_filled[rows]
     if n_guessed := int(is_guessed.sum()):
         warn(
             f"{sheet.name}: for {counted(n_guessed, 'answer')}, the pair has several rows, and no "
@@ -65,8 +65,8 @@ def _warn_of_unmatched(sheet: Sheet, rows: Positions) -> None:
 
 
 def _answered_rows(sheet: Sheet, edges: Positions) -> Positions:
-    """The rows that give an edge its sign. Of several rows for one edge, the last stands."""
-    is_filled, is_matched = sheet.rows.signs != 0, edges != _core.NONE
+    """The rows that give an edge its answer. Of several rows for one edge, the last stands."""
+    is_filled, is_matched = sheet.is_filled, edges != _core.NONE
     if not is_filled.any():
         warn(f"{sheet.name}: no sign is filled in.", code="empty_sheet")
     if len(unmatched := np.flatnonzero(is_filled & ~is_matched)):
@@ -87,6 +87,10 @@ def _warn_of_overruled(sheet: Sheet, is_overruled: NDArray[np.bool_], whose: str
 
 
 def _with_rows(graph: SignedGraph, sheet: Sheet, rows: Positions, edges: Positions) -> SignedGraph:
+    is_neutral = sheet.is_neutral[rows]
+    if is_neutral.any():
+        graph = SignedGraph(parts_of(graph).with_neutral(edges[is_neutral]))
+        rows, edges = rows[~is_neutral], edges[~is_neutral]
     if sheet.has_ratings:
         ratings = sheet.rows.ratings[rows]
         return SignedGraph(parts_of(graph).with_signed_weights(edges, ratings))
@@ -109,7 +113,8 @@ def add_answers(
         offered.append(edge_of_row[edge_of_row != _core.NONE])
         rows = _answered_rows(sheet, edge_of_row)
         edges = edge_of_row[rows]
-        is_flipped = graph.signs[edges] == -sheet.rows.signs[rows]
+        signs = graph.signs[edges]
+        is_flipped = (signs != 0) & (signs != sheet.rows.signs[rows])
         _warn_of_overruled(sheet, is_flipped & ~was_answered[edges], "the graph")
         _warn_of_overruled(sheet, is_flipped & was_answered[edges], "an earlier sheet")
         was_answered[edges] = True

@@ -9,7 +9,7 @@ import numpy as np
 from trollsign._base import checks
 from trollsign._base.arrays import Positions
 from trollsign._base.extras import require
-from trollsign._base.notes import warn
+from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns
 from trollsign.graph import SignedGraph
 from trollsign.graph._labels import edge_columns
@@ -26,7 +26,14 @@ from trollsign.workflows.sheets import labelling_pool
 
 
 def _next_edges(network: Network, n: int, seed: int | None) -> Positions:
-    return suggest(network.graph, n, among=labelling_pool(network), seed=seed)
+    edges = suggest(network.graph, n, among=labelling_pool(network), seed=seed)
+    if len(edges) < n:
+        warn(
+            f"the sheet has {counted(len(edges), 'row')} and not {n:,}, since every other row has "
+            "a sign or was offered before.",
+            code="short_sheet",
+        )
+    return edges
 
 
 def _graph_sheet(network: Network, edges: Positions) -> Any:

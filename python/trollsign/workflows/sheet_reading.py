@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trollsign._base.arrays import Floats
 from trollsign._base.notes import warn
@@ -23,7 +24,6 @@ from trollsign.io._whole_table import column_names
 from trollsign.io.sources.streams import name_of
 from trollsign.schema import Schema
 from trollsign.schema._frames import is_frame
-from trollsign.workflows._native_frames import native_frame
 from trollsign.workflows.inputs import rereadable, rewound
 
 PLAIN_HEADER = ("source", "target", "sign")
@@ -31,6 +31,9 @@ PLAIN_HEADER = ("source", "target", "sign")
 EDGE_COLUMN = "trollsign_edge"
 #: This column marks a plain sheet that would otherwise pass for rows of the input.
 PLAIN_MARK = "sign_values"
+#: The columns that the frame of an `Audit` always has, and those that it may have.
+_AUDIT_COLUMNS = {"edge", *PLAIN_HEADER, "score"}
+_OPTIONAL_AUDIT_COLUMNS = {"time", "rating", "probability_of_sign"}
 _SCALE_OPTIONS = {"midpoint", "positive", "negative", "unknown"}
 
 
@@ -41,8 +44,15 @@ class Sheet(NamedTuple):
     rows: Rows
     #: Whether the rows give ratings, rather than bare signs.
     has_ratings: bool
-    #: The values of `EDGE_COLUMN`, if the sheet has it.
+    #: The edge that each row names, if the sheet has a column for that.
     edge_numbers: Floats | None
+    #: Whether each row gives the neutral rating of the graph's scale, such as three stars.
+    is_neutral: NDArray[np.bool_]
+
+    @property
+    def is_filled(self) -> NDArray[np.bool_]:
+        """Whether each row has an answer."""
+        return np.asarray((self.rows.signs != 0) | self.is_neutral)
 
 
 def sheet_schema(graph: SignedGraph) -> Schema:
@@ -66,6 +76,13 @@ def _own_columns(schema: Schema, names: Collection[str]) -> dict[str, str] | Non
         added = [name for name in names if re.fullmatch(r"sign(_\d+)?", name)]
         columns["sign"] = max(added, default="sign")
     return columns if PLAIN_MARK not in names and set(columns.values()) <= {*names} else None
+
+
+def _is_audit(names: Collection[str]) -> bool:
+    """Whether the columns are those of `Audit.to_frame()`, whose `score` is the model's."""
+    others = set(names) - _AUDIT_COLUMNS
+    is_recognised = "probability_of_sign" in others or others <= _OPTIONAL_AUDIT_COLUMNS
+    return is_recognised and set(names) >= _AUDIT_COLUMNS
 
 
 def needs_plain_mark(schema: Schema) -> bool:
@@ -140,11 +157,12 @@ def _name_of(source: Any) -> str:
 
 def _read(source: Any, graph: SignedGraph, given: Mapping[str, Any]) -> Sheet:
     schema, names = sheet_schema(graph), column_names(rewound(source), given)
-    own = _own_columns(schema, names)
+    own = None if _is_audit(names) else _own_columns(schema, names)
+    edge_column = "edge" if _is_audit(names) else EDGE_COLUMN
     has_plain_names = set(PLAIN_HEADER) <= {*names}
     columns = own or ({role: role for role in PLAIN_HEADER} if has_plain_names else {})
-    is_numbered = graph.has_repeats and EDGE_COLUMN in names
-    options = {"time": False, "attributes": [EDGE_COLUMN] if is_numbered else None, **columns}
+    is_numbered = graph.has_repeats and edge_column in names
+    options = {"time": False, "attributes": [edge_column] if is_numbered else None, **columns}
     options |= given
     is_scaled = False
     if given.keys() & _SCALE_OPTIONS:
@@ -157,14 +175,20 @@ def _read(source: Any, graph: SignedGraph, given: Mapping[str, Any]) -> Sheet:
         rows = _on_scale(source, centred | options, schema)
     numbers = None
     if is_numbered and rows.attributes is not None:
-        numbers = rows.attributes.conformed({EDGE_COLUMN: "number"}).to_columns()[EDGE_COLUMN]
+        numbers = rows.attributes.conformed({edge_column: "number"}).to_columns()[edge_column]
     has_ratings = rows.weights is not None or (is_scaled and schema.midpoint is not None)
-    return Sheet(_name_of(source), rows, has_ratings, numbers)
+    is_neutral = np.zeros(rows.size, bool)
+    if rows.neutral is not None and schema.midpoint is not None and (is_scaled or own):
+        is_neutral = rows.neutral
+    return Sheet(_name_of(source), rows, has_ratings, numbers, is_neutral)
 
 
 def read_sheet(source: Any, graph: SignedGraph, options: Mapping[str, Any]) -> Sheet:
     """Read a file or a frame of answers for `graph`. `options` overrule what its input implies."""
     if is_frame(source):
+        # narwhals is slow to import, and a command has no use for it.
+        from trollsign.workflows._native_frames import native_frame
+
         source = native_frame(source).table
     with ExitStack() as stack:
         try:
