@@ -126,6 +126,14 @@ def test_a_neutral_answer_is_a_known_rating(cells):
     assert graph.signs.tolist() == np.sign(np.nan_to_num(expected - 3)).tolist()
 
 
+def test_signs_in_a_column_of_hostile_flags_get_a_note():
+    save_chain(["source", "target", "is_toxic"], [0, 1, "", ""])
+    sheet = {"source": ["u2", "u3"], "target": ["u3", "u4"], "is_toxic": [1, -1]}
+    graph = ts.read_edges("g.csv")
+    with pytest.warns(ts.TrollsignWarning, match="1 was taken as friendly"):
+        assert graph.with_answers(sheet).signs.tolist() == [1, -1, 1, -1]
+
+
 def test_a_sheet_with_fewer_rows_than_were_asked_for_says_so():
     table = {"source": [1, 2], "target": [2, 3], "sign": [-1, None]}
     with pytest.warns(ts.TrollsignWarning, match="has 1 row and not 5"):

@@ -24,6 +24,7 @@ from trollsign.io._whole_table import column_names
 from trollsign.io.sources.streams import name_of
 from trollsign.schema import Schema
 from trollsign.schema._frames import is_frame
+from trollsign.schema._hostile_signs import names_hostility
 from trollsign.workflows.inputs import rereadable, rewound
 
 PLAIN_HEADER = ("source", "target", "sign")
@@ -127,10 +128,21 @@ def _on_scale(source: Any, options: Mapping[str, Any], schema: Schema) -> Rows:
     return rows
 
 
+def _warn_of_signs_in_hostile_column(source: Any, rows: Rows, schema: Schema) -> None:
+    """Under a name such as `is_toxic`, whoever wrote 1 and -1 may have meant yes and no."""
+    name = None if schema.sign is None else schema.sign.name
+    if name is not None and names_hostility(name) and _values(rows) == {1, -1}:
+        warn(
+            f"{_name_of(source)}: the column {name!r} holds signs and not the input's own values, "
+            "so 1 was taken as friendly and -1 as hostile.",
+            code="signs_in_hostile_column",
+        )
+
+
 def _read_scaled(
     source: Any, options: Mapping[str, Any], graph: SignedGraph, is_own: bool
 ) -> tuple[Rows, bool]:
-    """The rows, and whether they were read on the input's scale rather than as 1 and -1."""
+    """`_read_signs` for an input whose signs are codes, or ratings around a midpoint."""
     schema = sheet_schema(graph)
     if (plain := _as_plain_signs(source, options, is_own)) is None:
         return _on_scale(source, options, schema), True
@@ -139,8 +151,11 @@ def _read_scaled(
     try:
         scaled = _on_scale(source, options, schema)
     except InputError:
+        scaled = None
+    if scaled is not None and np.array_equal(plain.signs, scaled.signs):
         return plain, False
-    if np.array_equal(plain.signs, scaled.signs) or _has_foreign_minus_one(scaled, graph, schema):
+    if scaled is None or _has_foreign_minus_one(scaled, graph, schema):
+        _warn_of_signs_in_hostile_column(source, plain, schema)
         return plain, False
     if _values(plain) == {1}:
         warn(
@@ -155,31 +170,43 @@ def _name_of(source: Any) -> str:
     return "the sheet" if is_frame(source) else name_of(source)
 
 
+def _read_signs(
+    source: Any, options: Mapping[str, Any], graph: SignedGraph, is_own: bool
+) -> tuple[Rows, bool]:
+    """The rows, and whether they were read on the input's scale rather than as 1 and -1."""
+    schema = sheet_schema(graph)
+    if options.keys() & _SCALE_OPTIONS:
+        return read_rows(rewound(source), options), False
+    if has_scale(schema):
+        return _read_scaled(source, options, graph, is_own)
+    # The input has settled that 0 is unknown, so its own column need not be questioned.
+    centred = {"midpoint": 0} if is_own and schema.sign else {}
+    return _on_scale(source, centred | dict(options), schema), False
+
+
+def _edge_numbers(rows: Rows, column: str | None) -> Floats | None:
+    if column is None or rows.attributes is None:
+        return None
+    return np.asarray(rows.attributes.conformed({column: "number"}).to_columns()[column])
+
+
 def _read(source: Any, graph: SignedGraph, given: Mapping[str, Any]) -> Sheet:
     schema, names = sheet_schema(graph), column_names(rewound(source), given)
-    own = None if _is_audit(names) else _own_columns(schema, names)
-    edge_column = "edge" if _is_audit(names) else EDGE_COLUMN
-    has_plain_names = set(PLAIN_HEADER) <= {*names}
-    columns = own or ({role: role for role in PLAIN_HEADER} if has_plain_names else {})
+    is_audit = _is_audit(names)
+    own = None if is_audit else _own_columns(schema, names)
+    plain = {role: role for role in PLAIN_HEADER} if set(PLAIN_HEADER) <= {*names} else {}
+    options: dict[str, Any] = {"time": False, **(own or plain)}
+    edge_column = "edge" if is_audit else EDGE_COLUMN
     is_numbered = graph.has_repeats and edge_column in names
-    options = {"time": False, "attributes": [edge_column] if is_numbered else None, **columns}
-    options |= given
-    is_scaled = False
-    if given.keys() & _SCALE_OPTIONS:
-        rows = read_rows(rewound(source), options)
-    elif has_scale(schema):
-        rows, is_scaled = _read_scaled(source, options, graph, own is not None)
-    else:
-        # The input has settled that 0 is unknown, so its own column need not be questioned.
-        centred = {"midpoint": 0} if own and schema.sign else {}
-        rows = _on_scale(source, centred | options, schema)
-    numbers = None
-    if is_numbered and rows.attributes is not None:
-        numbers = rows.attributes.conformed({edge_column: "number"}).to_columns()[edge_column]
-    has_ratings = rows.weights is not None or (is_scaled and schema.midpoint is not None)
+    options["attributes"] = [edge_column] if is_numbered else None
+    rows, is_scaled = _read_signs(source, options | dict(given), graph, own is not None)
+
+    has_midpoint = schema.midpoint is not None
+    has_ratings = rows.weights is not None or (is_scaled and has_midpoint)
     is_neutral = np.zeros(rows.size, bool)
-    if rows.neutral is not None and schema.midpoint is not None and (is_scaled or own):
+    if rows.neutral is not None and has_midpoint and (is_scaled or own):
         is_neutral = rows.neutral
+    numbers = _edge_numbers(rows, edge_column if is_numbered else None)
     return Sheet(_name_of(source), rows, has_ratings, numbers, is_neutral)
 
 
