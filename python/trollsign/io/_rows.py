@@ -45,10 +45,17 @@ class Rows(NamedTuple):
     def of(cls, graph: SignedGraph, note: TrollsignWarning | None = None) -> "Rows":
         """The edges of `graph`, in their order."""
         ids = topology_of(graph).nodes.ids
-        ends = ids.take(graph.sources), ids.take(graph.targets)
-        columns = graph.signs, graph.weights, graph.times
-        schema, neutral = schema_of(graph) or Schema(), parts_of(graph).neutral
-        return cls(*ends, *columns, note, attributes_of(graph), schema, neutral=neutral)
+        return cls(
+            ids.take(graph.sources),
+            ids.take(graph.targets),
+            graph.signs,
+            graph.weights,
+            graph.times,
+            note,
+            attributes_of(graph),
+            schema_of(graph) or Schema(),
+            neutral=parts_of(graph).neutral,
+        )
 
     @property
     def size(self) -> int:
