@@ -7,14 +7,15 @@ import pyarrow as pa
 import pytest
 
 import trollsign as ts
-from support import graph_of, quiet, rows_of
+from support import graph_of, rows_of
 from trollsign import _core
+from trollsign._base.odds import both_probabilities
 from trollsign.models._model import Pairs
 from trollsign.models._stack import situations
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.network import NO_SCALES, Network
 from trollsign.models._stack.queries import Queries
-from trollsign.models._stack.specs import names_of
+from trollsign.models._stack.specs import names_of, priors_of
 
 HUB = 1000
 COLUMNS = ["source", "target", "sign"]
@@ -87,8 +88,8 @@ def test_features_and_situations_equal_the_local_ones(tss, cluster, model, train
         np.testing.assert_allclose(found[name], local[name], rtol=1e-4, atol=1e-4, err_msg=name)
 
     assert least_blank == pytest.approx(situations.blank_degrees(network))
-    sorter = situations.Router(network, np.array(least_blank), np.empty(0))
-    _, sources, targets = sorter.situations(queries)
+    router = situations.Router(network, np.array(least_blank), np.empty(0))
+    _, sources, targets = router.situations(queries)
     assert set(sources) == set(situations.End)
     assert np.array_equal(found["situation"], len(situations.End) * sources + targets)
 
@@ -194,8 +195,9 @@ def test_a_saved_model_opens_with_the_same_scores(session, tss, folder, expected
 
 def test_too_few_signs_leave_the_posterior_alone(tss, cluster):
     rows = [(1, 2, -1), (1, 3, -1), (2, 3, 1), (3, 2, 1), (3, 1, 1), (1, 4, 0)]
-    with quiet():
-        local = ts.TrollStack().fit(graph_of(rows)).predict_proba()
+    network = Network.of(graph_of(rows), False, NO_SCALES)
+    table = Features(network).of(Queries.of_edges(network, np.arange(len(rows), dtype=np.uint32)))
+    local = both_probabilities(table @ priors_of(network.specs))
     # A repeated pair gets the sign of most of its rows, and a loop counts for nothing.
     repeats = [(1, 2, 1), (1, 2, -1), (2, 2, -1)]
     edges = cluster.createDataFrame(pa.table([*zip(*rows, *repeats, strict=True)], COLUMNS))

@@ -58,8 +58,10 @@ class Features:
         width = len(self.network.specs)
         core_weights = np.ascontiguousarray(weights[:, :width])
         sums = self._evidence.scores(self.network, self.tables, queries, heads, core_weights)
-        for block in blocks(len(heads), _ROWS) if self._given else ():
-            some = queries.take(np.arange(block.start, block.stop))
-            columns = np.hstack([source.columns(some) for source in self._given])
-            sums[block] += row_sums(columns, weights[heads[block], width:])
+        for source in self._given:
+            source_weights = np.ascontiguousarray(weights[:, width : width + len(source.specs)])
+            width += len(source.specs)
+            for block in blocks(len(heads), _ROWS):
+                columns = source.columns(queries.take(block))
+                sums[block] += row_sums(columns, source_weights.take(heads[block], axis=0))
         return sums

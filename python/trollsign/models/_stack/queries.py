@@ -91,7 +91,7 @@ class Queries(NamedTuple):
         sources, targets, _ = network.edges
         return cls.of(network, Pairs(sources[edges], targets[edges], edges.astype(np.int64)))
 
-    def take(self, rows: Positions) -> Queries:
+    def take(self, rows: Positions | slice) -> Queries:
         return Queries(
             self.sources[rows],
             self.targets[rows],
