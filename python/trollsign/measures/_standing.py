@@ -163,8 +163,8 @@ def weighted_ratings(graph: SignedGraph, trusted: Any = None) -> WeightedRatings
     standing = _standing(endorsements, is_trusted)
     weights = standing[opinions.raters]
     _check_reach(weights)
-    # An average rating counts as one edge, whatever the scale. Raters without standing have no say.
-    unit = np.average(opinions.negative + opinions.positive, weights=weights)
+    # A median rating counts as one edge, whatever the scale. Raters without standing have no say.
+    unit = np.median((opinions.negative + opinions.positive)[weights > 0])
     sums = [
         np.bincount(opinions.rated, weights * magnitudes / unit, n_nodes)
         for magnitudes in (opinions.negative, opinions.positive)

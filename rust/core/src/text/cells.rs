@@ -38,6 +38,12 @@ fn number(text: &str) -> Option<Rating> {
 
 /// The rating in a sign cell, or `None` if it is not one.
 pub fn rating(cell: &[u8]) -> Option<Rating> {
+    // Most ratings are one digit, for which the parser of floats is slow.
+    match *cell {
+        [digit @ b'0'..=b'9'] => return Some(Rating::Number((digit - b'0').into())),
+        [b'-', digit @ b'1'..=b'9'] => return Some(Rating::Number(-f64::from(digit - b'0'))),
+        _ => {}
+    }
     let text = str::from_utf8(trim(cell)).ok()?;
     let word = |sign| if sign == 0 { Rating::Number(f64::NAN) } else { Rating::Word(sign) };
     let plain = |text: &str| number(text).or_else(|| words::sign(text).map(word));

@@ -151,24 +151,27 @@ impl Dialect {
         data: &[u8],
         parsed: &mut Parsed,
     ) -> Result<Option<Extent>, RowError> {
-        let mut comment = None;
         if let Some(line) = self.marked_line(vocabulary, data) {
             if line.is_row {
                 parsed.odd_lines.marked.push(parsed.done.lines);
             }
+            if line.is_comment && line.bytes > MAX_LINE {
+                return Err(too_long());
+            }
             if line.is_comment {
-                comment = Some((Record::default(), Extent { bytes: line.bytes, lines: 1 }));
+                parsed.idle += 1;
+                return Ok(Some(Extent { bytes: line.bytes, lines: 1 }));
             }
         }
-        match comment.map_or_else(|| self.split(vocabulary, data), Ok) {
+        match self.split(vocabulary, data) {
             Ok((_, extent)) if extent.bytes > MAX_LINE => Err(too_long()),
-            Ok((record, Extent { bytes, lines }))
-                if lines > 1 && self.swallows_edges(vocabulary, &record, &data[..bytes]) =>
+            Ok((ref record, Extent { bytes, lines }))
+                if lines > 1 && self.swallows_edges(vocabulary, record, &data[..bytes]) =>
             {
                 Err(hidden_edges(lines))
             }
-            Ok((record, extent)) => {
-                let is_row = self.add(vocabulary, &record, &data[..extent.bytes], parsed)?;
+            Ok((ref record, extent)) => {
+                let is_row = self.add(vocabulary, record, &data[..extent.bytes], parsed)?;
                 parsed.idle += extent.lines - u64::from(is_row);
                 Ok(Some(extent))
             }

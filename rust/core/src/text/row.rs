@@ -37,7 +37,7 @@ impl<'a> Record<'a> {
         self.cells.iter().zip(names).all(|(cell, name)| cells::trim(&cell.text) == name.as_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(
         &mut self,
         dialect: &Dialect,
@@ -66,6 +66,8 @@ impl<'a> Record<'a> {
 type Split<'a> = Result<(Record<'a>, Extent), Fault>;
 
 impl Dialect {
+    // Inlining spares copying the record, which is large, on its way out.
+    #[inline(always)]
     fn split_by<'a>(&self, vocabulary: &Vocabulary, by: Delimiter, data: &'a [u8]) -> Split<'a> {
         let mut record = Record::default();
         let extent =
@@ -105,11 +107,12 @@ impl Dialect {
         if let Shape::Dict(keys) = &vocabulary.shape {
             return self.split_dict(vocabulary, keys, data);
         }
+        if self.delimiter != Delimiter::Byte(b'\t') || self.numeric != [true; 2] {
+            return self.split_by(vocabulary, self.delimiter, data);
+        }
         let found = self.split_by(vocabulary, self.delimiter, data)?;
         // A file of numbers that began with tabs may go on with spaces.
-        if self.delimiter == Delimiter::Byte(b'\t')
-            && self.numeric == [true; 2]
-            && (!found.0.has_number_ids() || found.0.filled > self.width)
+        if (!found.0.has_number_ids() || found.0.filled > self.width)
             && let Ok(loose) = self.split_by(vocabulary, Delimiter::Blanks, &data[..found.1.bytes])
             && loose.0.has_number_ids()
             && loose.0.fields == self.width

@@ -25,7 +25,9 @@ impl Time {
     /// The time in a cell, or `None` if it is not one.
     pub fn parse(cell: &[u8]) -> Option<Self> {
         let text = str::from_utf8(trim(cell)).ok()?;
-        if let Ok(number) = text.parse() {
+        // The usual date has two hyphens where no number can, which saves trying it as one.
+        let is_iso = matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', ..]);
+        if !is_iso && let Ok(number) = text.parse() {
             return Self::of_number(number);
         }
         if let Some(date) = written::date(text) {
