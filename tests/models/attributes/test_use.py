@@ -205,3 +205,11 @@ def test_a_likely_leak_gets_a_warning(column, symptom):
     [note] = [str(each.message) for each in caught if each.message.code == "attribute_leak"]
     assert "'review'" in note
     assert symptom in note
+
+
+def test_neutral_ratings_do_not_hide_a_leak():
+    stars = (3.0 + 2 * FRAME["sign"]).where(~BLANK).mask(np.arange(len(FRAME)) % 4 == 0, 3)
+    frame = FRAME.assign(sign=stars, review=FRAME["comment"].mask(stars.isna()))
+    with pytest.warns(ts.TrollsignWarning) as caught:
+        ts.predict(frame, midpoint=3, attributes=["review"])
+    assert "attribute_leak" in [each.message.code for each in caught]

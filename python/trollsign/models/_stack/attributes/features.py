@@ -105,7 +105,7 @@ class AttributeFeatures:
                 of_nodes.append(NodeAttribute.fit(name, column, node_examples, drawn))
         source = cls(graph, drawn, of_edges, of_nodes)
         for (name, column), features in zip(columns.items(), source._features, strict=True):
-            warn_if_leak(name, column, features[0], graph.signs)
+            warn_if_leak(name, column, features[0], graph)
         return source
 
     def given(self, network: Network) -> AttributeFeatures:

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from trollsign._base.arrays import Positions, Signs
+from trollsign._base.arrays import Positions
 from trollsign._base.attribute_kinds import Attribute
 from trollsign._base.notes import warn
+from trollsign.graph import SignedGraph
+from trollsign.graph._internals import parts_of
 from trollsign.metrics import auc
 from trollsign.models._stack.attributes.labels import Singles
 
@@ -20,9 +22,9 @@ _COPY_AUC = 0.999
 _INFORMATIVE_AUC = 0.7
 
 
-def warn_if_leak(name: str, column: Attribute, scores: Singles, signs: Signs) -> None:
+def warn_if_leak(name: str, column: Attribute, scores: Singles, graph: SignedGraph) -> None:
     """Warn if the attribute looks like a leak. `scores` are its out-of-fold scores of the edges."""
-    if symptom := _symptom(column, scores, signs):
+    if symptom := _symptom(column, scores, graph):
         warn(
             f"the attribute {name!r} may leak the label: {symptom}. If it is only written once "
             "the sign is known, leave it out of `attributes=`, or the results will be too good "
@@ -36,8 +38,11 @@ def _spread_sample(rows: Positions) -> Positions:
     return rows[:: 1 + len(rows) // _SAMPLE]
 
 
-def _symptom(column: Attribute, scores: Singles, signs: Signs) -> str | None:
-    known, blank = (_spread_sample(np.flatnonzero(rows)) for rows in (signs != 0, signs == 0))
+def _symptom(column: Attribute, scores: Singles, graph: SignedGraph) -> str | None:
+    signs, neutral = graph.signs, parts_of(graph).neutral
+    # A row with a neutral rating has been answered, although it has no sign.
+    is_blank = signs == 0 if neutral is None else (signs == 0) & ~neutral
+    known, blank = (_spread_sample(np.flatnonzero(rows)) for rows in (signs != 0, is_blank))
     if len(blank):
         on_known, on_blank = (column.take(rows).is_filled().mean() for rows in (known, blank))
         if on_blank * _RARER < on_known and on_known * min(len(known), len(blank)) >= _FEWEST / 2:
