@@ -27,7 +27,8 @@ def context_specs(graph: SignedGraph) -> list[FeatureSpec]:
     specs = []
     for end, (signs, edges, node) in _END_NEEDS.items():
         specs += [
-            _spec(end, "mean_score", edges),
+            # It is no mark of a node's identity, so it is spared the penalty on an end's features.
+            _spec(end, "mean_score", edges)._replace(end=None),
             _spec(end, "log_odds", signs),
             _spec(end, "other_role_log_odds", node | Needs.DIRECTIONS),
         ]
