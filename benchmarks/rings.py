@@ -1,6 +1,6 @@
 """How well `rings` finds planted rings, how often it errs on shuffled graphs, and its speed.
 
-Run `python benchmarks/rings.py [planted] [limits] [shuffled] [speed]`, with the real networks at hand.
+Run `python benchmarks/rings.py [planted] [limits] [shuffled] [speed]`, with the real networks.
 """
 
 import sys

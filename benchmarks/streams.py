@@ -56,11 +56,14 @@ def coarse_times() -> Iterator[str]:
         "one time for all rows": np.zeros(len(times)),
         "9999-12-31 in every 50th row": wild,
     }
+    sources, targets, ratings = events
     rows = []
     for name, column in cases.items():
         models = [ts.TrollStream(ties=ties) for ties in ("in_order", "unseen")]
         with warnings.catch_warnings(action="ignore", category=ts.TrollsignWarning):
-            mistakes = [model.partial_fit(*events, times=column).mistakes_ for model in models]
+            mistakes = [
+                model.partial_fit(sources, targets, ratings, column).mistakes_ for model in models
+            ]
         rows.append([name, *(f"{count:,}" for count in mistakes)])
     yield table(["times", "in_order", "unseen"], rows)
     yield f"A constant makes {np.sum(events[2] < 0):,} mistakes."

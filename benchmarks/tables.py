@@ -65,9 +65,10 @@ def _cases() -> list[Case]:
 
 def _trollsign(frame: pd.DataFrame, attributes: list[str]) -> Floats:
     """The log-odds of each row without a rating."""
-    roles = {"source": "source", "target": "target", "sign": "rating"}
     with warnings.catch_warnings(action="ignore", category=ts.TrollsignWarning):
-        graph = ts.SignedGraph.from_frame(frame, **roles, attributes=attributes, duplicates="keep")
+        graph = ts.SignedGraph.from_frame(
+            frame, "source", "target", "rating", attributes=attributes, duplicates="keep"
+        )
         return ts.TrollStack().fit(graph).decision_function(graph.unknown_edges)
 
 

@@ -144,6 +144,7 @@ def test_the_help_ends_with_a_valid_example_of_the_command(name, capsys):
 def test_the_example_in_the_help_runs(name, here, capsys):
     shutil.copy(FORUM, "edges.csv")
     Path("pairs.csv").write_text("source,target\nuser21,user47\nuser18,newcomer\n")
+    Path("staff.txt").write_text("user21\nuser47\n")
     for arguments in help_examples(name, capsys):
         main(arguments)
         if "-o" in arguments:

@@ -75,8 +75,9 @@ def as_attribute(cells: Cells, name: str, kind: Kind | None = None) -> Attribute
     kind = kind or guess_kind(cells)
     values = cells.values
     if kind not in NUMERIC:
-        is_text = isinstance(values, TextColumn)
-        return Attribute(kind, values if is_text else numbers_as_text(values, cells.is_boolean))
+        if isinstance(values, TextColumn):
+            return Attribute(kind, values)
+        return Attribute(kind, numbers_as_text(values, cells.is_boolean))
     numbers = _numbers_of(values, name, kind) if isinstance(values, TextColumn) else values
     return Attribute(kind, np.clip(numbers, -_LARGEST, _LARGEST))
 

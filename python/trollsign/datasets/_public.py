@@ -12,9 +12,9 @@ from trollsign._base import checks, progress
 from trollsign.exceptions import DownloadError
 from trollsign.graph import SignedGraph
 from trollsign.graph._builder import Builder
+from trollsign.io._content import opened
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.text import add_text
-from trollsign.io.sources.unpacking import opened
 from trollsign.schema._times import read_times
 
 _URL = "https://snap.stanford.edu/data/"

@@ -40,4 +40,4 @@ def result_of(row: Row, runs: list[Run]) -> Result:
     values["reliability"] = _mean_reliability(runs)
     values["precision_recall"] = _mean_precisions(runs)
     values["timeline"] = _mean_timeline(runs)
-    return Result(**values)  # type: ignore[arg-type]
+    return Result(**values)

@@ -68,7 +68,7 @@ def checked_attributes(attributes: object) -> list[str | int] | None:
         return None
     if isinstance(attributes, str) or not isinstance(attributes, Iterable):
         attributes = [attributes]
-    choices = list(attributes)
+    choices: list[Any] = list(attributes)
     if isinstance(attributes, Mapping) or not all(
         isinstance(each, str | int | np.integer) for each in choices
     ):

@@ -11,6 +11,7 @@ from trollsign.exceptions import InputError
 from trollsign.graph._builder import Builder
 from trollsign.graph._tables import add_table
 from trollsign.io import formats
+from trollsign.io._content import unpacked
 from trollsign.io._layout import Layout
 from trollsign.io._options import EVERY_FORMAT, TEXT, ReadOptions, refuse
 from trollsign.io.formats.format import SheetText
@@ -18,7 +19,7 @@ from trollsign.io.formats.text import add_text
 from trollsign.io.sources.folders import File, and_others
 from trollsign.io.sources.spool import rewound
 from trollsign.io.sources.streams import Stream, name_of
-from trollsign.io.sources.unpacking import Content, unpacked
+from trollsign.io.sources.unpacking import Content
 from trollsign.schema._column_names import ColumnSpec, names_role
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._notes import Note, fields_of

@@ -15,6 +15,7 @@ from trollsign.graph._builder import Builder, RowMap
 from trollsign.graph._internals import restored_graph, without_times
 from trollsign.graph._tables import add_table, check_times_found
 from trollsign.io import formats
+from trollsign.io._content import opened, unpacked
 from trollsign.io._layout import Layout
 from trollsign.io._multi_file import MultiFileReader
 from trollsign.io._options import BUILDING, COLUMNS, TIMING, ReadOptions, refuse, without_defaults
@@ -22,7 +23,7 @@ from trollsign.io._rows import Rows as Rows
 from trollsign.io._rows import row_builder
 from trollsign.io.sources.folders import Sources, files_of, name_of_all
 from trollsign.io.sources.streams import Source
-from trollsign.io.sources.unpacking import Content, named, opened, unpacked
+from trollsign.io.sources.unpacking import Content, named
 from trollsign.schema import Schema
 from trollsign.schema._frames import frame_source, is_frame
 from trollsign.schema._notes import as_warning

@@ -11,6 +11,7 @@ from trollsign import _core
 from trollsign._base.notes import warn
 from trollsign._base.text_column import TextColumn
 from trollsign.exceptions import InputError
+from trollsign.io._content import unpacked
 from trollsign.io._multi_file import open_content
 from trollsign.io._options import ReadOptions, without_defaults
 from trollsign.io.formats.format import SheetText
@@ -19,7 +20,6 @@ from trollsign.io.formats.text.header import find_start
 from trollsign.io.formats.text.lines import Text
 from trollsign.io.formats.text.table import SAMPLE, Row, best_table, split
 from trollsign.io.sources.streams import Stream, name_of
-from trollsign.io.sources.unpacking import unpacked
 from trollsign.schema import Column, Schema
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._frames import frame_source, is_frame
@@ -30,7 +30,7 @@ _DELIMITERS = ("\t", ",", ";", "|")
 
 def _text_of(source: SheetText | Stream, options: ReadOptions, notes: list[str]) -> Text:
     if isinstance(source, SheetText):
-        source, options = Stream(io.BytesIO(source.text).read), source.options
+        return Text.of(Stream(io.BytesIO(source.text).read), source.options, notes)
     return Text.of(source, options, notes)
 
 

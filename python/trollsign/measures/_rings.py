@@ -11,8 +11,9 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph, merged_graph, topology_of
 from trollsign.measures._ring_evidence import Ring, Rings
 
-#: No group is reported below this score, however little the shuffled graphs produce.
-_LEAST_SCORE = 10.0
+#: No group is reported below this score, however little the shuffled graphs produce. Small
+#: generated graphs have chance groups that score up to 14, which a few shuffles can miss.
+_LEAST_SCORE = 15.0
 #: A ring must score this many times the best group of any shuffled graph.
 _MARGIN = 1.5
 #: A large graph has so many chance groups that one shuffle shows their best. A small one gets more.

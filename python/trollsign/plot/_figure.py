@@ -30,7 +30,7 @@ def stacked_panels(
 ) -> Figure:
     """A figure in which each of `panels` draws `results` under the one before."""
     figure = new_figure(title, 11, 5 * len(panels))
-    places = [figure] if len(panels) == 1 else figure.subfigures(len(panels), 1)
+    places = [figure] if len(panels) == 1 else figure.subfigures(len(panels), squeeze=False)[:, 0]
     for draw, place in zip(panels, places, strict=True):
         draw(place, results)
     return figure

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from trollsign._base.columns import as_column
-from trollsign.exceptions import InputError, TrollsignWarning
+from trollsign.exceptions import InputError
 from trollsign.schema._column_names import ColumnSpec
 
 #: The number of rows from which the columns' roles are guessed.
@@ -37,7 +37,7 @@ class ColumnSource(NamedTuple):
     #: Whether the spaces around an id belong to it.
     exact_ids: bool = False
     #: What the format dropped or assumed.
-    notes: Sequence[str | TrollsignWarning] = ()
+    notes: Sequence[str] = ()
     #: A sentence to add to any error about the cells.
     advice: str = ""
     #: The Arrow type of each column, if the file stores them.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign.exceptions import InputError
-from trollsign.io.formats.text.decoding import decoded
+from trollsign.io.sources.decoding import decoded
 from trollsign.io.sources.streams import Stream
 
 Record: TypeAlias = dict[Any, Any]

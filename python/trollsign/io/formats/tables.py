@@ -11,7 +11,7 @@ from trollsign._base.extras import require
 from trollsign.io._options import COLUMNS, ReadOptions
 from trollsign.io.formats.arrow_sizes import claimed_size, decoded_size, longest_value
 from trollsign.io.formats.format import CENTRED, Format, parsed_by_library
-from trollsign.io.formats.text.decoding import is_ascii
+from trollsign.io.sources.decoding import is_ascii
 from trollsign.io.sources.limits import allowed_size, check_expansion
 from trollsign.schema._columns import SAMPLE, ColumnSource
 

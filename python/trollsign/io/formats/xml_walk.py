@@ -6,7 +6,7 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from trollsign.exceptions import InputError
-from trollsign.io.formats.text.decoding import decoded
+from trollsign.io.sources.decoding import decoded
 from trollsign.io.sources.streams import Stream
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!(?i:utf))[\w.-]+)""")

@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from trollsign.exceptions import InputError
-from trollsign.io.formats.text.decoding import decoded
+from trollsign.io.sources.decoding import decoded
 from trollsign.io.sources.streams import Stream
 
 _AT_ONCE = 1 << 20

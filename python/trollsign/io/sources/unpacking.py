@@ -3,15 +3,14 @@
 import re
 import tarfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 from trollsign._base.saving import MANIFEST
 from trollsign.exceptions import InputError, TrollsignError
-from trollsign.io.formats.recognition import format_of
 from trollsign.io.sources.limits import shortage
-from trollsign.io.sources.streams import DAMAGE, Source, Stream, decompressed, name_of, open_source
+from trollsign.io.sources.streams import DAMAGE, Stream, decompressed
 
 Part = str | int | None
 
@@ -117,7 +116,10 @@ def _tar_member(stream: Stream, part: Part) -> Iterator[Stream]:
         pass
 
 
-def _unpack(stream: Stream, stack: ExitStack, format: str | None, part: Part) -> Content:
+def innermost_content(
+    stream: Stream, stack: ExitStack, format_of: Callable[[Stream, str | None], str], part: Part
+) -> Content:
+    """Open every layer. `format_of` takes the content, and any format that a zip file shows."""
     origin, chose_member, kind = stream, False, None
     for _ in range(_MAX_LAYERS):
         stream.origin = None if stream is origin else origin
@@ -144,7 +146,7 @@ def _unpack(stream: Stream, stack: ExitStack, format: str | None, part: Part) ->
         stream.check_expansion(
             sum(entry.file_size for entry in archive.infolist()), "export it as CSV"
         )
-    return Content(stream, format or kind or format_of(stream), stack, chose_member, part)
+    return Content(stream, format_of(stream, kind), stack, chose_member, part)
 
 
 @contextmanager
@@ -165,21 +167,3 @@ def named(name: str) -> Iterator[None]:
         raise InputError(
             f"{name}: the file is damaged or cut short ({error})", code="damaged_file", path=name
         ) from error
-
-
-@contextmanager
-def unpacked(source: Source, format: str | None = None, part: Part = None) -> Iterator[Content]:
-    """The innermost content of `source`. Any fault within the block names the file."""
-    with named(name_of(source)), ExitStack() as stack:
-        try:
-            content = _unpack(open_source(source, stack), stack, format, part)
-        except (RuntimeError, UnicodeError) as error:
-            raise InputError(f"cannot open the archive: {error}", code="cannot_open") from None
-        yield content
-
-
-@contextmanager
-def opened(source: Source) -> Iterator[tuple[Stream, str, ExitStack]]:
-    """The content, its format, and the stack that closes it."""
-    with unpacked(source) as content:
-        yield content.stream, content.format, content.stack

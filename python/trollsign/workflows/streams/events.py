@@ -13,14 +13,15 @@ import numpy as np
 from trollsign._base.arrays import Floats, Positions, blocks
 from trollsign._base.notes import warn
 from trollsign.exceptions import InputError, TrollsignWarning
+from trollsign.io._content import unpacked
 from trollsign.io._options import without_defaults
 from trollsign.io._read import read_rows
 from trollsign.io._rows import Rows
-from trollsign.io.formats.text.decoding import decoded
 from trollsign.io.formats.text.line_batches import LineBatches, NotLinesError
 from trollsign.io.sources import pipes
+from trollsign.io.sources.decoding import decoded
 from trollsign.io.sources.streams import name_of
-from trollsign.io.sources.unpacking import named, unpacked
+from trollsign.io.sources.unpacking import named
 from trollsign.schema import Schema, TimeFormat
 from trollsign.workflows.inputs import dataset_name, is_path
 from trollsign.workflows.networks import read_graph

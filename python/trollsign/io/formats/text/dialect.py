@@ -1,6 +1,7 @@
 """What the Rust parser must know about a text, and how a table of plain columns settles it."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -147,7 +148,7 @@ def _width(table: Table, names: list[str] | None, rows: list[Row], sign: int | N
     return max(len(names), 0 if sign is None else sign + 1)
 
 
-def _apply_directions(table: Table, cells: list[str], builder: Builder) -> None:
+def _apply_directions(table: Table, cells: Sequence[str], builder: Builder) -> None:
     """The parser does not read this column, so an arc below the sample is found by its word."""
     if not says_undirected(cells, builder.notes):
         return

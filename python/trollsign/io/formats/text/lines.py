@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
-from trollsign.io.formats.text.decoding import decoded_blocks
+from trollsign.io.sources.decoding import decoded_blocks
 from trollsign.io.sources.streams import Block, Stream
 
 _HEAD = 1 << 20

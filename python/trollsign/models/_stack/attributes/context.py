@@ -62,11 +62,13 @@ class Context:
         hides_signs: bool,
     ) -> None:
         self._network, self.topology = network, network.topology
-        arrays = scores, labels.targets, labels.masks
-        if network.origins is not None:
-            arrays = tuple(array.take(network.origins, axis=0) for array in arrays)
+        targets, masks = labels.targets, labels.masks
+        if (origins := network.origins) is not None:
+            scores, targets, masks = scores.take(origins, axis=0), targets[origins], masks[origins]
         is_hidden = (network.signs == 0) & hides_signs
-        self._sums = _core.AttributeContext(network.edges, *arrays, is_hidden, labels.base_odds)
+        self._sums = _core.AttributeContext(
+            network.edges, scores, targets, masks, is_hidden, labels.base_odds
+        )
         *ends, n_nodes = network.edges
         # A network has no times if those of the graph tell no two edges of a node apart.
         dated = network.by_time if network.timed else np.empty(0, np.uint32)

@@ -55,7 +55,7 @@ class NumberScale(NamedTuple):
         scores = np.interp(numbers, self.knots, self.scores)
         scores = np.clip(scores, -_LARGEST_SCORE, _LARGEST_SCORE).astype(np.float32)
         scores[np.isnan(numbers)] = np.nan
-        return scores
+        return np.asarray(scores)
 
 
 def input_of(column: Attribute, scale: NumberScale | None) -> Input:
@@ -92,5 +92,5 @@ def weights_from(state: State) -> Weights:
     is_used = np.unpackbits(state.array("used", np.uint8, None)).view(bool)
     ensure(0 < len(is_used) <= 1 << 24, "an attribute has the wrong number of weights")
     weights = np.zeros((len(is_used), MODELS), np.int16)
-    weights[is_used] = state.array("weights", np.int16, np.count_nonzero(is_used), MODELS)
+    weights[is_used] = state.array("weights", np.int16, int(np.count_nonzero(is_used)), MODELS)
     return weights

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
-from trollsign._base.arrays import Nodes
+from trollsign._base.arrays import Floats, Nodes
 from trollsign._base.odds import sigmoid
 from trollsign._base.saving import State, ensure
 from trollsign.graph import SignedGraph
@@ -48,14 +48,20 @@ class Examples(NamedTuple):
     base_odds: list[float]
 
     @classmethod
-    def of(cls, rows: Nodes, targets: Singles, weights: Singles, masks: Bytes) -> Examples:
+    def of(cls, rows: Nodes, targets: Singles, weights: Singles | Floats, masks: Bytes) -> Examples:
         weights = weights.astype(np.float32, copy=False)
         return cls(rows, targets, weights, masks, _base_odds(targets, weights, masks))
 
     def first(self, count: int) -> Examples:
         """A random sample of at most `count` examples."""
-        rows, targets, weights, masks = (values[:count] for values in self[:4])
-        return Examples(rows, targets, weights, masks, self.base_odds)
+        kept = slice(count)
+        return Examples(
+            self.rows[kept],
+            self.targets[kept],
+            self.weights[kept],
+            self.masks[kept],
+            self.base_odds,
+        )
 
 
 def _base_odds(targets: Singles, weights: Singles | None, masks: Bytes) -> list[float]:

@@ -47,9 +47,9 @@ class NodeExamples(NamedTuple):
     def of(cls, graph: SignedGraph, examples: Examples) -> NodeExamples:
         """An undirected edge is an example in both directions."""
         copies = 2 if is_mirrored(graph) else 1
-        edges, targets, weights, masks = (
-            np.repeat(values[: _MOST_EXAMPLES // copies], copies) for values in examples[:4]
-        )
+        sample = examples.first(_MOST_EXAMPLES // copies)
+        edges, targets = sample.rows.repeat(copies), sample.targets.repeat(copies)
+        weights, masks = sample.weights.repeat(copies), sample.masks.repeat(copies)
         ends = np.array([graph.sources[edges], graph.targets[edges]])
         if copies == 2:
             ends[:, 1::2] = ends[::-1, 1::2].copy()
