@@ -8,7 +8,7 @@ use crate::runtime::prefetch::prefetch;
 use crate::runtime::random::Random;
 
 /// The edges of one source that are looked at, at most.
-const SAMPLED_EDGES: usize = 24;
+const SAMPLED_EDGES: usize = 16;
 /// The entries that are looked at on each side of such an edge.
 const REACH: usize = 8;
 /// A source with no more partners than this is always a seed.

@@ -1,6 +1,6 @@
 //! A graph with the same degrees, signs and activity over time, in which nobody coordinates.
 //!
-//! Time O(m), memory 8 bytes per edge.
+//! Time O(m), memory 12 bytes per edge.
 
 use super::Activity;
 use super::index::period_length;
@@ -21,10 +21,11 @@ pub(super) fn shuffled_targets(exec: &Exec, activity: Activity, seed: u64) -> Re
         // Half a period keeps more of the timing than a score allows for, which errs on the side
         // of reporting nothing.
         for block in dated.chunks(period_length(dated.len()) / 2).chain([undated]) {
-            for last in 1..block.len() {
-                let other = random.below(last as u32 + 1) as usize;
-                targets.swap(block[last] as usize, block[other] as usize);
+            let mut drawn = memory::collect(block.iter().map(|&edge| targets[edge as usize]))?;
+            for last in 1..drawn.len() {
+                drawn.swap(last, random.below(last as u32 + 1) as usize);
             }
+            block.iter().zip(drawn).for_each(|(&edge, target)| targets[edge as usize] = target);
         }
     }
     Ok(targets)
