@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import threadpoolctl
 
 import trollsign as ts
@@ -31,3 +33,13 @@ def test_a_model_learns_with_blas_on_one_thread(planted):
     with threadpoolctl.threadpool_limits(2, "blas"):
         Watched().fit(planted)
         assert (seen, blas_threads()) == ([{1}], {2})
+
+
+def test_the_limit_holds_on_any_thread():
+    def within_the_limit():
+        with single_threaded_blas():
+            return blas_threads()
+
+    with threadpoolctl.threadpool_limits(2, "blas"), ThreadPoolExecutor(1) as pool:
+        assert pool.submit(within_the_limit).result() == {1}
+        assert blas_threads() == {2}

@@ -70,6 +70,12 @@ def _blas_libraries(n_modules: int) -> list[Any]:
     return list(threadpoolctl.ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
+def _set_blas_threads(library: Any, n_threads: int) -> None:
+    # threadpoolctl 3.8 ignores a change to OpenBLAS from any thread but the first that made one.
+    # `_BlasLimit` keeps its callers in step itself, so it goes to the call behind that rule.
+    getattr(library, "_real_set_num_threads", library.set_num_threads)(n_threads)
+
+
 class _BlasLimit:
     """BLAS has one setting per process, so the last of several overlapping callers restores it."""
 
@@ -84,14 +90,14 @@ class _BlasLimit:
             for library in _blas_libraries(len(sys.modules)):
                 if library.filepath not in self._original:
                     self._original[library.filepath] = library, library.num_threads
-                    library.set_num_threads(1)
+                    _set_blas_threads(library, 1)
 
     def release(self) -> None:
         with self._lock:
             self._callers -= 1
             if not self._callers:
                 for library, n_threads in self._original.values():
-                    library.set_num_threads(n_threads)
+                    _set_blas_threads(library, n_threads)
                 self._original.clear()
 
     def after_fork(self) -> None:
