@@ -144,19 +144,19 @@ def test_executors_run_no_python(cluster, model, capsys):
 @pytest.mark.parametrize("known", [0.1, 1])
 def test_the_driver_gets_a_bounded_sample_and_the_model_most_signs(tss, n_edges, known):
     n_known = int(known * n_edges)
-    worlds = tss._stack.worlds.Folds.of(n_known // 5, n_known - n_known // 5, n_edges, 0)
-    examples = len(worlds.folds) * worlds.share * n_known
+    plan = tss._stack.folds.Folds.of(n_known // 5, n_known - n_known // 5, n_edges, 0)
+    examples = len(plan.folds) * plan.share * n_known
     assert min(n_known / 5, 120_000) <= round(examples) <= 120_000
-    assert worlds.wanted * (n_edges - n_known) <= 10_001
-    assert worlds.share <= (0.02 if 0 in worlds.folds else 0.2)
+    assert plan.wanted * (n_edges - n_known) <= 10_001
+    assert plan.share <= (0.02 if 0 in plan.folds else 0.2)
 
 
 def test_a_pipeline_is_fitted_saved_and_judged(session, tss, tmp_path, monkeypatch):
     from pyspark.ml import Pipeline, PipelineModel
 
     # As on a very large graph, the examples are hidden from the model itself.
-    monkeypatch.setattr(tss._stack.worlds, "_EXAMPLES", 400)
-    monkeypatch.setattr(tss._stack.worlds, "_TRIFLE", 0.5)
+    monkeypatch.setattr(tss._stack.folds, "_EXAMPLES", 400)
+    monkeypatch.setattr(tss._stack.folds, "_TRIFLE", 0.5)
     monkeypatch.setattr(tss._stack.posterior, "_SWEEPS", 3)
     monkeypatch.setattr(tss._stack.camps, "_ROUNDS", 1)
     # Users and items have the same names, and every fourth item is disliked.

@@ -21,9 +21,9 @@ def _draw_count(strategy: str, draws: str) -> Column:
 
 
 def _drawn(edges: DataFrame, end: str, count: Column, seed: int) -> DataFrame:
-    lot = F.xxhash64(F.lit(f"{seed} {end}"), F.col("node").cast("string"), "draw")
+    hashed = F.xxhash64(F.lit(f"{seed} {end}"), F.col("node").cast("string"), "draw")
     nodes = _edges.tallies(edges, end).withColumn("draw", F.explode(F.sequence(F.lit(1), count)))
-    drawn = nodes.groupBy("node").agg(F.collect_set(F.pmod(lot, "degree") + 1).alias("ranks"))
+    drawn = nodes.groupBy("node").agg(F.collect_set(F.pmod(hashed, "degree") + 1).alias("ranks"))
     other = "target" if end == "source" else "source"
     ranked = edges.withColumn("rank", F.row_number().over(Window.partitionBy(end).orderBy(other)))
     joined = ranked.join(drawn, F.col(end) == F.col("node"))

@@ -46,7 +46,7 @@ def with_reverses(rows: DataFrame) -> DataFrame:
 
 
 class Folds(NamedTuple):
-    """Which signs are hidden where. A lot is a hash, so no retry or partitioning moves it."""
+    """Which signs are hidden where. Hashes decide that, so no retry or partitioning changes it."""
 
     seed: int
     #: The worlds that hide a fold, and the share of the known signs in each fold.
@@ -68,7 +68,7 @@ class Folds(NamedTuple):
         return cls(seed, range(1, 1 + count), min(taken / count, _MOST_HIDDEN), wanted)
 
     @property
-    def _lot(self) -> str:
+    def _hash(self) -> str:
         return f"pmod(xxhash64('{self.seed}', source, target), {2**40}) / {2**40}"
 
     @property
@@ -77,8 +77,8 @@ class Folds(NamedTuple):
         if not self.folds:
             return "-1"
         share, first = number(self.share), self.folds.start
-        world = f"{first} + int({self._lot} / {share})"
-        return sql(f"if({self._lot} / {share} < {len(self.folds)}, {world}, -1)")
+        world = f"{first} + int({self._hash} / {share})"
+        return sql(f"if({self._hash} / {share} < {len(self.folds)}, {world}, -1)")
 
     def edges(self, edges: DataFrame) -> DataFrame:
         """Each edge in each world, with the sign that it shows there."""
@@ -90,8 +90,8 @@ class Folds(NamedTuple):
         return copies.selectExpr("world", "source", "target", shown, "mutual")
 
     def queries(self, edges: DataFrame) -> DataFrame:
-        """The examples in their worlds, and some of the unknown edges, with `sign` and `lot`."""
-        unknown = sql(f"if({self._lot} < {number(self.wanted)}, 0, -1)")
+        """The examples in their worlds, and some unknown edges, with `sign` and `edge_hash`."""
+        unknown = sql(f"if({self._hash} < {number(self.wanted)}, 0, -1)")
         world = f"if(sign = 0, {unknown}, {self._fold}) AS world"
-        found = edges.selectExpr(world, "source", "target", "sign", f"{self._lot} AS lot")
+        found = edges.selectExpr(world, "source", "target", "sign", f"{self._hash} AS edge_hash")
         return found.where("world >= 0")

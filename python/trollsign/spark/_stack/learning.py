@@ -71,9 +71,9 @@ def _around(queries: DataFrame, evidence: Evidence) -> Evidence:
 def _sample(queries: DataFrame, evidence: Evidence, least_blank: list[float]) -> _Sample:
     described = _around(queries, evidence).described(as_working(queries))
     values = {name: f"${name}" for name in NAMES} | {"situation": heads.situation(least_blank)}
-    rows = table_of(described, ["sign", "lot"], values).toArrow()
+    rows = table_of(described, ["sign", "edge_hash"], values).toArrow()
     # The rows arrive in an order that depends on the partitions.
-    order = np.argsort(rows["lot"].to_numpy())
+    order = np.argsort(rows["edge_hash"].to_numpy())
     table = np.column_stack([rows[name].to_numpy() for name in NAMES])[order]
     signs, situations = (rows[name].to_numpy().astype(np.int8) for name in ("sign", "situation"))
     return _Sample(table, signs[order], situations[order])
