@@ -38,6 +38,7 @@ def test_nothing_is_flagged_when_the_signs_are_noise(planted):
     with pytest.warns(ts.TrollsignWarning, match="no cut can be vouched for"):
         cut = ts.precision_threshold(model, 0.9)
     assert (cut.probability, cut.recall, cut.flagged) == (math.inf, 0, 0)
+    assert cut.to_frame().probability.tolist() == [math.inf]
 
 
 def test_recent_blanks_are_validated_in_time_order(planted):

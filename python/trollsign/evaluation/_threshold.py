@@ -4,14 +4,16 @@ import itertools
 import math
 import warnings
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trollsign._base import checks, progress
 from trollsign._base.arrays import Floats, Positions
 from trollsign._base.cuts import Cuts
+from trollsign._base.extras import require
 from trollsign._base.notes import warn
+from trollsign._base.results import html_summary
 from trollsign.evaluation._protocols import Trial
 from trollsign.evaluation._scoring import batch_answers
 from trollsign.exceptions import InputError, TrollsignWarning
@@ -48,6 +50,17 @@ class Threshold(NamedTuple):
     precision: float
     recall: float
     flagged: int
+
+    def to_frame(self) -> Any:
+        """Copy the threshold into a table. Needs pandas.
+
+        Returns:
+            A pandas frame with one row.
+        """
+        return require("pandas", "frames").DataFrame([self._asdict()])
+
+    def _repr_html_(self) -> str:
+        return html_summary("Threshold", self._asdict())
 
 
 def _of_sign(positive: Floats | None, sign: int) -> Floats:

@@ -13,6 +13,11 @@ from trollsign.schema import Schema, TimeFormat
 from trollsign.schema._attributes import AttributeTable
 
 
+def signed(signs: Signs, weights: Floats | None) -> Floats:
+    """A new array of sign times weight, where no weights mean that all are 1."""
+    return signs.astype(np.float64) if weights is None else signs * weights
+
+
 class Report(NamedTuple):
     """What became of the input's rows.
 
@@ -88,10 +93,7 @@ class Parts(NamedTuple):
 
     def signed_weights(self, edges: Any = slice(None)) -> Floats:
         """A new array of sign times weight for `edges`, with 0 where the sign is unknown."""
-        values: Floats = self.signs[edges].astype(np.float64)
-        if self.weights is not None:
-            values *= self.weights[edges]
-        return values
+        return signed(self.signs[edges], None if self.weights is None else self.weights[edges])
 
     def ratings(self) -> Floats:
         """Each edge's rating on the user's own scale, or NaN."""

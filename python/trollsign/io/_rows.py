@@ -12,6 +12,7 @@ from trollsign.exceptions import TrollsignWarning
 from trollsign.graph import SignedGraph
 from trollsign.graph._builder import Builder
 from trollsign.graph._internals import attributes_of, parts_of, schema_of, topology_of
+from trollsign.graph._parts import signed
 from trollsign.io._layout import Layout
 from trollsign.io._options import BUILDING, refuse
 from trollsign.schema import Schema
@@ -64,8 +65,7 @@ class Rows(NamedTuple):
     @property
     def ratings(self) -> Floats:
         """Each sign times its magnitude, and NaN where it is unknown."""
-        ratings = self.signs if self.weights is None else self.signs * self.weights
-        return np.where(self.signs == 0, np.nan, ratings)
+        return np.where(self.signs == 0, np.nan, signed(self.signs, self.weights))
 
     def take(self, positions: Positions) -> "Rows":
         """The rows at `positions`, without the note."""
