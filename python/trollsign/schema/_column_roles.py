@@ -155,8 +155,3 @@ def choose(
             doubt.cause, "unsure_sign", {"sign": doubt.likely}, ends, doubt.likely
         ) from None
     return ends[0], ends[1], sign
-
-
-def named_sign(choice: object, names: Sequence[str]) -> int:
-    """The position of the sign column that the user chose."""
-    return chosen_column("sign", choice, names, len(names))
