@@ -27,6 +27,17 @@ SHAPES: dict[str, Callable[[NDArray[Any]], tuple[NDArray[Any], ...]]] = {
 _CHUNK = 10_000_000
 #: Random moments within three years, which are written as ISO dates.
 _DATES = pl.from_epoch(pl.int_range(pl.len()).hash(2) % 10**8 + 16 * 10**8).alias("time")
+DATE_FORMAT = "%Y-%m-%d %H:%M:%S"
+_ENDS = pl.col("source", "target")
+_TEXT_IDS = _ENDS.hash(1).mod(10**12).cast(pl.String).str.replace("^", "user_")
+_SIGNS = pl.col("sign").replace(0, None)
+_COMMENTS = [
+    None,
+    "as described",
+    "slow, but it arrived",
+    'sold as "new"',
+    "second order this year",
+]
 
 
 def generated(n_edges: int) -> Iterator[pl.DataFrame]:
@@ -53,22 +64,36 @@ def _frames(size: str) -> Iterator[pl.DataFrame]:
         yield from generated(int(size))
 
 
+def _as_export(frame: pl.DataFrame) -> pl.DataFrame:
+    """The rows as a site exports them, with ratings from -10 to 10, dates and comments.
+
+    One row in twenty repeats the pair of another row.
+    """
+    rng, n_rows = np.random.default_rng(1), len(frame)
+    copied = np.where(rng.random(n_rows) < 0.05, rng.integers(0, n_rows, n_rows), np.arange(n_rows))
+    magnitudes = np.minimum(rng.geometric(0.5, n_rows), 10)
+    comments = pl.Series("comment", _COMMENTS).gather(rng.integers(0, len(_COMMENTS), n_rows))
+    ratings = (_SIGNS * pl.Series(magnitudes)).alias("rating")
+    return frame[copied].select(_TEXT_IDS, ratings, _DATES.dt.to_string(DATE_FORMAT), comments)
+
+
 def _write(size: str, ids: str, file: IO[bytes]) -> None:
-    ends = pl.col("source", "target")
-    spelled = {
-        "dense": ends,
-        "dated": ends,
-        "sparse": ends.hash(1) // 2,
-        "strings": ends.hash(1).mod(10**12).cast(pl.String).str.replace("^", "user_"),
+    columns = {
+        "dense": [_ENDS, _SIGNS],
+        "dated": [_ENDS, _SIGNS, _DATES],
+        "sparse": [_ENDS.hash(1) // 2, _SIGNS],
+        "strings": [_TEXT_IDS, _SIGNS],
     }
     for at, frame in enumerate(_frames(size)):
-        blanked = pl.col("sign").replace(0, None)
-        dates = [_DATES] if ids == "dated" else []
-        frame.select(spelled[ids], blanked, *dates).write_csv(file, include_header=at == 0)
+        table = _as_export(frame) if ids == "export" else frame.select(columns[ids])
+        table.write_csv(file, include_header=at == 0)
 
 
 def text_file(size: str, ids: str) -> Path:
-    """The CSV file of a workload, made once. `ids` is dense, dated, sparse, strings or gzip."""
+    """The CSV file of a workload, made once.
+
+    `ids` is dense, dated, sparse, strings, export or gzip.
+    """
     path = FOLDER / f"{size}-{ids}.csv{'.gz' * (ids == 'gzip')}"
     if not path.exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
