@@ -13,7 +13,11 @@ import trollsign as ts
 from trollsign.cli import _commands
 
 ROOT = Path(__file__).parent.parent
-PAGES = {page.stem: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+DOCS = ROOT / "docs"
+#: The pages by a short name, such as "guides/frames".
+PAGES = {"README": ROOT / "README.md"} | {
+    page.relative_to(DOCS).with_suffix("").as_posix(): page for page in sorted(DOCS.rglob("*.md"))
+}
 #: These two install what is under test, and one of them is what runs the tests.
 SET_UP = re.compile(
     r"python3 -m venv \.venv && \.venv/bin/pip install \. && \.venv/bin/|sh scripts/test\.sh"
@@ -29,7 +33,7 @@ def examples(page):
 def test_the_examples_run(name, here, request):
     shutil.copytree(ROOT / "examples", "examples")
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
-    names = {"spark": request.getfixturevalue("spark")} if name == "spark" else {}
+    names = {"spark": request.getfixturevalue("spark")} if name == "guides/spark" else {}
     for language, code in examples(PAGES[name]):
         if language == "python":
             exec(code, names)
@@ -46,7 +50,7 @@ def test_links_lead_somewhere():
 
 
 def test_the_reference_names_everything_public():
-    text = PAGES["reference"].read_text(encoding="utf-8")
+    text = PAGES["reference/index"].read_text(encoding="utf-8")
     modules = (ts, ts.metrics, ts.measures, ts.datasets, ts.baselines, ts.plot, ts.evaluation)
     modules += (ts.exceptions,)
     names = [name for module in modules for name in module.__all__]
