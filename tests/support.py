@@ -7,13 +7,27 @@ import sys
 import textwrap
 import warnings
 import zipfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
 
 import trollsign as ts
 from trollsign import _core
+
+# Each of these skips a test on the platforms that lack a feature.
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="this platform has no fork")
+needs_signals = pytest.mark.skipif(os.name != "posix", reason="this platform has no POSIX signals")
+needs_fifos = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this platform has no FIFOs")
+needs_pty = pytest.mark.skipif(
+    not hasattr(os, "openpty"), reason="this platform has no pseudo-terminals"
+)
+needs_memory_cap = pytest.mark.skipif(
+    sys.platform != "linux", reason="only Linux enforces a cap on the address space"
+)
+needs_file_locks = pytest.mark.skipif(
+    sys.platform != "win32", reason="only Windows refuses to replace a file that is open"
+)
 
 
 @contextmanager
@@ -60,6 +74,14 @@ def python(code, *arguments, **options):
 def missing(reason):
     """Skips a test for want of data or a tool, except in CI."""
     (pytest.fail if os.environ.get("TROLLSIGN_TEST_NO_SKIPS") else pytest.skip)(reason)
+
+
+def symlink(target, name):
+    """Makes a symbolic link, which Windows allows only to some accounts."""
+    with suppress(OSError):
+        os.symlink(target, name)
+    if not os.path.islink(name):
+        missing("symbolic links cannot be made here")
 
 
 def ends(graph, edges):

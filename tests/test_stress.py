@@ -12,9 +12,8 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from support import python, quiet, threaded
+from support import needs_fork, needs_memory_cap, needs_pty, needs_signals, python, quiet, threaded
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and limits")
 COMMAND = [sys.executable, "-m", "trollsign"]
 CAPPED = """
     import resource, sys
@@ -26,11 +25,11 @@ CAPPED = """
 
 def test_ctrl_c_stops_a_kernel_that_would_run_for_days():
     outcome = python("""
-        import signal, trollsign as ts
+        import signal, threading, trollsign as ts
         graph = ts.datasets.synthetic(100, 1000, seed=0)
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
-        signal.setitimer(signal.ITIMER_REAL, 0.2)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         try:
+            threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
             edges = graph.sources, graph.targets, graph.n_nodes
             ts._core.factorise(edges, graph.signs, (7, 10**10, 0.9, 0.01, 0))
         except KeyboardInterrupt:
@@ -39,6 +38,7 @@ def test_ctrl_c_stops_a_kernel_that_would_run_for_days():
     assert outcome.stdout == "(1000,)\n"
 
 
+@needs_signals
 def test_ctrl_c_stops_a_read_that_never_ends():
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
     # A background job inherits SIGINT as ignored.
@@ -50,6 +50,7 @@ def test_ctrl_c_stops_a_read_that_never_ends():
         assert (process.wait(60), process.stderr.read()) == (130, b"")
 
 
+@needs_fork
 def test_a_forked_child_can_use_threads():
     outcome = python("""
         import multiprocessing, trollsign as ts
@@ -82,6 +83,7 @@ def test_a_closed_pipe_ends_quietly(here):
         assert (process.wait(60), process.stderr.read()) == (0, b"")
 
 
+@needs_pty
 def test_progress_shows_on_a_terminal_only(here, planted):
     ts.write_edges(planted, "g.csv")
     command = [*COMMAND, "nodes", "g.csv", "-o", "out.csv"]
@@ -92,6 +94,7 @@ def test_progress_shows_on_a_terminal_only(here, planted):
     assert b"reading" in os.read(screen, 10_000)
 
 
+@needs_memory_cap
 @pytest.mark.parametrize("start", [b"", b"1,2,1\n" * 10**6, b'1,2,1\n2,3,1\n"'], ids=len)
 def test_a_5_gb_line_ends_in_a_message(here, start):
     filler = (b"x\n" if start.endswith(b'"') else b"xx") * 25_000_000
@@ -101,6 +104,7 @@ def test_a_5_gb_line_ends_in_a_message(here, start):
     assert "longer than the limit of 16 MiB" in outcome.stderr
 
 
+@needs_memory_cap
 @pytest.mark.parametrize("sizes", ["1000000000000 1000000000000 1", "5 5 1000000000000"])
 def test_a_huge_matrix_header_ends_in_a_message(here, sizes):
     (here / "g.mtx").write_text(f"%%MatrixMarket matrix coordinate real general\n{sizes}\n1 2 1\n")

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import trollsign as ts
+from support import needs_signals, symlink
 from trollsign._paper import tables
 from trollsign.cli._printing import respelled
 from trollsign.workflows import check_output
@@ -33,7 +34,8 @@ READERS = {
 @pytest.mark.parametrize("command", ["info g.csv", "nodes g.csv", EVALUATE])
 @pytest.mark.parametrize("name", ["g.csv", "./g.csv", "soft.csv", "hard.csv"])
 def test_an_input_is_never_overwritten(run, train, command, name):
-    os.symlink("g.csv", "soft.csv")
+    if name == "soft.csv":
+        symlink("g.csv", name)
     os.link("g.csv", "hard.csv")
     before = Path("g.csv").read_bytes()
     assert "same file as the input" in run(f"{command} -o {name}", 2).err
@@ -48,11 +50,16 @@ def test_redirected_standard_input_is_an_input(run, train, monkeypatch):
 
 def test_an_input_folder_is_left_alone(train):
     os.mkdir("parts")
-    os.symlink("../g.csv", "parts/part-0.csv")
-    for name in ("parts/new.csv", "g.csv"):
-        with pytest.raises(ts.InputError, match="input"):
-            check_output(name, inputs=["parts"])
     check_output("parts.csv", inputs=["parts"])
+    with pytest.raises(ts.InputError, match="input"):
+        check_output("parts/new.csv", inputs=["parts"])
+
+
+def test_a_file_that_an_input_folder_links_to_is_left_alone(train):
+    os.mkdir("parts")
+    symlink(Path("../g.csv"), "parts/part-0.csv")
+    with pytest.raises(ts.InputError, match="input"):
+        check_output("g.csv", inputs=["parts"])
 
 
 @pytest.mark.parametrize(
@@ -124,8 +131,10 @@ cli.main(["nodes", "g.csv", "-o", sys.argv[2]])
 """
 
 
-@pytest.mark.parametrize(("number", "name"), [(signal.SIGTERM, "o.xlsx"), (signal.SIGHUP, "o.csv")])
-def test_a_signal_leaves_no_temporary_file(here, train, number, name):
+@needs_signals
+@pytest.mark.parametrize(("ending", "name"), [("SIGTERM", "o.xlsx"), ("SIGHUP", "o.csv")])
+def test_a_signal_leaves_no_temporary_file(here, train, ending, name):
+    number = getattr(signal, ending)
     outcome = subprocess.run(
         [sys.executable, "-c", SIGNALLED, str(int(number)), name],
         env=os.environ | {"TMPDIR": str(here)},

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import trollsign as ts
+from support import needs_fifos, needs_signals
 
 COMMAND = [sys.executable, "-m", "trollsign", "stream"]
 LINES = [f"u{at % 7},u{at % 5},{at % 3 - 1 or 1}\n".encode() for at in range(40)]
@@ -34,11 +35,6 @@ main()
 """,
     "stream",
 ]
-
-
-def require_signals():
-    if os.name != "posix":
-        pytest.skip("this platform has no POSIX signals")
 
 
 def wait_for_state(process):
@@ -69,11 +65,14 @@ def piped(data, *arguments):
 
 
 @pytest.mark.parametrize(
-    ("header", "ending"), [(b"", "SIGINT"), (b"from,to,vote\n", "SIGTERM"), (b"", None)]
+    ("header", "ending"),
+    [
+        pytest.param(b"", "SIGINT", marks=needs_signals),
+        pytest.param(b"from,to,vote\n", "SIGTERM", marks=needs_signals),
+        (b"", None),
+    ],
 )
 def test_each_line_is_answered_before_the_next_and_the_end_saves(here, header, ending):
-    if ending is not None:
-        require_signals()
     with started("-", "--state", "s.model") as process:
         process.stdin.write(header + LINES[0])
         answers = [process.stdout.readline(), process.stdout.readline()]
@@ -118,9 +117,8 @@ def test_a_log_that_is_sent_again_line_by_line_is_learned_once(here, run):
     assert ts.load("s.model").n_events_ == len(LINES)
 
 
+@needs_fifos
 def test_a_silent_fifo_is_saved_at_intervals(here):
-    if not hasattr(os, "mkfifo"):
-        pytest.skip("this platform has no FIFOs")
     os.mkfifo("fifo")
     with started("fifo", "--state", "s.model", "--save-every", "1", "-o", "o.csv") as process:
         with open("fifo", "wb", buffering=0) as fifo:
@@ -159,8 +157,8 @@ def test_a_closed_output_leaves_only_the_answered_rows_in_the_state(here):
     assert ts.load("s.model").n_events_ == 1
 
 
+@needs_signals
 def test_a_signal_ends_a_run_whose_reader_has_stalled(here):
-    require_signals()
     Path("e.csv").write_bytes(b"".join(LINES) * 1000)
     with started("e.csv", "--state", "s.model") as process:
         process.stdout.readline()
