@@ -13,14 +13,14 @@ from pathlib import Path
 
 import pytest
 
+import trollsign
 from public_surface import MODULES, public_objects
 from trollsign.cli import _commands, main
 from trollsign.graph._builder import BuildOptions, TableOptions
 
 FORUM = Path(__file__).parent.parent / "examples" / "forum.csv"
-#: Their examples need a cluster or a download, so they are plain code, which is only parsed.
-NOT_RUN = (
-    "trollsign.spark.",
+#: These examples need a real network, so they are plain code, which runs when the data is at hand.
+NEED_DATA = (
     "trollsign.datasets.load",
     "trollsign.workflows.reproduce",
     "trollsign.workflows.Reproduction",
@@ -109,7 +109,8 @@ def test_the_docstring_explains_a_result_when_there_is_one(name):
 @those(needs_example)
 def test_classes_and_main_functions_have_an_example(name):
     example = section(OBJECTS[name], "Example")
-    if name.startswith(NOT_RUN):
+    # Spark's examples need a cluster and frames of the user's own, so they are only parsed.
+    if name in NEED_DATA or name.startswith("trollsign.spark."):
         assert ast.parse(example).body
     else:
         assert doctest.DocTestParser().get_examples(example)
@@ -121,6 +122,11 @@ def test_the_example_runs_on_its_own(name, here):
     report = []
     outcome = doctest.DocTestRunner(verbose=False).run(example, out=report.append)
     assert not outcome.failed, "".join(report)
+
+
+@pytest.mark.parametrize("name", NEED_DATA)
+def test_the_example_on_a_real_network_runs(name, real):
+    exec(section(OBJECTS[name], "Example"), {"trollsign": trollsign})
 
 
 def help_examples(name, capsys):

@@ -257,7 +257,7 @@ def auc(truth: ArrayLike, predicted: ArrayLike) -> float:
     return (below + not_above) / (2 * len(positives) * len(negatives))
 
 
-def _chances(predicted: Any) -> Floats:
+def _probabilities(predicted: Any) -> Floats:
     """The probabilities of +1, from a column of them or from the two of `predict_proba`."""
     if hasattr(predicted, "shape"):
         is_table = len(predicted.shape) == 2
@@ -265,14 +265,14 @@ def _chances(predicted: Any) -> Floats:
         is_table = isinstance(predicted, list | tuple) and np.ndim(predicted[:1]) == 2
     if is_table:
         predicted = _second_column(predicted)
-    chances = np.asarray(_numbers(predicted, "predicted"), float)
-    if not (valid := (chances >= 0) & (chances <= 1)).all():
+    probabilities = np.asarray(_numbers(predicted, "predicted"), float)
+    if not (valid := (probabilities >= 0) & (probabilities <= 1)).all():
         at = int(np.argmin(valid))
         raise InputError(
-            f"predicted[{at}] is {chances[at]:g}; expected a probability from 0 to 1, "
+            f"predicted[{at}] is {probabilities[at]:g}; expected a probability from 0 to 1, "
             "such as predict_proba gives"
         )
-    return chances
+    return probabilities
 
 
 def _second_column(rows: Any) -> Floats:
@@ -302,11 +302,11 @@ def log_loss(truth: ArrayLike, predicted: ArrayLike) -> float:
         >>> round(ts.metrics.log_loss([1, -1], [0.5, 0.5]), 3)
         0.693
     """
-    actual, chances = _positive(truth, "truth"), _chances(predicted)
-    same_length(truth=actual, predicted=chances)
+    actual, probabilities = _positive(truth, "truth"), _probabilities(predicted)
+    same_length(truth=actual, predicted=probabilities)
     if not len(actual):
         return math.nan
-    given = np.where(actual, chances, 1 - chances)
+    given = np.where(actual, probabilities, 1 - probabilities)
     return abs(float(np.log(np.maximum(given, np.finfo(float).eps)).mean()))
 
 
@@ -327,9 +327,9 @@ def calibration_error(truth: ArrayLike, predicted: ArrayLike) -> float:
         >>> ts.metrics.calibration_error([1, 1, -1, -1], [0.75, 0.75, 0.75, 0.75])
         0.25
     """
-    actual, chances = _positive(truth, "truth"), _chances(predicted)
-    same_length(truth=actual, predicted=chances)
-    return Reliability.of(actual, chances).error
+    actual, probabilities = _positive(truth, "truth"), _probabilities(predicted)
+    same_length(truth=actual, predicted=probabilities)
+    return Reliability.of(actual, probabilities).error
 
 
 def rmse(truth: ArrayLike, predicted: ArrayLike) -> float:

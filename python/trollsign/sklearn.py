@@ -11,6 +11,7 @@ from trollsign._registry import DEFAULT_MODEL, make_model
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.models import Model
+from trollsign.models._internals import gives_probabilities
 
 if not TYPE_CHECKING:
     require("sklearn", "sklearn")
@@ -186,7 +187,7 @@ class EdgeSignClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """
         return np.asarray(self._ask("decision_function_pairs", X))
 
-    @available_if(lambda self: hasattr(self._template(), "predict_proba_pairs"))  # type: ignore[untyped-decorator]
+    @available_if(lambda self: gives_probabilities(self._template()))  # type: ignore[untyped-decorator]
     def predict_proba(self, X: Any) -> Floats:
         """Estimate how likely each label is. Present only if the model gives probabilities.
 

@@ -54,3 +54,9 @@ def test_an_audit_names_its_edges():
 def test_top_needs_an_order():
     with pytest.raises(ts.InputError, match="sort="):
         ts.measures.node_table(graph_of(ROWS), top=2)
+
+
+def test_the_figure_of_consistency_counts_both_ends_of_an_undirected_edge():
+    star = graph_of([("hub", leaf, 1) for leaf in "abcd"], undirected=True)
+    (axes,) = ts.plot.consistency(star).axes
+    assert axes.get_xlabel() == "Percentile of 5 nodes"

@@ -127,6 +127,8 @@ def test_decisions_follow_the_thresholds_and_the_note_counts_the_queue(log):
 def test_a_request_that_the_model_cannot_meet_is_refused_before_reading():
     with pytest.raises(ts.InputError, match="needs probabilities"):
         predicted("blc-t", path="absent.csv", precision=0.9)
+    with pytest.raises(ts.InputError, match="not a sum of parts"):
+        predicted("rating", path="absent.csv", explain=True)
     with pytest.raises(ts.InputError, match="predicts ratings"):
         workflows.write_audit("absent.csv", "out.csv", "rating")
 

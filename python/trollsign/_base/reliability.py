@@ -1,4 +1,4 @@
-"""What was promised and what happened, in bins of probability."""
+"""The predicted and the observed share of positive signs, in bins of probability."""
 
 import math
 from typing import NamedTuple, Self
@@ -20,9 +20,9 @@ class Reliability(NamedTuple):
     positives: Floats
 
     @classmethod
-    def of(cls, positive: NDArray[np.bool_], chances: Floats) -> Self:
-        bins = np.minimum(chances * _BINS, _BINS - 1).astype(np.intp)
-        sums = [np.bincount(bins, weights, _BINS) for weights in (None, chances, positive)]
+    def of(cls, positive: NDArray[np.bool_], probabilities: Floats) -> Self:
+        bins = np.minimum(probabilities * _BINS, _BINS - 1).astype(np.intp)
+        sums = [np.bincount(bins, weights, _BINS) for weights in (None, probabilities, positive)]
         return cls(*np.array(sums, float))
 
     @property

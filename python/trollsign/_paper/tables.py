@@ -11,6 +11,7 @@ from trollsign._base import display
 from trollsign._registry import make_model
 from trollsign.evaluation import Evaluation, evaluate
 from trollsign.graph import SignedGraph
+from trollsign.models._active import ActiveModel
 
 _FACTS = ("nodes", "edges", "positive %", "psi_in %", "psi_out %")
 #: The paper's table of datasets, which gives the two Psi shares to whole percents.
@@ -71,7 +72,7 @@ def run(
     """Evaluate `methods` with the settings that the paper's tables were made with."""
     settings = {"tie": -1, "draws": "capped", "height": _TREE_HEIGHTS[name]}
     models = {method: make_model(method, **settings) for method in METHODS if method in methods}
-    samplers = {method: model for method, model in models.items() if hasattr(model, "select")}
+    samplers = {method: model for method, model in models.items() if isinstance(model, ActiveModel)}
     others = {method: model for method, model in models.items() if method not in samplers}
     fractions = [percent / 100 for percent in percents]
     results = Evaluation()

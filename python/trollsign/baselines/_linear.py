@@ -88,7 +88,7 @@ class Perceptron(_Linear):
     """
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
-        return Footprint(5, 10, per_example=55, examples=1_000_000)
+        return Footprint(5, 10, per_example=55, examples=self._SAMPLE)
 
     def _classifier(self, seed: int) -> Any:
         return _sklearn("linear_model").SGDClassifier(
@@ -123,7 +123,7 @@ class Logistic(_Linear):
     """
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
-        return Footprint(5, 10, per_example=95, examples=1_000_000, blas=("numpy", "scipy"))
+        return Footprint(5, 10, per_example=95, examples=self._SAMPLE, blas=("numpy", "scipy"))
 
 
 class Nystroem(_Linear):
@@ -150,7 +150,7 @@ class Nystroem(_Linear):
     _GAMMA = 1.0
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
-        return Footprint(5, 10, per_example=1220, examples=300_000, blas=("numpy", "scipy"))
+        return Footprint(5, 10, per_example=1220, examples=self._SAMPLE, blas=("numpy", "scipy"))
 
     def _prepare(self, graph: SignedGraph, pairs: Pairs, seed: int) -> Learned:
         tallies = super()._prepare(graph, pairs, seed)
@@ -200,7 +200,7 @@ class Triads(_Linear):
     _SIGNED = tuple(6 * a + b for a in (0, 2, 3, 5) for b in (0, 2, 3, 5))
 
     def _footprint(self, params: dict[str, Any]) -> Footprint:
-        return Footprint(20, 45, per_example=590, examples=1_000_000, blas=("numpy", "scipy"))
+        return Footprint(20, 45, per_example=590, examples=self._SAMPLE, blas=("numpy", "scipy"))
 
     def _uses(self) -> Uses:
         return Uses(repeats=False)

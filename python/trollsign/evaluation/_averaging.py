@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from trollsign.evaluation._results import Result
-from trollsign.evaluation._scoring import RECALLS, Row, Run
+from trollsign.evaluation._scoring import RECALLS, ResultKey, Run
 
 
 def _mean_reliability(runs: list[Run]) -> tuple[tuple[float, float, float], ...]:
@@ -28,9 +28,9 @@ def _mean_timeline(runs: list[Run]) -> tuple[tuple[float, ...], ...]:
     return tuple(map(tuple, np.mean(timelines, axis=0).tolist())) if timelines else ()
 
 
-def result_of(row: Row, runs: list[Run]) -> Result:
+def result_of(key: ResultKey, runs: list[Run]) -> Result:
     """The means of `runs`, and the deviations that `Result` has a field for."""
-    values = dict.fromkeys(Result._fields, math.nan) | row._asdict()
+    values = dict.fromkeys(Result._fields, math.nan) | key._asdict()
     for name in runs[0].figures:
         figures = [run.figures[name] for run in runs]
         values[name] = float(np.mean(figures))

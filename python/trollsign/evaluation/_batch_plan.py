@@ -4,18 +4,19 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from trollsign.evaluation._protocols import PROTOCOLS, Task, Trial
+from trollsign.evaluation._protocols import PROTOCOLS, Task, Trial, empty_split_error
 from trollsign.evaluation._scoring import (
-    Answers,
-    Row,
+    ResultKey,
     Run,
-    active_answers,
-    batch_answers,
+    TrialPredictions,
     measured,
     pooled,
+    predict_trial,
+    predict_unqueried,
 )
 from trollsign.exceptions import InputError
 from trollsign.models import Model
+from trollsign.models._internals import takes_seed
 
 
 class BatchPlan(NamedTuple):
@@ -38,17 +39,13 @@ class BatchPlan(NamedTuple):
         n_known = len(self.task.known)
         for share in self.shares:
             if not 0 < round(share * n_known) < n_known:
-                raise InputError(
-                    f"a training share of {share:g} of {n_known:,} known signs "
-                    "leaves nothing to learn from, or nothing to test on",
-                    code="empty_split",
-                )
+                raise empty_split_error(share, f"{n_known:,} known signs")
 
     def _batch_models(self, repeat: int) -> dict[str, Model]:
         """The batch models whose figures this repeat could change."""
         if repeat == 0 or PROTOCOLS[self.protocol].random:
             return self.batch
-        return {name: model for name, model in self.batch.items() if "seed" in model.get_params()}
+        return {name: model for name, model in self.batch.items() if takes_seed(model)}
 
     def n_fits(self) -> int:
         trials = sum(PROTOCOLS[self.protocol].n_trials(self.task, share) for share in self.shares)
@@ -62,14 +59,15 @@ class BatchPlan(NamedTuple):
         seed: int,
         advance: Callable[[int], None],
     ) -> dict[str, Run]:
-        answers: dict[str, list[Answers]] = {name: [] for name in models}
+        graph = self.task.graph
+        fits: dict[str, list[TrialPredictions]] = {name: [] for name in models}
         for trial in trials:
             for name, model in models.items():
-                answers[name].append(batch_answers(model, self.task.graph, trial, seed))
+                fits[name].append(predict_trial(model, graph, trial, seed))
                 advance(1)
-        return {name: measured(self.task.graph, pooled(fits)) for name, fits in answers.items()}
+        return {name: measured(models[name], graph, pooled(fits[name])) for name in models}
 
-    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[Row, Run]]:
+    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[ResultKey, Run]]:
         graph = labelled = self.task.graph
         if self.active and len(graph.unknown_edges):
             labelled = graph.subgraph(graph.known_edges)
@@ -79,8 +77,8 @@ class BatchPlan(NamedTuple):
                 trials = PROTOCOLS[self.protocol].trials(self.task, share, seed)
                 for role, group in itertools.groupby(trials, lambda trial: trial.role):
                     for name, run in self._pooled_runs(models, group, seed, advance).items():
-                        yield Row(name, share, self.protocol, role), run
+                        yield ResultKey(name, share, self.protocol, role), run
             for name, model in self.active.items():
-                answers = active_answers(model, labelled, seed)
+                predictions = predict_unqueried(model, labelled, seed)
                 advance(1)
-                yield Row(name, None, self.protocol), measured(labelled, answers)
+                yield ResultKey(name, None, self.protocol), measured(model, labelled, predictions)

@@ -8,7 +8,7 @@ import numpy as np
 
 from trollsign._base.arrays import Positions
 from trollsign.evaluation._protocols import Trial
-from trollsign.evaluation._scoring import Row, Run, batch_answers, measured
+from trollsign.evaluation._scoring import ResultKey, Run, measured, predict_trial
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.labelling import sheet_order, suggest
@@ -100,12 +100,12 @@ class BudgetPlan(NamedTuple):
                 # A sampler has no more edges to offer.
                 return
 
-    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[Row, Run]]:
-        for way, chooser in _CHOOSERS.items():
+    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[ResultKey, Run]]:
+        for chosen_by, chooser in _CHOOSERS.items():
             for seed in self.seeds:
                 for share, trial in self._trials(chooser, seed):
                     for name, model in self.models.items():
-                        row = Row(name, share, "budget", chosen_by=way)
-                        answers = batch_answers(model, self.graph, trial, seed)
+                        key = ResultKey(name, share, "budget", chosen_by=chosen_by)
+                        predictions = predict_trial(model, self.graph, trial, seed)
                         advance(1)
-                        yield row, measured(self.graph, answers)
+                        yield key, measured(model, self.graph, predictions)

@@ -16,13 +16,13 @@ from trollsign.evaluation._protocols import PROTOCOL_NAMES, Task
 from trollsign.evaluation._repeated_notes import each_note_once
 from trollsign.evaluation._replay import StreamPlan
 from trollsign.evaluation._results import Evaluation
-from trollsign.evaluation._scoring import Row, Run
+from trollsign.evaluation._scoring import ResultKey, Run
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import checked_graph, time_format_of
-from trollsign.models import Model, RatingRegressor
+from trollsign.models import Model
 from trollsign.models._active import ActiveModel
-from trollsign.models._internals import model_name
+from trollsign.models._internals import model_name, predicts_ratings
 from trollsign.models._ratings import require_ratings
 
 
@@ -100,12 +100,12 @@ def _tasks(
     graph: SignedGraph, named: dict[str, Model], every: float | None
 ) -> Iterator[tuple[Task, dict[str, Model]]]:
     """The models of signs and those of ratings, apart, since a neutral rating has no sign."""
-    of_ratings = {name: each for name, each in named.items() if isinstance(each, RatingRegressor)}
+    of_ratings = {name: each for name, each in named.items() if predicts_ratings(each)}
     if of_signs := {name: each for name, each in named.items() if name not in of_ratings}:
         yield Task(graph, graph.known_edges, every), of_signs
     if of_ratings:
         require_ratings(graph)
-        yield Task(graph, np.flatnonzero(~np.isnan(graph.ratings)), every), dict(of_ratings)
+        yield Task(graph, np.flatnonzero(~np.isnan(graph.ratings)), every), of_ratings
 
 
 def evaluate(
@@ -168,13 +168,13 @@ def evaluate(
     for plan in plans:
         plan.check()
 
-    runs: dict[Row, list[Run]] = {}
+    runs: dict[ResultKey, list[Run]] = {}
     n_fits = sum(plan.n_fits() for plan in plans)
     with each_note_once(_EXPECTED_NOTES), progress.task("evaluating", n_fits) as advance:
         for plan in plans:
-            for row, run in plan.runs(advance):
-                runs.setdefault(row, []).append(run)
-    results = Evaluation(result_of(row, its_runs) for row, its_runs in runs.items())
+            for key, run in plan.runs(advance):
+                runs.setdefault(key, []).append(run)
+    results = Evaluation(result_of(key, its_runs) for key, its_runs in runs.items())
     if protocol == "hidden" and graph.times is not None:
         results.hint = _FUTURE_HINT
     return results

@@ -32,7 +32,7 @@ class Trial(NamedTuple):
     #: The edges of the whole graph that `train` has, unless it has them all. The tested edges are
     #: then not among them, and are asked as pairs of ids.
     kept: Positions | NDArray[np.bool_] | None = None
-    #: Which nodes are new. The answers of successive trials with one role are measured together.
+    #: Which nodes are new. Successive trials with one role are measured together.
     role: str | None = None
 
     @classmethod
@@ -67,7 +67,7 @@ def _roles(graph: SignedGraph) -> dict[str, list[Nodes]]:
     return {"sources": [graph.sources], "targets": [graph.targets]}
 
 
-def _nothing_left(share: float, whole: str) -> InputError:
+def empty_split_error(share: float, whole: str) -> InputError:
     return InputError(
         f"a training share of {share:g} of {whole} "
         "leaves nothing to learn from, or nothing to test on",
@@ -88,14 +88,14 @@ def newcomers(task: Task, share: float, seed: int) -> Iterator[Trial]:
         removed: NDArray[np.bool_] = np.any([is_new[end] for end in ends], axis=0)
         test = known[removed[known]]
         if not 0 < len(test) < len(known):
-            raise _nothing_left(share, counted(len(candidates), role[:-1]))
+            raise empty_split_error(share, counted(len(candidates), role[:-1]))
         yield Trial.of_pairs(graph, ~removed, test, role=role)
 
 
 def _past_and_later(task: Task, share: float) -> tuple[Positions, Positions]:
     past, later = past_and_test(task.graph, task.known, share)
     if not len(later) or not np.isin(task.known, past).any():
-        raise _nothing_left(share, "the signs that have a time")
+        raise empty_split_error(share, "the signs that have a time")
     return past, later
 
 

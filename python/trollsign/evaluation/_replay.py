@@ -10,18 +10,18 @@ from trollsign import metrics
 from trollsign._base.arrays import Floats, Positions, Signs, blocks
 from trollsign._base.results import Columns
 from trollsign.evaluation._scoring import (
-    Answers,
-    Row,
+    ConstantErrors,
+    ResultKey,
     Run,
-    constant_column,
-    fresh_copy,
+    TrialPredictions,
     measured,
+    positive_share,
 )
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import signed_weights
 from trollsign.models import Model
-from trollsign.models._internals import learn_events
+from trollsign.models._internals import learn_events, takes_seed, unfitted_copy
 from trollsign.models._pairs import IdPairs
 from trollsign.models._streaming import StreamModel, time_order
 
@@ -68,7 +68,7 @@ class Replay(NamedTuple):
 
     def play(self, model: StreamModel, seed: int) -> tuple[Columns, float]:
         """What a fresh copy of `model` says of each known sign, and the seconds that it takes."""
-        graph, model = self.graph, fresh_copy(model, seed)
+        graph, model = self.graph, unfitted_copy(model, seed)
         if graph.bipartite and "bipartite" in model.get_params():
             model.set_params(bipartite=True)
         if model.get_params().get("ties") == "in_order":
@@ -89,17 +89,18 @@ class Replay(NamedTuple):
         columns = {name: np.concatenate(part) for name, part in parts if part[0] is not None}
         return {name: column[self.known] for name, column in columns.items()}, seconds
 
-    def run(self, predictions: Columns, seconds: float, share: float) -> Run:
+    def run(self, model: Model, predictions: Columns, seconds: float, share: float) -> Run:
         """The measures of `predictions` once `share` of the known signs have gone by."""
         skip = self.n_uncounted(share)
         truth, edges = self.truth[skip:], self.order[self.known[skip:]]
         columns = {name: column[skip:] for name, column in predictions.items()}
-        columns |= constant_column(self.truth[:skip], len(truth))
-        run = measured(self.graph, Answers(edges, columns, skip, seconds))
+        probability = positive_share(self.truth[:skip])
+        constant = ConstantErrors.of(probability, truth)
+        run = measured(model, self.graph, TrialPredictions(edges, columns, skip, seconds, constant))
         majority = self._running_majority()[skip:]
         mistakes = [
             np.cumsum(truth != columns["predicted_sign"]),
-            np.cumsum((truth > 0) != (columns["constant_probability"] >= 0.5)),
+            np.cumsum((truth > 0) != (probability >= 0.5)),
             np.cumsum((truth > 0) != (majority >= 0.5)),
         ]
         run.figures.update(
@@ -126,7 +127,7 @@ class StreamPlan:
                     f'{name} learns from a whole graph at once, so `protocol="stream"` does not '
                     'take it; use the model stream or online, or test it with `protocol="future"`'
                 )
-            its_seeds = seeds if "seed" in model.get_params() else seeds[:1]
+            its_seeds = seeds if takes_seed(model) else seeds[:1]
             self._plays += [(name, model, seed) for seed in its_seeds]
         self._replay, self._shares = Replay.of(graph), shares
 
@@ -137,9 +138,10 @@ class StreamPlan:
     def n_fits(self) -> int:
         return len(self._plays)
 
-    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[Row, Run]]:
+    def runs(self, advance: Callable[[int], None]) -> Iterator[tuple[ResultKey, Run]]:
         for name, model, seed in self._plays:
             predictions, seconds = self._replay.play(model, seed)
             advance(1)
             for share in self._shares:
-                yield Row(name, share, "stream"), self._replay.run(predictions, seconds, share)
+                run = self._replay.run(model, predictions, seconds, share)
+                yield ResultKey(name, share, "stream"), run

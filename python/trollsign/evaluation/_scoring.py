@@ -1,9 +1,9 @@
-"""Fitting a model for one trial, and measuring its answers."""
+"""Fitting a model for one trial, and measuring its predictions."""
 
 import math
 import time
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,18 +14,21 @@ from trollsign._base.reliability import Reliability
 from trollsign._base.results import Columns
 from trollsign.evaluation._protocols import Trial
 from trollsign.graph import SignedGraph
-from trollsign.models import Model, RatingRegressor
-from trollsign.models._internals import is_known, prediction_columns
+from trollsign.models import Model
+from trollsign.models._internals import (
+    is_known,
+    prediction_columns,
+    predicts_ratings,
+    unfitted_copy,
+)
 from trollsign.models._pairs import IdPairs
 from trollsign.models._ratings import additive_ratings
-
-_AnyModel = TypeVar("_AnyModel", bound=Model)
 
 #: The recalls at which a result's curve gives the precision.
 RECALLS = np.linspace(0.01, 1, 100)
 
 
-class Row(NamedTuple):
+class ResultKey(NamedTuple):
     """What tells one result from the others."""
 
     model: str
@@ -35,16 +38,31 @@ class Row(NamedTuple):
     chosen_by: str | None = None
 
 
-class Answers(NamedTuple):
+class ConstantErrors(NamedTuple):
+    """The errors of giving every tested edge one probability. Those of several fits add up."""
+
+    mistakes: int = 0
+    summed_log_loss: float = 0.0
+
+    @classmethod
+    def of(cls, probability: float, truth: Signs) -> Self:
+        counts = {sign: int(np.count_nonzero(truth == sign)) for sign in (1, -1)}
+        loss = sum(counts[sign] * metrics.log_loss([sign], [probability]) for sign in counts)
+        return cls(counts[-1 if probability >= 0.5 else 1], loss)
+
+
+class TrialPredictions(NamedTuple):
     """What one fitted model said about the tested edges."""
 
     #: Their positions in the whole graph.
     edges: Positions
-    #: The model's predictions, beside those of the simple rules that it is compared with.
+    #: The model's predictions. A model of ratings has those of two simple rules beside them.
     columns: Columns
-    #: The number of answers that the model learned from.
+    #: The number of signs or ratings that the model learned from.
     labels: int
     seconds: float
+    #: For a model of signs, the errors of always giving the positive share of its training signs.
+    constant: ConstantErrors = ConstantErrors()
 
 
 class Run(NamedTuple):
@@ -56,16 +74,9 @@ class Run(NamedTuple):
     timeline: Floats | None = None
 
 
-def fresh_copy(model: _AnyModel, seed: int) -> _AnyModel:
-    """An unfitted model with the same arguments, and with `seed` if it takes one."""
-    params = model.get_params()
-    return type(model)(**params | ({"seed": seed} if "seed" in params else {}))
-
-
-def constant_column(train: Signs, n_tested: int) -> Columns:
-    """The probability that a constant answer gives to +1: its share of the training signs."""
-    share = np.count_nonzero(train > 0) / np.count_nonzero(train) if train.any() else 0.5
-    return {"constant_probability": np.full(n_tested, share)}
+def positive_share(signs: Signs) -> float:
+    """The share of +1 among the known `signs`, or 1/2 without any."""
+    return float(np.count_nonzero(signs > 0) / np.count_nonzero(signs)) if signs.any() else 0.5
 
 
 def _rating_baselines(graph: SignedGraph, trial: Trial) -> Columns:
@@ -76,51 +87,52 @@ def _rating_baselines(graph: SignedGraph, trial: Trial) -> Columns:
     }
 
 
-def batch_answers(model: Model, graph: SignedGraph, trial: Trial, seed: int) -> Answers:
+def predict_trial(model: Model, graph: SignedGraph, trial: Trial, seed: int) -> TrialPredictions:
     """Fit a copy of `model` on the trial's part of `graph`, and ask it about the tested edges."""
-    model, start = fresh_copy(model, seed), time.perf_counter()
+    model, start = unfitted_copy(model, seed), time.perf_counter()
     asked = trial.test if trial.kept is None else IdPairs.of_edges(graph, trial.test)
     columns = prediction_columns(model.fit(trial.train), asked)
     seconds = time.perf_counter() - start
-    if isinstance(model, RatingRegressor):
-        columns |= _rating_baselines(graph, trial)
-    else:
-        columns |= constant_column(trial.train.signs, len(trial.test))
     n_labels = int(np.count_nonzero(is_known(model, trial.train)))
-    return Answers(trial.test, columns, n_labels, seconds)
+    if predicts_ratings(model):
+        columns |= _rating_baselines(graph, trial)
+        return TrialPredictions(trial.test, columns, n_labels, seconds)
+    constant = ConstantErrors.of(positive_share(trial.train.signs), graph.signs[trial.test])
+    return TrialPredictions(trial.test, columns, n_labels, seconds, constant)
 
 
-def active_answers(model: Model, labelled: SignedGraph, seed: int) -> Answers:
-    """Let a copy of `model` choose among the signs, all known, and ask it for the others."""
-    model, start = fresh_copy(model, seed), time.perf_counter()
+def predict_unqueried(model: Model, labelled: SignedGraph, seed: int) -> TrialPredictions:
+    """Let a copy of an active model choose among the signs, all known, and predict the others."""
+    model, start = unfitted_copy(model, seed), time.perf_counter()
     train = model.fit(labelled).graph_
-    columns = prediction_columns(model, train.unknown_edges)
+    test = train.unknown_edges
+    columns = prediction_columns(model, test)
     seconds = time.perf_counter() - start
-    columns |= constant_column(train.signs, len(train.unknown_edges))
-    return Answers(train.unknown_edges, columns, len(train.known_edges), seconds)
+    constant = ConstantErrors.of(positive_share(train.signs), labelled.signs[test])
+    return TrialPredictions(test, columns, len(train.known_edges), seconds, constant)
 
 
-def pooled(fits: Sequence[Answers]) -> Answers:
-    """The answers of successive fits as one set, with the labels of the first."""
-    columns = {
-        name: np.concatenate([fit.columns[name] for fit in fits]) for name in fits[0].columns
-    }
-    edges = np.concatenate([fit.edges for fit in fits])
-    return Answers(edges, columns, fits[0].labels, sum(fit.seconds for fit in fits))
+def pooled(fits: Sequence[TrialPredictions]) -> TrialPredictions:
+    """The predictions of successive fits as one set, with the labels of the first."""
+    if len(fits) == 1:
+        return fits[0]
+    return TrialPredictions(
+        np.concatenate([fit.edges for fit in fits]),
+        {name: np.concatenate([fit.columns[name] for fit in fits]) for name in fits[0].columns},
+        fits[0].labels,
+        sum(fit.seconds for fit in fits),
+        ConstantErrors(
+            sum(fit.constant.mistakes for fit in fits),
+            sum(fit.constant.summed_log_loss for fit in fits),
+        ),
+    )
 
 
-def _constant_figures(truth: Signs, probabilities: Floats) -> dict[str, float]:
-    counts = metrics.confusion(truth, np.where(probabilities >= 0.5, 1, -1))
-    return {
-        "constant_accuracy": counts.accuracy,
-        "constant_mistakes": counts.fp + counts.fn,
-        "constant_log_loss": metrics.log_loss(truth, probabilities),
-    }
-
-
-def _sign_run(truth: Signs, columns: Columns) -> Run:
+def _sign_run(truth: Signs, columns: Columns, constant: ConstantErrors) -> Run:
     signs, scores = columns["predicted_sign"], columns["predicted_score"]
     counts, cuts = metrics.confusion(truth, signs), Cuts.of(truth < 0, -scores)
+    # An active model may have queried every edge, which leaves none to test on.
+    n_tested = len(truth) or math.nan
     figures = {
         "accuracy": counts.accuracy,
         "mcc": counts.mcc,
@@ -129,7 +141,9 @@ def _sign_run(truth: Signs, columns: Columns) -> Run:
         "precision": metrics.precision(truth, signs),
         "recall": metrics.recall(truth, signs),
         "average_precision": cuts.average_precision,
-        **_constant_figures(truth, columns["constant_probability"]),
+        "constant_accuracy": (n_tested - constant.mistakes) / n_tested,
+        "constant_mistakes": constant.mistakes,
+        "constant_log_loss": constant.summed_log_loss / n_tested,
     }
     reliability = None
     if (probabilities := columns.get("predicted_probability")) is not None:
@@ -157,18 +171,14 @@ def _rating_run(truth: Floats, columns: Columns) -> Run:
     return Run(figures)
 
 
-def measured(graph: SignedGraph, answers: Answers) -> Run:
-    """Compare `answers` with what `graph` holds."""
-    if "predicted_rating" in answers.columns:
-        run = _rating_run(graph.ratings[answers.edges], answers.columns)
-        n_known = int(np.count_nonzero(~np.isnan(graph.ratings)))
+def measured(model: Model, graph: SignedGraph, predictions: TrialPredictions) -> Run:
+    """Compare the predictions of `model` with what `graph` holds."""
+    edges, columns, labels, seconds, constant = predictions
+    if predicts_ratings(model):
+        run = _rating_run(graph.ratings[edges], columns)
     else:
-        run = _sign_run(graph.signs[answers.edges], answers.columns)
-        n_known = len(graph.known_edges)
-    run.figures.update(
-        queried=1 - (n_known - answers.labels) / n_known,
-        labels=answers.labels,
-        tested=len(answers.edges),
-        seconds=answers.seconds,
-    )
+        run = _sign_run(graph.signs[edges], columns, constant)
+    n_known = int(np.count_nonzero(is_known(model, graph)))
+    queried = 1 - (n_known - labels) / n_known
+    run.figures.update(queried=queried, labels=labels, tested=len(edges), seconds=seconds)
     return run

@@ -10,7 +10,7 @@ from trollsign._base.results import html_table
 
 Record: TypeAlias = Mapping[str, Any]
 #: Each column's heading, and the text of its cell for a record.
-Cells: TypeAlias = dict[str, Callable[[Record], str]]
+ColumnFormats: TypeAlias = dict[str, Callable[[Record], str]]
 
 
 class _Section(NamedTuple):
@@ -46,24 +46,24 @@ def _with_constant(name: str, spec: str, scale: float = 1) -> Callable[[Record],
     return lambda record: f"{ours(record)} ({constant(record)})".lstrip()
 
 
-_SCORES: Cells = {
+_SCORES: ColumnFormats = {
     "accuracy %": _with_deviation("accuracy"),
     "MCC %": _with_deviation("mcc"),
     "AUC %": _percent("auc"),
     "seconds": _number("seconds", ".3f"),
 }
-_BESIDE_A_CONSTANT: Cells = {
+_BESIDE_A_CONSTANT: ColumnFormats = {
     "accuracy %": _with_constant("accuracy", ".2f", 100),
     "mistakes": _with_constant("mistakes", ",.0f"),
     "log loss": _with_constant("log_loss", ".3f"),
     "calibration error": _number("calibration_error", ".3f"),
 }
-_NEGATIVE_EDGES: Cells = {
+_NEGATIVE_EDGES: ColumnFormats = {
     "precision %": _percent("precision"),
     "recall %": _percent("recall"),
     "average precision %": _percent("average_precision"),
 }
-_RATINGS: Cells = {
+_RATINGS: ColumnFormats = {
     "RMSE": _number("rmse", ".4g"),
     "of the mean": _number("mean_rmse", ".4g"),
     "of additive effects": _number("additive_rmse", ".4g"),
@@ -88,8 +88,8 @@ _TABLES = [
 ]
 
 
-def _headings(records: Sequence[Record]) -> Cells:
-    model: Cells = {"model": lambda record: str(record["model"])}
+def _headings(records: Sequence[Record]) -> ColumnFormats:
+    model: ColumnFormats = {"model": lambda record: str(record["model"])}
     if any(record["chosen_by"] for record in records):
         return model | {"chosen by": setting_of, "labels": _number("labels", ",.0f")}
     return model | {"protocol": setting_of, "signs %": _number("queried", ".1f", 100)}

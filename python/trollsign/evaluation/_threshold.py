@@ -15,7 +15,7 @@ from trollsign._base.extras import require
 from trollsign._base.notes import warn
 from trollsign._base.results import html_summary
 from trollsign.evaluation._protocols import Trial
-from trollsign.evaluation._scoring import batch_answers
+from trollsign.evaluation._scoring import predict_trial
 from trollsign.exceptions import InputError, TrollsignWarning
 from trollsign.graph import SignedGraph
 from trollsign.models import Model
@@ -87,8 +87,8 @@ def _lowest_safe_cut(cuts: Cuts, target: float, confidence: float) -> float:
     if not len(cuts.scores):
         return math.inf
     size = cuts.flagged / 2
-    promised = np.cumsum(cuts.scores * np.diff(cuts.flagged, prepend=0)) / cuts.flagged
-    start = int(np.argmax(_lower_bound(promised, size, confidence)))
+    expected = np.cumsum(cuts.scores * np.diff(cuts.flagged, prepend=0)) / cuts.flagged
+    start = int(np.argmax(_lower_bound(expected, size, confidence)))
     holds = _lower_bound(cuts.precision[start:], size[start:], confidence) >= target
     n_passed = int(np.argmin(np.append(holds, False)))
     return float(cuts.scores[start + n_passed - 1]) if n_passed else math.inf
@@ -100,8 +100,8 @@ def _misses_target(cuts: Cuts, cut: float, target: float) -> bool:
     return bool(n_above and cuts.precision[n_above - 1] < target)
 
 
-def _questions_are_later(graph: SignedGraph) -> bool:
-    """Whether the model will be asked about times after its signs; without blanks, it will."""
+def _predicts_later_edges(graph: SignedGraph) -> bool:
+    """Whether the edges to predict are later than the known ones. Without any, assume so."""
     if graph.times is None or np.isnan(known := graph.times[graph.known_edges]).all():
         return False
     if not len(graph.unknown_edges):
@@ -114,7 +114,7 @@ def _questions_are_later(graph: SignedGraph) -> bool:
 def _periods(graph: SignedGraph) -> Iterator[tuple[SignedGraph, Trial]]:
     """The graph up to the end of each of its latest periods, and a trial on that period.
 
-    The period's edges are asked as the model's own questions will be: as blanks, or as new pairs.
+    The period's edges are asked as the model's unknown edges will be: as blanks, or as new pairs.
     """
     assert graph.times is not None
     shares = 1 - _PERIOD_SHARE * np.arange(_PERIODS, -1, -1)
@@ -138,7 +138,7 @@ def _validation_in_time_order(model: Model, sign: int) -> tuple[Cuts, Cuts]:
         # These notes would be about parts of the graph, which the user never sees.
         warnings.simplefilter("ignore", TrollsignWarning)
         for graph, trial in _periods(model.graph_):
-            columns = batch_answers(model, graph, trial, seed).columns
+            columns = predict_trial(model, graph, trial, seed).columns
             probabilities.append(_of_sign(columns["predicted_probability"], sign))
             is_wanted.append(graph.signs[trial.test] == sign)
     pooled = Cuts.of(np.concatenate(is_wanted), np.concatenate(probabilities))
@@ -191,7 +191,7 @@ def precision_threshold(
     confidence, graph = checks.number("confidence", confidence, 0.5, 1), model.graph_
     cuts = _validation_out_of_fold(model, sign)
     cut = _lowest_safe_cut(cuts, target, confidence)
-    if cut < math.inf and _questions_are_later(graph):
+    if cut < math.inf and _predicts_later_edges(graph):
         cuts, latest = _validation_in_time_order(model, sign)
         cut = max(cut, _lowest_safe_cut(cuts, target, confidence))
         # Good earlier periods must not hide that the signs have just changed.

@@ -9,8 +9,8 @@ from trollsign._base.results import Columns, ExtendedTuple, TableResult
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._labels import edge_columns
-from trollsign.models import Model, RatingRegressor
-from trollsign.models._internals import predict_edges
+from trollsign.models import Model
+from trollsign.models._internals import predict_edges, predicts_ratings
 
 
 class _Doubts(NamedTuple):
@@ -43,6 +43,16 @@ class Audit(TableResult, ExtendedTuple, _Doubts):
         return columns
 
 
+def check_auditable(model: Model) -> None:
+    """Refuse a model of ratings, whether it is fitted or not."""
+    if predicts_ratings(model):
+        raise InputError(
+            "an audit ranks doubtful signs, and this model predicts ratings; choose a model of "
+            "signs, such as TrollStack",
+            option="model",
+        )
+
+
 def audit(model: Model) -> Audit:
     """Rank the known signs of a model's graph by how much the rest of the graph contradicts them.
 
@@ -69,18 +79,12 @@ def audit(model: Model) -> Audit:
             "audit takes a fitted model, such as TrollStack().fit(graph); "
             f"got {type(model).__name__}"
         )
-    if isinstance(model, RatingRegressor):
-        raise InputError(
-            "audit judges signs, so it takes a model of signs such as TrollStack, and not a model "
-            "of ratings",
-            option="model",
-        )
+    check_auditable(model)
     edges = model.graph_.known_edges
     signs = model.graph_.signs[edges]
     _, scores, positive = predict_edges(model, edges)
     own = None if positive is None else np.where(signs > 0, positive, 1 - positive)
-    # The scores part the edges whose probabilities have rounded to 0 or 1.
+    # The scores break ties between edges whose probabilities have rounded to 0 or 1.
     order = np.lexsort([signs * scores] if own is None else [signs * scores, own])
-    doubts = Audit(edges[order], None if own is None else own[order], scores[order])
-    vars(doubts)["_graph"] = model.graph_
-    return doubts
+    probabilities = None if own is None else own[order]
+    return Audit(edges[order], probabilities, scores[order], _graph=model.graph_)

@@ -127,9 +127,7 @@ def posterior(tallies: Tallies, graph: SignedGraph) -> Estimates:
     # Few distinct tallies occur, and a quantile is slow.
     distinct, places = np.unique(tallies.view(np.uint64).ravel(), return_inverse=True)
     mean, low, high = beta_estimates(distinct.view(np.uint32).reshape(-1, 2) + beta_prior(tallies))
-    estimates = Estimates(mean[places], low[places], high[places])
-    vars(estimates)["_graph"] = graph
-    return estimates
+    return Estimates(mean[places], low[places], high[places], _graph=graph)
 
 
 def posterior_trollness(graph: SignedGraph) -> Estimates:

@@ -12,13 +12,15 @@ _FOLDS = 5
 
 
 def cross_validated_scores(
-    is_known: NDArray[np.bool_], score_fold: Callable[[Positions], Floats]
+    is_known: NDArray[np.bool_],
+    score_fold: Callable[[Positions], Floats],
+    shape: tuple[int, ...] = (),
 ) -> Floats:
-    """A score for each known edge, and 0 for the others.
+    """A score of this `shape` for each known edge, and 0 for the others.
 
     `score_fold` is given the edges of one fold, and scores them from a fit without their signs.
     """
-    known, scores = np.flatnonzero(is_known), np.zeros(len(is_known))
+    known, scores = np.flatnonzero(is_known), np.zeros((len(is_known), *shape))
     # A lone known edge leaves nothing to learn from, and keeps the score of a tie.
     if len(known) > 1:
         shuffled = np.random.default_rng(0).permutation(known)

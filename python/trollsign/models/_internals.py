@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +18,14 @@ from trollsign.graph._internals import schema_of, time_format_of
 from trollsign.models._held_out import interleaved
 from trollsign.models._model import Model, Uses
 from trollsign.models._pairs import IdPairs
+from trollsign.models._probabilities import ProbabilityModel
 from trollsign.models._streaming import StreamModel
 from trollsign.schema import Schema
 
 if TYPE_CHECKING:
     from trollsign.io._read import Rows
+
+_AnyModel = TypeVar("_AnyModel", bound=Model)
 
 
 class Predictions(NamedTuple):
@@ -71,9 +75,14 @@ def score_columns(model: Model, scores: Floats) -> Columns:
     return model._score_columns(scores)
 
 
+def predicts_ratings(model: Model) -> bool:
+    """Whether it predicts each edge's rating, and not its sign."""
+    return model._PREDICTS_RATINGS
+
+
 def gives_probabilities(model: Model) -> bool:
     """Whether its predictions have probabilities."""
-    return hasattr(model, "predict_proba_pairs")
+    return isinstance(model, ProbabilityModel)
 
 
 def uses(model: Model) -> Uses:
@@ -83,7 +92,7 @@ def uses(model: Model) -> Uses:
 
 def check_explains(model: Model) -> None:
     """Refuse `explain=` for a model whose scores have no parts, before any work is done."""
-    if type(model)._explain is Model._explain:
+    if predicts_ratings(model) or type(model)._explain is Model._explain:
         raise model._cannot_explain()
 
 
@@ -121,14 +130,49 @@ def id_pairs_of(model: Model, rows: Rows) -> IdPairs:
     return IdPairs(rows.sources, rows.targets, rows.times, attributes)
 
 
+def unfitted_copy(model: _AnyModel, seed: int | None = None) -> _AnyModel:
+    """A new model with the same arguments, and with `seed` if one is given and it takes one."""
+    if seed is None or not takes_seed(model):
+        return model._unfitted_copy()
+    return model._unfitted_copy(seed=seed)
+
+
+def takes_seed(model: Model) -> bool:
+    """Whether `model` makes random choices, so that repeating a fit can change its figures."""
+    return "seed" in model.get_params()
+
+
 def model_name(model: Model) -> str:
     """The call that would construct `model`, whether it is fitted or not."""
     return model._call()
 
 
+def _columns(
+    model: Model, asked: Any, score: Callable[[Any], Floats], explain: Callable[[Any], Any] | None
+) -> Columns:
+    if explain is None:
+        return model._score_columns(score(asked))
+    explanation, scores = explain(asked), score(asked)
+    return model._score_columns(scores) | model._explanation_columns(explanation, scores)
+
+
 def prediction_columns(model: Model, asked: IdPairs | Positions, explain: bool = False) -> Columns:
-    """The columns of a table of predictions, for pairs of ids or for edges of the fitted graph."""
-    return model._prediction_columns(asked, explain)
+    """The columns of a table of predictions, for pairs of ids or for edges of the fitted graph.
+
+    A known edge is scored without its own sign.
+    """
+    if isinstance(asked, IdPairs):
+        return _columns(model, asked, model._score_ids, model._explain_ids if explain else None)
+    is_known = model._is_known(model.graph_, asked)
+    # `TrollStream.explain` takes other arguments, so the base class's method is called.
+    parts = partial(Model.explain, model) if explain else None
+    unknown = _columns(model, asked[~is_known], model.decision_function, parts)
+    if not is_known.any():
+        return unknown
+    held_out_parts = model._held_out_explanation if explain else None
+    with model._scoring():
+        known = _columns(model, asked[is_known], model._held_out_scores, held_out_parts)
+    return interleaved(is_known, known, unknown)
 
 
 def row_predictions(
@@ -142,10 +186,10 @@ def row_predictions(
     """
     is_edge = edges != _core.NONE
     if is_edge.all():
-        return model._prediction_columns(edges.astype(np.int64), explain)
-    of_edges = model._prediction_columns(edges[is_edge].astype(np.int64), explain)
+        return prediction_columns(model, edges.astype(np.int64), explain)
+    of_edges = prediction_columns(model, edges[is_edge].astype(np.int64), explain)
     pairs = pairs_of(np.flatnonzero(~is_edge).astype(np.uint32))
-    return interleaved(is_edge, of_edges, model._prediction_columns(pairs, explain))
+    return interleaved(is_edge, of_edges, prediction_columns(model, pairs, explain))
 
 
 def held_out_predictions(model: Model, edges: Positions) -> Predictions:

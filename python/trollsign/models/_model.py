@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from trollsign import _core
 from trollsign._base import checks, saving
-from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen
+from trollsign._base.arrays import Floats, Positions, Signs, frozen
 from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns, html_summary
 from trollsign._base.saving import State
@@ -31,7 +30,7 @@ from trollsign.graph._internals import (
 )
 from trollsign.graph._topology import pair_ids
 from trollsign.models._footprints import BLC_FOOTPRINT, Footprint, memory_errors, prepare_fit
-from trollsign.models._held_out import cross_validated_scores, interleaved
+from trollsign.models._held_out import cross_validated_scores
 from trollsign.models._pairs import IdPairs, pair_attributes
 from trollsign.models._pairs import Pairs as Pairs
 from trollsign.models._parameters import Parameters
@@ -62,7 +61,7 @@ class Uses(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """All that a prediction depends on, fixed at `fit` whatever happens to the attributes later."""
+    """All that a prediction depends on. A later `set_params` does not change it."""
 
     graph: SignedGraph
     params: dict[str, Any]
@@ -96,6 +95,8 @@ class Model(Parameters, ABC):
 
     #: Pairs scored at once, which bounds the memory of a prediction.
     _BLOCK = 1 << 21
+    #: Whether the model learns and predicts each edge's rating, and not its sign.
+    _PREDICTS_RATINGS = False
     _fit: Fit | None = None
 
     @abstractmethod
@@ -127,6 +128,8 @@ class Model(Parameters, ABC):
 
     def _is_known(self, graph: SignedGraph, edges: Any = slice(None)) -> NDArray[np.bool_]:
         """Whether each of `edges` has the value that the model learns to predict."""
+        if self._PREDICTS_RATINGS:
+            return np.asarray(~np.isnan(graph.ratings[edges]))
         return np.asarray(graph.signs[edges] != 0)
 
     def fit(self, graph: SignedGraph) -> Self:
@@ -377,23 +380,15 @@ class Model(Parameters, ABC):
         """The probabilities of -1 and +1 behind `scores`, if the model has any."""
         return None
 
-    def _decide(self, fit: Fit, pairs: Pairs) -> Floats:
+    def _final_scores(self, fit: Fit, pairs: Pairs) -> Floats:
+        """The model's own scores, after the reciprocal rule if it has that."""
         scores = self._score(fit, pairs)
         return reciprocated(fit.graph, pairs, scores) if fit.params.get("reciprocal") else scores
 
-    def _edge_blocks(self, edges: ArrayLike | None) -> Iterator[Pairs]:
-        graph = self._fitted().graph
-        if edges is None:
-            for block in blocks(graph.n_edges, self._BLOCK):
-                positions = np.arange(block.start, block.stop, dtype=np.int64)
-                yield Pairs(graph.sources[block], graph.targets[block], positions)
-        else:
-            positions = checks.edges(edges, graph.n_edges)
-            for block in blocks(len(positions), self._BLOCK):
-                yield Pairs.of_edges(graph, positions[block])
-
     def _edge_scores(self, edges: ArrayLike | None) -> Iterator[Floats]:
-        return (self._decide(self._fitted(), pairs) for pairs in self._edge_blocks(edges))
+        fit = self._fitted()
+        for pairs in Pairs.edge_blocks(fit.graph, edges, self._BLOCK):
+            yield self._final_scores(fit, pairs)
 
     def _id_pairs(self, sources: Any, targets: Any, times: Any, attributes: Any = None) -> IdPairs:
         """A user's columns, checked, and read as those of the fitted graph were."""
@@ -423,7 +418,7 @@ class Model(Parameters, ABC):
         fit = self._fitted()
         with self._scoring():
             located = pairs.located(fit.graph).blocks(self._BLOCK)
-            return np.concatenate([self._decide(fit, block) for block in located])
+            return np.concatenate([self._final_scores(fit, block) for block in located])
 
     def _explain(self, pairs: Pairs) -> Any:
         """A named tuple of the parts of each score. `pairs` may be longer than a block."""
@@ -449,8 +444,7 @@ class Model(Parameters, ABC):
             graph = with_attributes(graph)
 
         def score_fold(fold: Positions) -> Floats:
-            copy = type(self)(**(self.get_params() | params))
-            return copy.fit(graph.hide_signs(fold)).decision_function(fold)
+            return self._unfitted_copy(**params).fit(graph.hide_signs(fold)).decision_function(fold)
 
         # Edges are asked about in blocks, and the folds are fitted only for the first.
         if "held_out" not in learned:
@@ -472,23 +466,3 @@ class Model(Parameters, ABC):
         """The columns that a table of predictions has for the explanation of `scores`."""
         parts = zip(explanation._fields, explanation, strict=True)
         return {f"from_{name}": part for name, part in parts}
-
-    def _prediction_columns(self, asked: IdPairs | Positions, explain: bool = False) -> Columns:
-        """All that a table says about pairs of ids, or about edges. Known edges are held out."""
-
-        def columns(asked: Any, score: Callable[[Any], Floats], parts: Any) -> Columns:
-            explanation = parts(asked) if explain else None
-            scores = score(asked)
-            why = self._explanation_columns(explanation, scores) if explain else {}
-            return self._score_columns(scores) | why
-
-        if isinstance(asked, IdPairs):
-            return columns(asked, self._score_ids, self._explain_ids)
-        graph = self._fitted().graph
-        is_known = self._is_known(graph, asked)
-        unknown = columns(asked[~is_known], self.decision_function, partial(Model.explain, self))
-        if not is_known.any():
-            return unknown
-        with self._scoring():
-            known = columns(asked[is_known], self._held_out_scores, self._held_out_explanation)
-        return interleaved(is_known, known, unknown)

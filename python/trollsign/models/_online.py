@@ -14,9 +14,7 @@ from trollsign._base.notes import counted
 from trollsign._base.saving import State, ensure
 from trollsign.exceptions import NotFittedError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import restored_graph, state_of_graph
 from trollsign.graph._state import ids_from, ids_state
-from trollsign.models._model import Fit
 from trollsign.models._pairs import IdPairs
 from trollsign.models._streaming import ScaleValidator, StreamModel, checked_events
 
@@ -153,29 +151,26 @@ class OnlineLearner(StreamModel):
     def _state(self) -> State:
         with lock_of(self):
             stream = self._started()
-            top, steps, mistakes = stream.totals()
-            arrays = {"tallies": np.stack(stream.tallies()), "top": np.array(top)}
+            combiner, steps, mistakes = stream.totals()
+            arrays = {"tallies": np.stack(stream.tallies()), "top": np.array(combiner)}
             state = State({"seed": self._seed, "steps": steps, "mistakes": mistakes}, arrays)
             state = state.nested("ids", ids_state(stream.ids()))
-        return (
-            state if self._fit is None else state.nested("graph", state_of_graph(self._fit.graph))
-        )
+        return self._with_graph(state)
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
         model, ids = cls(seed=state.values["seed"]), ids_from(state.part("ids"))
         tallies = state.array("tallies", np.uint32, 2, len(ids), 2)
-        top = state.array("top", float, 3)
-        ensure(top[1:].min() >= 0, "a loss is negative")
+        combiner = state.array("top", float, 3)
+        ensure(combiner[1:].min() >= 0, "a loss is negative")
         steps, mistakes = (
             checks.integer(n, state.values[n], 0, 2**62) for n in ("steps", "mistakes")
         )
         model._seed = checks.integer("seed", model.seed, 0, 2**64 - 1)
-        model._stream = _core.Online(ids, list(tallies), (top.tolist(), steps, mistakes))
+        model._stream = _core.Online(ids, list(tallies), (combiner.tolist(), steps, mistakes))
         model._scale = ScaleValidator(settled=bool(tallies[..., 0].any()))
         ensure(len(model._stream.ids()) == len(ids), "two nodes have one name")
-        if "graph" in state.values:
-            model._keep(Fit(restored_graph(state.part("graph")), {}, {}))
+        model._restore_graph(state, {})
         return model
 
     def __reduce__(self) -> str | tuple[Any, ...]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trollsign import _core
+from trollsign._base import checks
 from trollsign._base.arrays import Floats, Nodes, Positions, blocks
 from trollsign._base.saving import State
 from trollsign.exceptions import InputError
@@ -32,6 +33,18 @@ class Pairs(NamedTuple):
     @classmethod
     def of_edges(cls, graph: SignedGraph, edges: Positions) -> Pairs:
         return cls(_core.gather(graph.sources, edges), _core.gather(graph.targets, edges), edges)
+
+    @classmethod
+    def edge_blocks(cls, graph: SignedGraph, edges: Any, size: int) -> Iterator[Pairs]:
+        """The `edges` that a user names, or all for `None`, in runs of at most `size`."""
+        if edges is None:
+            for block in blocks(graph.n_edges, size):
+                positions = np.arange(block.start, block.stop, dtype=np.int64)
+                yield cls(graph.sources[block], graph.targets[block], positions)
+        else:
+            positions = checks.edges(edges, graph.n_edges)
+            for block in blocks(len(positions), size):
+                yield cls.of_edges(graph, positions[block])
 
     def blocks(self, size: int) -> Iterator[Pairs]:
         """Runs of at most `size` pairs; one empty run if there are no pairs."""

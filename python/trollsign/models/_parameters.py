@@ -34,6 +34,10 @@ class Parameters:
         vars(self).update(params)
         return self
 
+    def _unfitted_copy(self, **changes: Any) -> Self:
+        """A new model with the same arguments, except for `changes`."""
+        return type(self)(**(self.get_params() | changes))
+
     def _call(self) -> str:
         """The call that would construct this model, without the arguments left at default."""
         defaults = inspect.signature(type(self)).parameters

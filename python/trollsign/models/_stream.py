@@ -20,11 +20,10 @@ from trollsign.graph._internals import (
     attributes_of,
     checked_graph,
     node_attributes_of,
-    restored_graph,
-    state_of_graph,
 )
 from trollsign.graph._labels import edge_columns
-from trollsign.models._model import Fit, Uses
+from trollsign.models._held_out import cross_validated_scores
+from trollsign.models._model import Uses
 from trollsign.models._pairs import IdPairs, Pairs
 from trollsign.models._probabilities import ProbabilityModel
 from trollsign.models._stream_engine import TIES, StreamEngine
@@ -35,9 +34,6 @@ from trollsign.schema._times import TimeFormat, as_dates, settle_pair_times
 
 if TYPE_CHECKING:
     from trollsign.models._model import Learned
-
-#: The folds on which the graph is replayed to score its known edges.
-_FOLDS = 5
 
 
 def attributes_refusal() -> InputError:
@@ -69,8 +65,8 @@ class TrollStream(StreamModel, ProbabilityModel):
     Example:
         >>> import trollsign as ts
         >>> model = ts.TrollStream()
-        >>> chances = model.predict_proba_and_learn(["troll"] * 20, range(20), [-1] * 20)
-        >>> float(chances[0, 1]), bool(chances[-1, 1] < 0.1)
+        >>> probabilities = model.predict_proba_and_learn(["troll"] * 20, range(20), [-1] * 20)
+        >>> float(probabilities[0, 1]), bool(probabilities[-1, 1] < 0.1)
         (0.5, True)
     """
 
@@ -303,12 +299,14 @@ class TrollStream(StreamModel, ProbabilityModel):
     def _held_out_parts(self) -> Floats:
         """The parts of each known edge's score, from a replay of the graph without its fold."""
         graph, params, learned = self._fitted()
+
+        def parts_of_fold(fold: Positions) -> Floats:
+            engine = StreamEngine.replayed(graph.hide_signs(fold), **params)
+            return engine.parts(IdPairs.of_edges(graph, fold))
+
         if "held_out" not in learned:
-            parts = np.zeros((graph.n_edges, len(StreamExplanation._fields)))
-            known = np.random.default_rng(0).permutation(np.flatnonzero(graph.signs))
-            for fold in np.array_split(known, _FOLDS):
-                engine = StreamEngine.replayed(graph.hide_signs(fold), **params)
-                parts[fold] = engine.parts(IdPairs.of_edges(graph, fold))
+            shape = (len(StreamExplanation._fields),)
+            parts = cross_validated_scores(self._is_known(graph), parts_of_fold, shape)
             learned["held_out"] = frozen(parts)
         return learned["held_out"]
 
@@ -319,17 +317,14 @@ class TrollStream(StreamModel, ProbabilityModel):
         with lock_of(self):
             state = self._started().state()
         state.values["bipartite"] = self._checked_params()["bipartite"]
-        if self._fit is None:
-            return state
-        return state.nested("graph", state_of_graph(self._fit.graph))
+        return self._with_graph(state)
 
     @classmethod
     def _from_state(cls, state: State) -> Self:
         engine = StreamEngine.from_state(state)
         model = cls(bipartite=state.values["bipartite"], ties=engine.ties)
         model._engine, params = engine, model._checked_params()
-        if "graph" in state.values:
-            model._keep(Fit(restored_graph(state.part("graph")), params, {}))
+        model._restore_graph(state, params)
         return model
 
     def __reduce__(self) -> str | tuple[Any, ...]:

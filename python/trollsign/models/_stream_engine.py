@@ -27,6 +27,8 @@ _BLOCK = 1 << 21
 #: Ties get a note once they have kept this many events, and this share of all events, from seeing
 #: an event of their own source or target.
 _MANY_TIES, _LARGE_SHARE_OF_TIES = 200, 1 / 3
+#: The core's arrays, by the names that saved files fix: `pasts` has the pairs' histories,
+#: `waiting` the present moment's ratings, `mood` the base rate, and `means` the coefficients.
 _ARRAYS = {
     **dict.fromkeys(("nodes", "pasts", "waiting", "mood", "means"), np.float32),
     "covariance": np.float64,
@@ -133,7 +135,7 @@ class StreamEngine:
             engine.time_format = TimeFormat.of_times(np.array([latest]))
         if values.get("schema") is not None:
             engine.schema = Schema.from_plain(values["schema"])
-        # The first four numbers of this array count negative signs.
+        # The first four numbers of the base rate count negative signs.
         engine.scale = ScaleValidator(settled=bool(arrays["mood"][:4].any()))
         engine.memo = memo.values
         engine.memo_arrays = {name: memo.array(name, np.uint64, None) for name in memo.arrays}

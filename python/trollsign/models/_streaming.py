@@ -11,8 +11,10 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.arrays import Floats, Positions, Signs
 from trollsign._base.columns import as_column, as_ratings, same_length
+from trollsign._base.saving import State
 from trollsign.exceptions import NotFittedError
 from trollsign.graph import SignedGraph
+from trollsign.graph._internals import restored_graph, state_of_graph
 from trollsign.graph._topology import pair_ids
 from trollsign.models._model import Fit, Model
 from trollsign.models._pairs import IdPairs, Pairs
@@ -87,6 +89,17 @@ class StreamModel(Model):
         if self._fit is None and self._has_started():
             raise NotFittedError("a stream has no edge positions; use predict_pairs, or call fit")
         return super()._fitted()
+
+    def _with_graph(self, state: State) -> State:
+        """`state` with the graph that the model was fitted on, if there is one."""
+        if self._fit is None:
+            return state
+        return state.nested("graph", state_of_graph(self._fit.graph))
+
+    def _restore_graph(self, state: State, params: dict[str, Any]) -> None:
+        """The inverse of `_with_graph`."""
+        if "graph" in state.values:
+            self._keep(Fit(restored_graph(state.part("graph")), params, {}))
 
     def _shapes(self, graph: SignedGraph, params: dict[str, Any]) -> Shapes:
         return {}

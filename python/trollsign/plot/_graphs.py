@@ -11,7 +11,7 @@ from trollsign._base import checks
 from trollsign._paper.flips import flip_experiment
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
-from trollsign.graph._internals import tallies_of
+from trollsign.measures._shares import node_tallies
 from trollsign.models import BLC
 from trollsign.models._model import sample_edges
 from trollsign.plot._figure import new_figure
@@ -69,7 +69,7 @@ def consistency(graph: SignedGraph, title: str | None = None) -> Figure:
         >>> graph = ts.datasets.synthetic(200, 3000, seed=0)
         >>> ts.plot.consistency(graph, "A generated network").savefig("consistency.png")
     """
-    values = np.sort(measures.consistency(graph)[tallies_of(graph, "out").any(axis=1)])
+    values = np.sort(measures.consistency(graph)[node_tallies(graph, "out").any(axis=1)])
     if not len(values):
         raise InputError("the graph has no known sign to plot")
     figure = new_figure(title, 6, 4)

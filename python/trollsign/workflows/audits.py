@@ -9,24 +9,14 @@ from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
 from trollsign.io.sources.folders import Sources
 from trollsign.io.write.files import write_table
-from trollsign.measures._audit import Audit, audit
-from trollsign.models import Model, RatingRegressor, TrollStack
+from trollsign.measures._audit import Audit, audit, check_auditable
+from trollsign.models import Model, TrollStack
 from trollsign.models._internals import prediction_columns, score_columns
 from trollsign.workflows.fitting import open_job, unfitted_model
 from trollsign.workflows.inputs import all_inputs, listed
 from trollsign.workflows.kept_rows import KeptRows
 from trollsign.workflows.outputs import Output, check_output
 from trollsign.workflows.sheet_tables import edge_numbers, own_table, plain_table
-
-
-def _check_predicts_signs(model: Model) -> None:
-    """`audit` refuses a model of ratings too, but only after its fit."""
-    if isinstance(model, RatingRegressor):
-        raise InputError(
-            "an audit ranks doubtful signs, and this model predicts ratings; choose another "
-            "`model=`",
-            option="model",
-        )
 
 
 def _summarise(model: Model, found: Audit, n_listed: int) -> None:
@@ -39,7 +29,8 @@ def _summarise(model: Model, found: Audit, n_listed: int) -> None:
     if not isinstance(model, TrollStack):
         warn(
             f"{type(model).__name__} has counted each sign that it judges, so it misses wrong "
-            "signs at nodes with few edges; the default model does not."
+            "signs at nodes with few edges; the default model does not.",
+            code="audit_in_sample",
         )
 
 
@@ -84,7 +75,7 @@ def write_audit(
     """
     check_output(output, inputs=all_inputs(path, answers, exclude, options))
     top, keep_columns = checks.integer("top", top, 1), checks.flag("keep_columns", keep_columns)
-    _check_predicts_signs(unfitted_model(model, seed))
+    check_auditable(unfitted_model(model, seed))
     with open_job(
         path,
         model,

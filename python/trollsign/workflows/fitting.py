@@ -11,7 +11,13 @@ from trollsign.graph import SignedGraph
 from trollsign.io._options import refuse
 from trollsign.io.sources.folders import Sources
 from trollsign.models import Model, OnlineLearner
-from trollsign.models._internals import check_explains, check_params, fitted_graph, uses
+from trollsign.models._internals import (
+    check_explains,
+    check_params,
+    fitted_graph,
+    unfitted_copy,
+    uses,
+)
 from trollsign.workflows.decisions import check_precision
 from trollsign.workflows.inputs import Input, given_options, listed, open_input
 from trollsign.workflows.networks import Network, network_of, prepare
@@ -51,7 +57,7 @@ def unfitted_model(model: Model | str | None, seed: int) -> Model:
     """A new model, so that fitting leaves the caller's own unchanged."""
     if isinstance(model, Model):
         check_params(model)
-        return type(model)(**model.get_params())
+        return unfitted_copy(model)
     if not isinstance(model, str | None):
         raise InputError(
             f"model must be a Model, such as TrollStack(), or its name; got {type(model).__name__}",

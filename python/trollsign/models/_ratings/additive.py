@@ -51,6 +51,8 @@ def additive_ratings(graph: SignedGraph, edges: Positions) -> Floats:
         sources, targets = np.append(sources, targets), np.append(targets, sources)
         ratings = np.tile(ratings, 2)
     mean = ratings.mean()
-    giving, getting = fit_effects(sources, targets, ratings - mean, graph.n_nodes, _BASELINE_SWEEPS)
-    predicted = mean + giving.at(graph.sources[edges]) + getting.at(graph.targets[edges])
+    of_sources, of_targets = fit_effects(
+        sources, targets, ratings - mean, graph.n_nodes, _BASELINE_SWEEPS
+    )
+    predicted = mean + of_sources.at(graph.sources[edges]) + of_targets.at(graph.targets[edges])
     return np.asarray(predicted.clip(ratings.min(), ratings.max()))

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from trollsign._base import checks
 from trollsign._base.arrays import Floats
 from trollsign._base.results import Columns
@@ -21,7 +19,7 @@ from trollsign.models._stack.task import Task
 if TYPE_CHECKING:
     from typing import NoReturn
 
-    from numpy.typing import ArrayLike, NDArray
+    from numpy.typing import ArrayLike
 
 
 class RatingRegressor(StackModel):
@@ -47,6 +45,7 @@ class RatingRegressor(StackModel):
         [3.0, 5.0]
     """
 
+    _PREDICTS_RATINGS = True
     _scale: Scale
 
     def __init__(self, *, boost: bool = False, seed: int | None = 0) -> None:
@@ -88,9 +87,6 @@ class RatingRegressor(StackModel):
     def _checked_params(self) -> dict[str, Any]:
         return {"boost": checks.flag("boost", self.boost), "seed": checks.seed(self.seed)}
 
-    def _is_known(self, graph: SignedGraph, edges: Any = slice(None)) -> NDArray[np.bool_]:
-        return np.asarray(~np.isnan(graph.ratings[edges]))
-
     def _task(self, graph: SignedGraph) -> Task:
         require_ratings(graph)
         split, labels = Scale.of(graph).split(graph)
@@ -107,7 +103,10 @@ class RatingRegressor(StackModel):
         return {"predicted_rating": self._scale.ratings_of(scores)}
 
     def _explain(self, pairs: Pairs) -> NoReturn:
-        raise InputError(
+        raise self._cannot_explain()
+
+    def _cannot_explain(self) -> InputError:
+        return InputError(
             "a predicted rating is not a sum of parts, so RatingRegressor cannot explain it; leave "
             "out `explain=`, or explain the sign with the model stack",
             code="cannot_explain",
