@@ -16,6 +16,8 @@ Positions: TypeAlias = NDArray[np.int64]
 Tallies: TypeAlias = NDArray[np.uint32]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
+#: What stands in a blank row, by the kind of the array's type.
+_BLANKS: dict[str, Any] = {"i": 0, "f": np.nan, "O": None}
 
 
 class _Seal:
@@ -46,6 +48,13 @@ def rows_at(table: NDArray[Any], positions: NDArray[Any]) -> NDArray[Any]:
     rows = table.take(positions, axis=0, mode="clip")
     rows[positions >= len(table)] = 0
     return rows
+
+
+def with_blank_rows(values: NDArray[Any], rows: Positions) -> NDArray[Any]:
+    """`values`, lengthened so that each of the ascending `rows` is blank."""
+    if not len(rows):
+        return values
+    return np.insert(values, rows - np.arange(len(rows)), _BLANKS[values.dtype.kind])
 
 
 def row_sums(left: NDArray[Any], right: NDArray[Any]) -> Floats:

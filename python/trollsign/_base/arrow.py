@@ -1,4 +1,4 @@
-"""Arrow columns: text ids as they lie, and the rest as NumPy arrays.
+"""Reads Arrow columns: text ids without a copy, and all others as NumPy arrays.
 
 pyarrow's own conversion turns some nulls into values.
 """
@@ -16,20 +16,25 @@ from trollsign.exceptions import InputError
 EXACT_BELOW = 2**53
 
 
+def library_of(values: object) -> str:
+    """The package that defines the type of `values`, which is found without importing any."""
+    return type(values).__module__.partition(".")[0]
+
+
 def is_arrow(values: object) -> bool:
-    return type(values).__module__.startswith("pyarrow") and hasattr(values, "null_count")
+    return library_of(values) == "pyarrow" and hasattr(values, "null_count")
 
 
 def _exporter(values: Any) -> Any:
     """What hands over the Arrow buffers behind `values`, or `None` if it has none."""
-    library, dtype = type(values).__module__.partition(".")[0], getattr(values, "dtype", None)
+    library, dtype = library_of(values), getattr(values, "dtype", None)
     if library == "polars":
         is_text = str(dtype).startswith(("String", "Binary", "Categorical", "Enum"))
         return values if is_text else None
     if library == "pandas":
-        if _is_held_by_arrow(getattr(getattr(dtype, "categories", None), "dtype", None)):
+        if is_held_by_arrow(getattr(getattr(dtype, "categories", None), "dtype", None)):
             values = require("pyarrow", "frames").array(values)
-        elif _is_held_by_arrow(dtype):
+        elif is_held_by_arrow(dtype):
             values = getattr(values, "array", values).__arrow_array__()
     if not is_arrow(values):
         return None
@@ -38,7 +43,7 @@ def _exporter(values: Any) -> Any:
     return require("pyarrow", "frames").chunked_array([values])
 
 
-def _is_held_by_arrow(dtype: Any) -> bool:
+def is_held_by_arrow(dtype: Any) -> bool:
     return str(getattr(dtype, "storage", "")).startswith("pyarrow")
 
 

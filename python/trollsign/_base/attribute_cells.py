@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats
-from trollsign._base.arrow import EXACT_BELOW, is_arrow
+from trollsign._base.arrow import EXACT_BELOW, is_arrow, is_held_by_arrow, library_of
 from trollsign._base.columns import as_column
 from trollsign._base.extras import require
 from trollsign._base.text_column import TextColumn
@@ -31,7 +31,7 @@ def cells_of(column: Any, name: str) -> Cells:
         return Cells(column)
     if is_arrow(column):
         return _from_arrow(column, name)
-    library = type(column).__module__.partition(".")[0]
+    library = library_of(column)
     if library == "polars":
         return _from_polars(column, name)
     if library == "pandas":
@@ -116,7 +116,7 @@ def _from_pandas(column: Any, name: str) -> Cells:
         if isinstance(cells.values, TextColumn):
             return Cells(cells.values.take(codes), is_categorical=True)
         return Cells(np.append(cells.values, np.nan)[codes], cells.is_boolean, True)
-    if str(getattr(dtype, "storage", "")).startswith("pyarrow"):
+    if is_held_by_arrow(dtype):
         return _from_arrow(array.__arrow_array__(), name)
     if dtype.kind in "biuf":
         numbers = array.to_numpy(np.float64, copy=True, na_value=np.nan)

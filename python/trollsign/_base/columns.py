@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Floats
-from trollsign._base.arrow import EXACT_BELOW, from_arrow, is_arrow
+from trollsign._base.arrow import EXACT_BELOW, from_arrow, is_arrow, library_of
 from trollsign.exceptions import InputError
 
 #: What the text parser trims from a cell.
@@ -34,7 +34,7 @@ class CellError(InputError):
 
 def _from_series(values: Any) -> NDArray[Any]:
     """pandas and Polars turn integers with a null among them into floats, which may round."""
-    if type(values).__module__.startswith("polars") and hasattr(values, "dtype"):
+    if library_of(values) == "polars" and hasattr(values, "dtype"):
         is_wide = "Int128" in str(values.dtype)
         column = np.fromiter(values.to_list(), object) if is_wide else values.to_numpy()
     else:

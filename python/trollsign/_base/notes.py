@@ -6,6 +6,7 @@ as a flag.
 
 import sys
 import warnings
+from contextlib import AbstractContextManager
 from types import FrameType
 
 from trollsign.exceptions import TrollsignWarning
@@ -20,6 +21,11 @@ def warn(note: str | TrollsignWarning, code: str | None = None, option: str | No
     while frame and frame.f_globals.get("__name__", "").startswith(("trollsign", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(note, stacklevel=level)
+
+
+def ignoring_notes() -> AbstractContextManager[None]:
+    """A context in which no `TrollsignWarning` is shown."""
+    return warnings.catch_warnings(action="ignore", category=TrollsignWarning)
 
 
 def counted(number: int, noun: str) -> str:

@@ -16,6 +16,11 @@ from trollsign.exceptions import InputError, OutputError
 _LONGEST_NAME = 40
 
 
+def real_path(path: str) -> str:
+    """The absolute name of a file, with `~` and symbolic links resolved."""
+    return os.path.realpath(os.path.expanduser(path))
+
+
 def _temporary_prefix(name: str) -> str:
     if len(name) <= _LONGEST_NAME:
         return f".{name}"
@@ -24,7 +29,7 @@ def _temporary_prefix(name: str) -> str:
 
 def remove_leftovers(path: str) -> None:
     """Remove the temporary files that killed writers of `path` left. The caller holds its lock."""
-    folder, name = os.path.split(os.path.realpath(os.path.expanduser(path)))
+    folder, name = os.path.split(real_path(path))
     leftover = re.compile(re.escape(_temporary_prefix(name)) + r"\.[0-9a-f]{12}\.tmp")
     with suppress(OSError):
         for found in filter(leftover.fullmatch, os.listdir(folder)):

@@ -1,4 +1,4 @@
-"""Making items while earlier ones are used."""
+"""Runs a producer and its consumer side by side."""
 
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -14,7 +14,7 @@ _AHEAD = 2
 
 
 def overlap(items: Iterable[_Item], use: Callable[[_Item], None], is_long: bool) -> None:
-    """Use each item in turn. If the work `is_long`, that is on a thread while more are made."""
+    """Use each item in turn. If the work `is_long`, a thread uses them while more are made."""
     # Without room for its stack, starting a thread can hang.
     if not (is_long and get_num_threads() > 1 and memory.has_address_room(64 << 20)):
         for item in items:
@@ -27,10 +27,10 @@ def overlap(items: Iterable[_Item], use: Callable[[_Item], None], is_long: bool)
         use(item)
 
     pending: deque[Future[None]] = deque()
-    with ThreadPoolExecutor(1) as user:
+    with ThreadPoolExecutor(1) as worker:
         for item in items:
             if len(pending) == _AHEAD:
                 pending.popleft().result()
-            pending.append(user.submit(use_unless_failed, list(pending), item))
+            pending.append(worker.submit(use_unless_failed, list(pending), item))
         for future in pending:
             future.result()

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -12,11 +11,11 @@ from trollsign._base import checks, progress
 from trollsign._base.arrays import Floats, Positions
 from trollsign._base.cuts import Cuts
 from trollsign._base.extras import require
-from trollsign._base.notes import warn
+from trollsign._base.notes import ignoring_notes, warn
 from trollsign._base.results import html_summary
 from trollsign.evaluation._protocols import Trial
 from trollsign.evaluation._scoring import predict_trial
-from trollsign.exceptions import InputError, TrollsignWarning
+from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.models import Model
 from trollsign.models._internals import gives_probabilities, held_out_predictions, predict_edges
@@ -134,9 +133,8 @@ def _validation_in_time_order(model: Model, sign: int) -> tuple[Cuts, Cuts]:
     """The cuts through all of the latest periods together, and through the very last."""
     seed = model.get_params().get("seed") or 0
     is_wanted, probabilities = [np.empty(0, bool)], [np.empty(0)]
-    with warnings.catch_warnings(), progress.task("validating in time order"):
-        # These notes would be about parts of the graph, which the user never sees.
-        warnings.simplefilter("ignore", TrollsignWarning)
+    # These notes would be about parts of the graph, which the user never sees.
+    with ignoring_notes(), progress.task("validating in time order"):
         for graph, trial in _periods(model.graph_):
             columns = predict_trial(model, graph, trial, seed).columns
             probabilities.append(_of_sign(columns["predicted_probability"], sign))

@@ -104,9 +104,9 @@ def draw_calibration(figure: Figure | SubFigure, results: Sequence[Result]) -> N
     handles = axes.plot([0, 1], [0, 1], ":", color="black", linewidth=1)
     labels = ["calibrated"]
     for row, style in zip(rows, _line_styles(rows, results), strict=True):
-        promised, happened, edges = np.transpose(row.reliability)
-        handles += axes.plot(promised, happened, **style)
-        axes.scatter(promised, happened, 4 + 500 * edges / edges.sum(), style["color"], alpha=0.6)
+        predicted, observed, edges = np.transpose(row.reliability)
+        handles += axes.plot(predicted, observed, **style)
+        axes.scatter(predicted, observed, 4 + 500 * edges / edges.sum(), style["color"], alpha=0.6)
         name = _label(row, row.model)
         labels.append(f"{name}, {row.queried:.0%} known: error {row.calibration_error:.3f}")
     axes.set(xlim=(-0.04, 1.04), ylim=(-0.04, 1.04))

@@ -1,12 +1,12 @@
 """The accounts that give, or draw, clearly more hostility than is usual in their graph."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from trollsign._base.arrays import Floats, Positions, Tallies
-from trollsign.exceptions import InputError, TrollsignWarning
+from trollsign._base.notes import ignoring_notes
+from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.measures._ranking import RANKINGS, by_distrust, ranking
 from trollsign.measures._shares import beta_estimates, beta_prior, node_tallies, posterior
@@ -28,7 +28,7 @@ class Account(NamedTuple):
     high: float
 
 
-class Ranking(NamedTuple):
+class TopAccounts(NamedTuple):
     accounts: list[Account]
     #: How many stand out, shown or not.
     total: int
@@ -37,7 +37,7 @@ class Ranking(NamedTuple):
 
 
 class Distrust(NamedTuple):
-    ranking: Ranking
+    ranking: TopAccounts
     n_trusted: int
     #: The share of the accounts that have any standing.
     reach: float
@@ -50,7 +50,7 @@ class Distrust(NamedTuple):
 
 def _outstanding(
     graph: SignedGraph, by: str, order: Positions, tallies: Tallies | Floats, lows: Floats
-) -> Ranking:
+) -> TopAccounts:
     """The nodes whose interval, which starts at `lows`, lies above the share of all `tallies`."""
     usual = float(tallies[:, 0].sum() / tallies.sum())
     outstanding = order[(lows[order] > usual) & (tallies[order, 0] > 0)]
@@ -59,10 +59,10 @@ def _outstanding(
     estimates = beta_estimates(tallies[first] + beta_prior(tallies))
     figures = (values.tolist() for values in (*counts, *estimates))
     rows = zip(first.tolist(), names_of(graph, first), *figures, strict=True)
-    return Ranking([Account(*row) for row in rows], len(outstanding), usual)
+    return TopAccounts([Account(*row) for row in rows], len(outstanding), usual)
 
 
-def ranking_of(graph: SignedGraph, by: str) -> Ranking:
+def ranking_of(graph: SignedGraph, by: str) -> TopAccounts:
     """The `"trolls"` or the `"disliked"` of a graph that has a known sign."""
     tallies, order = node_tallies(graph, RANKINGS[by]), np.asarray(ranking(graph, by))
     return _outstanding(graph, by, order, tallies, posterior(tallies, graph).low)
@@ -70,9 +70,8 @@ def ranking_of(graph: SignedGraph, by: str) -> Ranking:
 
 def distrust_in(graph: SignedGraph) -> Distrust | None:
     """The distrusted accounts, or `None` if trust cannot flow."""
-    with warnings.catch_warnings():
-        # The page itself says how far trust reaches.
-        warnings.simplefilter("ignore", TrollsignWarning)
+    # The page itself says how far trust reaches.
+    with ignoring_notes():
         try:
             ratings = weighted_ratings(graph)
         except InputError:

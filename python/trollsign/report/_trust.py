@@ -1,13 +1,13 @@
 """How TrollStack does on signs that it was not given, beside a constant answer."""
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
+from trollsign._base.notes import ignoring_notes
 from trollsign.evaluation import Result, evaluate
-from trollsign.exceptions import InputError, TrollsignWarning
+from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import with_attributes
 
@@ -36,7 +36,7 @@ def _is_within_luck(mistakes: float, other_mistakes: float) -> bool:
 class Band(NamedTuple):
     """Links that were given similar chances of being hostile."""
 
-    promised: float
+    predicted: float
     observed: float
     links: float
 
@@ -91,11 +91,11 @@ class Check(NamedTuple):
     @property
     def bands(self) -> list[Band]:
         """The evaluation's bins, merged into few, and turned into chances of a hostile sign."""
-        promised, observed, links = np.array(self.result.reliability).T
-        places = np.minimum((1 - promised) * _BANDS, _BANDS - 1).astype(int)
-        weights = (links * (1 - promised), links * (1 - observed), links)
+        predicted, observed, links = np.array(self.result.reliability).T
+        places = np.minimum((1 - predicted) * _BANDS, _BANDS - 1).astype(int)
+        weights = (links * (1 - predicted), links * (1 - observed), links)
         sums = np.transpose([np.bincount(places, each) for each in weights]).tolist()
-        return [Band(said / size, found / size, size) for said, found, size in sums if size]
+        return [Band(expected / size, found / size, size) for expected, found, size in sums if size]
 
     @property
     def drawn_bands(self) -> list[Band]:
@@ -106,10 +106,10 @@ class Check(NamedTuple):
         """The band that misses most, if by over ten points and by more than luck explains."""
 
         def miss(band: Band) -> float:
-            return abs(band.promised - band.observed)
+            return abs(band.predicted - band.observed)
 
         def luck(band: Band) -> float:
-            return 2 * math.sqrt(band.promised * (1 - band.promised) / band.links)
+            return 2 * math.sqrt(band.predicted * (1 - band.predicted) / band.links)
 
         missed = [band for band in self.drawn_bands if miss(band) > max(0.1, luck(band))]
         return max(missed, key=miss, default=None)
@@ -123,23 +123,23 @@ class Trust(NamedTuple):
     high_precision: float = _HIGH_PRECISION
 
     @property
-    def telling(self) -> list[Check]:
+    def conclusive(self) -> list[Check]:
         return [check for check in self.checks if check.verdict != "unknown"]
 
     @property
     def predicts_blanks(self) -> bool:
-        verdicts = {check.name: check.verdict for check in self.telling}
+        verdicts = {check.name: check.verdict for check in self.conclusive}
         return verdicts.get("hidden") not in (None, *_FAILED)
 
     @property
     def frozen(self) -> Check | None:
         """The test on later links of a model that is never updated."""
-        return next((check for check in self.telling if check.name == "future"), None)
+        return next((check for check in self.conclusive if check.name == "future"), None)
 
     @property
     def updated(self) -> Check | None:
         """The better test on later links of a model that is kept up to date."""
-        checks = [check for check in self.telling if check.name in _UPDATED]
+        checks = [check for check in self.conclusive if check.name in _UPDATED]
         return max(checks, key=lambda check: check.saved, default=None)
 
     @property
@@ -161,9 +161,8 @@ def _results(graph: SignedGraph, protocol: str, repeats: int, seed: int) -> list
     model = "stack"
     if protocol == "stream":
         graph, model = with_attributes(graph, edges=None, nodes=None), "stream"
-    with warnings.catch_warnings():
-        # These notes would be about the parts of a split, which the user never sees.
-        warnings.simplefilter("ignore", TrollsignWarning)
+    # These notes would be about the parts of a split, which the user never sees.
+    with ignoring_notes():
         try:
             return evaluate(graph, model, _TRAINING_SHARE, repeats, seed, protocol=protocol)
         except InputError:

@@ -8,9 +8,11 @@ import numpy as np
 from narwhals.exceptions import DuplicateError
 from numpy.typing import NDArray
 
+from trollsign._base.arrays import Positions, with_blank_rows
 from trollsign._base.extras import require
 from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
+from trollsign.workflows.kept_rows import with_ours
 
 
 class NativeFrame(NamedTuple):
@@ -21,6 +23,12 @@ class NativeFrame(NamedTuple):
     names: list[Any]
     #: Makes a new table of the user's kind, with these columns after the user's own.
     with_columns: Callable[[Columns], Any]
+
+    def with_predictions(self, columns: Columns, skipped: Positions) -> Any:
+        """The user's table with `columns`, which lack the ascending `skipped` rows."""
+        names = with_ours(self.names, list(columns))[len(self.names) :]
+        filled = (with_blank_rows(values, skipped) for values in columns.values())
+        return self.with_columns(dict(zip(names, filled, strict=True)))
 
 
 def _series(name: str, values: NDArray[Any], frame: nw.DataFrame[Any]) -> nw.Series[Any]:

@@ -176,7 +176,9 @@ def read_ids(path: Source, *, raw_ids: bool = False) -> list[str]:
     names = [str(label) for label in table.labels]
     at = id_column(names)
     ids: list[str] = ids_in(table, at, "the ids").to_list(False)
-    # A list without a header starts with an id. A header that is taken for one matches no account.
+    # The first line is a header only if it has a usual name for ids. Any other line is kept as an
+    # id, since a header that is mistaken for one matches no account. `id_column` gives 0 for a
+    # table without such a name, so the name is tried in second place.
     is_named_like_an_id = id_column(["", names[at]]) == 1
     if table.names and not is_named_like_an_id:
         ids.insert(0, names[at])

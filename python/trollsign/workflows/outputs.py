@@ -9,7 +9,7 @@ from typing import IO, Any, TypeAlias
 
 from trollsign._base import checks
 from trollsign._base.extras import require
-from trollsign._base.output import is_locked, is_written_directly
+from trollsign._base.output import is_locked, is_written_directly, real_path
 from trollsign.exceptions import InputError, OutputError
 from trollsign.io.write.suffixes import FOREIGN, MARKDOWN, TABLES, suffixes, table_format
 from trollsign.workflows.inputs import paths_among
@@ -21,7 +21,7 @@ _MODEL_SUFFIXES = (".zip", ".npz")
 
 
 def _resolved(name: str) -> str:
-    return os.path.normcase(os.path.realpath(os.path.expanduser(name)))
+    return os.path.normcase(real_path(name))
 
 
 def _identity(name: str, standard: IO[str]) -> tuple[int, int] | str | None:

@@ -108,7 +108,7 @@ def _has_foreign_minus_one(rows: Rows, graph: SignedGraph, schema: Schema) -> bo
 
 def _as_plain_signs(source: Any, options: Mapping[str, Any], is_own: bool) -> Rows | None:
     """The rows, if their signs are nothing but 1 and -1, or words for them."""
-    # Codes keep a name such as `toxicity` from turning the signs round.
+    # Without explicit codes, a column with a name such as `toxicity` would have its signs inverted.
     codes = {"positive": [1, "positive"], "negative": [-1, "negative"]} if is_own else {}
     with suppress(InputError):
         rows = read_rows(rewound(source), codes | dict(options))
@@ -179,7 +179,7 @@ def _read_signs(
         return read_rows(rewound(source), options), False
     if has_scale(schema):
         return _read_scaled(source, options, graph, is_own)
-    # The input has settled that 0 is unknown, so its own column need not be questioned.
+    # In the input 0 is an unknown sign, so a sheet of zeros and ones is not taken for flags.
     centred = {"midpoint": 0} if is_own and schema.sign else {}
     return _on_scale(source, centred | dict(options), schema), False
 

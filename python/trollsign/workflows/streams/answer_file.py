@@ -5,6 +5,7 @@ from typing import IO
 
 import numpy as np
 
+from trollsign._base.output import real_path
 from trollsign.exceptions import InputError
 from trollsign.workflows.streams.lines import end_of_last_line
 from trollsign.workflows.streams.state import OutputMark
@@ -21,7 +22,7 @@ class AnswerFile:
 
     def __init__(self, name: str, file: IO[bytes], mark: OutputMark | None) -> None:
         self._name, self._file = name, file
-        self._path = os.path.realpath(os.path.expanduser(name))
+        self._path = real_path(name)
         size = file.seek(0, os.SEEK_END)
         #: The answers before this position belong to rows that the state has learned.
         self._confirmed = min(size, mark.size) if mark and mark.path == self._path else size

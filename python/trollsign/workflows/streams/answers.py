@@ -12,7 +12,7 @@ import numpy as np
 from trollsign import _core
 from trollsign._base.arrays import Floats, blocks
 from trollsign._base.notes import warn
-from trollsign._base.odds import both_probabilities
+from trollsign._base.odds import sigmoid
 from trollsign._base.output import is_written_directly
 from trollsign._base.signals import signals_held
 from trollsign.exceptions import InputError, OutputError
@@ -111,7 +111,7 @@ def _columns(rows: Rows, scores: Floats, has_times: bool) -> Iterator[list[Colum
         columns: list[Column] = [NodeIds(table, positions) for table in names]
         if has_times:
             columns.append(Times(times[span]))
-        probabilities = both_probabilities(scores[span])[:, 1].round(6)
+        probabilities = sigmoid(scores[span]).round(6)
         yield [*columns, _core.signs_of(scores[span], 1), Numbers(probabilities)]
 
 

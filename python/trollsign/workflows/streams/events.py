@@ -27,7 +27,8 @@ from trollsign.workflows.inputs import dataset_name, is_path
 from trollsign.workflows.networks import read_graph
 from trollsign.workflows.streams import lines
 
-#: A file of this many bytes is read twice, if that spares holding its rows.
+#: From this many bytes, a file in time order is checked in one pass and learned in a second, so
+#: that its rows are never all in memory.
 LARGE = 16 << 20
 BATCH = 1 << 16
 
@@ -38,7 +39,7 @@ class Events(NamedTuple):
     is_unsorted: bool = False
 
 
-def _goes_back(times: Floats | None, since: float = -math.inf) -> bool:
+def _is_out_of_order(times: Floats | None, since: float = -math.inf) -> bool:
     return times is not None and bool(np.any(times < np.fmax.accumulate(np.fmax(times, since))))
 
 
@@ -59,7 +60,7 @@ class EventReader:
         self._holds_back = holds_back
         #: How much of a file is read, if not all of it.
         self._size: int | None = None
-        self._notes_told: set[str] = set()
+        self._given_notes: set[str] = set()
         self.has_given_rows = False
         #: The positions in a frame of the rows that were dropped for lack of an id.
         self.dropped: Positions = np.empty(0, np.int64)
@@ -84,27 +85,27 @@ class EventReader:
             raise
 
     def _in_batches(self, rows: Rows) -> Events:
-        self._tell(rows.note)
+        self._warn_once(rows.note)
         self.dropped = rows.skipped
-        if _goes_back(rows.times):
+        if _is_out_of_order(rows.times):
             return Events(iter([rows]), is_unsorted=True)
         spans = blocks(rows.size, BATCH) if rows.size else ()
         return Events(rows.span(span.start, span.stop) for span in spans)
 
-    def _tell(self, note: TrollsignWarning | None) -> None:
+    def _warn_once(self, note: TrollsignWarning | None) -> None:
         """Give a note, unless an earlier batch had one that differs only in its numbers."""
         wording = "".join(filter(str.isalpha, str(note)))
-        if note is not None and wording not in self._notes_told:
-            self._notes_told.add(wording)
+        if note is not None and wording not in self._given_notes:
+            self._given_notes.add(wording)
             warn(note)
 
-    def _telling_notes(self, batches: Iterator[Rows]) -> Iterator[Rows]:
+    def _with_warnings(self, batches: Iterator[Rows]) -> Iterator[Rows]:
         for rows in batches:
-            self._tell(rows.note)
+            self._warn_once(rows.note)
             self.has_given_rows = True
             yield rows
 
-    def _tell_of_held_line(self) -> None:
+    def _warn_of_held_line(self) -> None:
         warn(
             f"{self.name}: held back the last line, which has no line end and may be half "
             "written. If the input is finished, pass `complete=True`.",
@@ -119,9 +120,9 @@ class EventReader:
             with named(self.name):
                 self._size, is_cut = lines.finished_size(path, self._options)
             if is_cut:
-                self._tell_of_held_line()
+                self._warn_of_held_line()
         if is_file and os.path.getsize(path) >= LARGE and (count := self._count_if_sorted()):
-            return Events(_first_rows(self._telling_notes(self._file_batches()), count))
+            return Events(_first_rows(self._with_warnings(self._file_batches()), count))
         return self._read_whole(self._finished_part(stack))
 
     def _finished_part(self, stack: ExitStack) -> Any:
@@ -148,13 +149,13 @@ class EventReader:
         count, latest = 0, -math.inf
         try:
             for rows in self._file_batches():
-                if _goes_back(rows.times, latest):
+                if _is_out_of_order(rows.times, latest):
                     return 0
                 if rows.times is not None:
                     latest = np.fmax.reduce(rows.times, initial=latest)
                 count += rows.size
         except InputError:
-            # The reader of whole files may do better, or else explains the fault.
+            # The reader of whole files may still succeed, and otherwise reports the error.
             return 0
         return count
 
@@ -164,9 +165,9 @@ class EventReader:
             head = pipes.first_line(arrived)
             arrived = itertools.chain([head], arrived)
             if self._holds_back and lines.has_row_per_line(head, self._options):
-                arrived = lines.finished_lines(arrived, self._tell_of_held_line)
+                arrived = lines.finished_lines(arrived, self._warn_of_held_line)
             if lines.is_delimited(head, self._options):
-                return Events(self._telling_notes(self._pipe_batches(arrived)))
+                return Events(self._with_warnings(self._pipe_batches(arrived)))
         warn(
             f"{self.name} is not plain delimited text, so it is answered only once it has ended.",
             code="answered_at_end",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trollsign._base.arrays import Floats
+from trollsign._base.arrays import Positions
 from trollsign._base.notes import counted, warn
 from trollsign.io._rows import Rows
 from trollsign.workflows.streams import released_states
@@ -39,7 +39,7 @@ class Feed:
         self._reader = EventReader(source, options.reading, state.engine.time_format, holds_back)
         self._name = self._reader.name
         self._late_before = state.model.late_rows_
-        self._codes_told: set[str] = set()
+        self._warned_codes: set[str] = set()
         self.n_read = self._n_skipped = self._n_skipped_first = 0
         self._has_skipped_signs = self._is_waiting = False
 
@@ -52,13 +52,13 @@ class Feed:
                     self._state.confirm(batch)
                     continue
                 yield batch
-                self._tell_of_order(batch)
-        self._tell_of_skipped()
+                self._warn_of_order(batch)
+        self._warn_of_skipped()
 
-    def with_dropped_rows(self, scores: Floats) -> Floats:
-        """A score for each row that was read, with NaN put in for a frame's dropped rows."""
-        dropped = self._reader.dropped
-        return np.insert(scores, dropped - np.arange(len(dropped)), np.nan)
+    @property
+    def dropped_rows(self) -> Positions:
+        """The positions in a frame of the rows that were dropped for lack of an id."""
+        return self._reader.dropped
 
     def _all_batches(self, events: Events) -> Iterator[Batch]:
         if self._state.path is not None:
@@ -135,37 +135,37 @@ class Feed:
 
     def _while_idle(self) -> None:
         self._state.save_if_due()
-        self._tell_of_skipped()
+        self._warn_of_skipped()
         if self._is_waiting and self._reader.has_given_rows:
-            self._tell_once(
+            self._warn_once(
                 "answers_wait",
                 f"{self._name} starts like an input that the state has learned, so its answers "
                 "wait until it differs; `again=True` answers and learns every row at once.",
             )
 
-    def _tell_once(self, code: str, note: str) -> None:
-        if code not in self._codes_told:
-            self._codes_told.add(code)
+    def _warn_once(self, code: str, note: str) -> None:
+        if code not in self._warned_codes:
+            self._warned_codes.add(code)
             warn(note, code=code)
 
-    def _tell_of_skipped(self) -> None:
+    def _warn_of_skipped(self) -> None:
         if self._n_skipped:
             which = "the first " if self._n_skipped == self._n_skipped_first else ""
-            self._tell_once(
+            self._warn_once(
                 "rows_skipped",
                 f"{self._name}: skipped {which}{counted(self._n_skipped, 'row')}, which the state "
                 f"has already learned; {AGAIN}.",
             )
 
-    def _tell_of_order(self, batch: Batch) -> None:
+    def _warn_of_order(self, batch: Batch) -> None:
         if batch.is_unsorted:
-            self._tell_once(
+            self._warn_once(
                 "unsorted_input",
                 f"{self._name} is not in time order; its rows are learned earliest first, and "
                 "answered in the order of the file.",
             )
         if n_late := self._state.model.late_rows_ - self._late_before:
-            self._tell_once(
+            self._warn_once(
                 "late_rows",
                 f"{self._name}: found at least {counted(n_late, 'row')} older than the latest time "
                 "already learned. Such rows count as new events of the present.",

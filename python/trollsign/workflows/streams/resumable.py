@@ -9,20 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Floats
-from trollsign._base.odds import both_probabilities
+from trollsign._base.arrays import with_blank_rows
 from trollsign._base.output import is_written_directly
-from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
 from trollsign.io._options import refuse
 from trollsign.io.sources import pipes
 from trollsign.models import TrollStream
+from trollsign.models._internals import score_columns
 from trollsign.models._stream import attributes_refusal
 from trollsign.models._stream_engine import TIES
 from trollsign.workflows.inputs import given_options, is_path, listed, paths_among
-from trollsign.workflows.kept_rows import with_ours
 from trollsign.workflows.outputs import check_output
 from trollsign.workflows.streams.answers import continues_output, write_answers
 from trollsign.workflows.streams.feed import Feed, FeedOptions
@@ -115,9 +112,10 @@ class ResumableStream:
             scores = np.full(feed.n_read, np.nan)
             for positions, batch_scores in answered:
                 scores[positions] = batch_scores
-            columns = _prediction_columns(feed.with_dropped_rows(scores))
-            names = with_ours([str(name) for name in frame.names], [*columns])[len(frame.names) :]
-            scored = frame.with_columns(dict(zip(names, columns.values(), strict=True)))
+            scores = with_blank_rows(scores, feed.dropped_rows)
+            is_skipped = np.isnan(scores)
+            columns = score_columns(state.model, scores[~is_skipped])
+            scored = frame.with_predictions(columns, np.flatnonzero(is_skipped))
             state.save()
         return scored
 
@@ -146,8 +144,6 @@ class ResumableStream:
         """
         sources, paths = listed(path), paths_among(path)
         feed_options = self._feed_options(options, again, complete)
-        if paths.count("-") > 1:
-            raise InputError("standard input can be read only once")
         check_output(output, "table", inputs=paths, outputs=paths_among(self._path))
         output = os.fsdecode(output)
         is_live, raw_ids = any(map(pipes.is_pipe, paths)), bool(options.get("raw_ids"))
@@ -186,14 +182,3 @@ def _batches_of(
 ) -> Generator[Batch, None, None]:
     for source in sources:
         yield from Feed(source, state, options).batches()
-
-
-def _prediction_columns(scores: Floats) -> Columns:
-    is_skipped = np.isnan(scores)
-    known_scores = np.nan_to_num(scores)
-    probabilities = both_probabilities(known_scores)[:, 1]
-    return {
-        "predicted_sign": np.where(is_skipped, np.int8(0), _core.signs_of(known_scores, 1)),
-        "predicted_score": scores,
-        "predicted_probability": np.where(is_skipped, np.nan, probabilities),
-    }

@@ -12,7 +12,7 @@ import numpy as np
 
 from trollsign._base import checks
 from trollsign._base.arrays import Floats, Positions, blocks
-from trollsign._base.output import remove_leftovers
+from trollsign._base.output import real_path, remove_leftovers
 from trollsign._base.saving import ensure
 from trollsign._base.signals import signals_held
 from trollsign.exceptions import InputError, OutputError
@@ -64,7 +64,7 @@ def locked(path: str) -> Iterator[None]:
     # Importing it takes longer than some commands do.
     import filelock
 
-    folder, name = os.path.split(os.path.realpath(os.path.expanduser(path)))
+    folder, name = os.path.split(real_path(path))
     lock = filelock.FileLock(os.path.join(folder, f".{name[:200]}.lock"))
     try:
         lock.acquire(blocking=False)
@@ -205,6 +205,7 @@ class StreamState:
                 self._forget_unconfirmed_rows()
             if self.sync_answers is not None:
                 self.output = self.sync_answers() or self.output
+            # Saved files call the fingerprints "fed".
             self.engine.memo = {"fed": self.fingerprints, "output": self.output and [*self.output]}
             self.engine.memo_arrays = self.learned.to_arrays()
             self.model.save(self.path)
