@@ -3,8 +3,6 @@
 python benchmarks/accuracy.py [SECTION ...]
 """
 
-import functools
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 from unittest import mock
@@ -12,7 +10,7 @@ from unittest import mock
 import numpy as np
 
 import trollsign as ts
-from sections import print_sections
+from sections import BITCOIN, LARGE, TIMED, load, print_sections
 from tables import tables
 from trollsign._base.arrays import Floats, Signs
 from trollsign._base.display import table
@@ -22,11 +20,7 @@ from trollsign.models._stack import heads
 from trollsign.models._stack.situations import Situation, usable_columns
 from trollsign.models._stack.specs import FeatureSpec, Specs
 
-LARGE = ("wikipedia", "slashdot", "epinions")
-BITCOIN = ("bitcoin-alpha", "bitcoin-otc")
-TIMED = (*BITCOIN, "wikipedia")
 SEEDS = range(5)
-load = functools.cache(ts.datasets.load)
 
 
 def _stack(**options: Any) -> ts.TrollStack:
@@ -43,11 +37,13 @@ def timed() -> Iterator[str]:
     yield table(["80% known", *TIMED], rows)
 
 
-def _against_constant(train: ts.SignedGraph, signs: Signs, chances: Floats) -> str:
+def _against_constant(train: ts.SignedGraph, signs: Signs, probabilities: Floats) -> str:
     share = np.mean(train.signs[train.known_edges] > 0)
-    loss, usual = (ts.metrics.log_loss(signs, p) for p in (chances, np.full(len(signs), share)))
-    mistakes = np.sum((chances >= 0.5) != (signs > 0)) / np.sum((share >= 0.5) != (signs > 0))
-    error = ts.metrics.calibration_error(signs, chances)
+    loss, usual = (
+        ts.metrics.log_loss(signs, p) for p in (probabilities, np.full(len(signs), share))
+    )
+    mistakes = np.sum((probabilities >= 0.5) != (signs > 0)) / np.sum((share >= 0.5) != (signs > 0))
+    error = ts.metrics.calibration_error(signs, probabilities)
     return f"{loss / usual:.2f} / {mistakes:.2f} / {error:.3f}"
 
 
@@ -56,13 +52,15 @@ def _forecasts(graph: ts.SignedGraph) -> dict[str, str]:
     blanks, test = ts.split(graph, 0.8, by="time")
     ends = graph.nodes[graph.sources[test]], graph.nodes[graph.targets[test]]
     model = ts.TrollStack().fit(graph.subgraph(blanks.known_edges))
-    chances = {
+    probabilities = {
         "new pairs, with their times": model.predict_proba_pairs(*ends, graph.times[test]),
         "new pairs, without times": model.predict_proba_pairs(*ends),
         "blanks in the graph": ts.TrollStack().fit(blanks).predict_proba(test),
         "blanks, with signs_only": _stack().fit(blanks).predict_proba(test),
     }
-    return {k: _against_constant(blanks, graph.signs[test], p[:, 1]) for k, p in chances.items()}
+    return {
+        k: _against_constant(blanks, graph.signs[test], p[:, 1]) for k, p in probabilities.items()
+    }
 
 
 def known() -> Iterator[str]:
@@ -105,10 +103,9 @@ def _without_directions(graph: ts.SignedGraph) -> tuple[ts.SignedGraph, ts.Signe
     turned = np.random.default_rng(0).random(graph.n_edges) < 0.5
     first = graph.nodes[np.where(turned, graph.targets, graph.sources)]
     second = graph.nodes[np.where(turned, graph.sources, graph.targets)]
-    with warnings.catch_warnings(action="ignore", category=ts.TrollsignWarning):
-        plain = ts.SignedGraph.from_edges(
-            first, second, graph.signs, undirected=True, duplicates="drop"
-        )
+    plain = ts.SignedGraph.from_edges(
+        first, second, graph.signs, undirected=True, duplicates="drop"
+    )
     first, second = plain.nodes[plain.sources], plain.nodes[plain.targets]
     return ts.SignedGraph.from_edges(first, second, plain.signs), plain
 
@@ -141,7 +138,7 @@ def paper() -> Iterator[str]:
         cells, errors = [], []
         for percent in paper_tables.PERCENTS:
             train, test = ts.split(load(network), percent / 100, seed=0)
-            signs, chances = (
+            signs, probabilities = (
                 load(network).signs[test],
                 _stack().fit(train).predict_proba(test),
             )
@@ -149,9 +146,9 @@ def paper() -> Iterator[str]:
             rivals = [
                 r for r in paper_tables._PUBLISHED if (r["dataset"], r["train_percent"]) == key
             ]
-            ours = 100 * ts.metrics.accuracy(signs, chances[:, 1] >= 0.5)
+            ours = 100 * ts.metrics.accuracy(signs, probabilities[:, 1] >= 0.5)
             cells.append(f"{ours:.1f} ({ours - max(float(r['accuracy']) for r in rivals):+.1f})")
-            errors.append(ts.metrics.calibration_error(signs, chances[:, 1]))
+            errors.append(ts.metrics.calibration_error(signs, probabilities[:, 1]))
         rows.append([network, *cells, f"{max(errors):.3f}"])
     yield table(
         ["accuracy", *(f"{p}%" for p in paper_tables.PERCENTS), "worst calibration error"], rows
@@ -167,9 +164,12 @@ def pairs() -> Iterator[str]:
             train, test = ts.split(graph, 0.8, seed)
             model = _stack().fit(graph.subgraph(train.known_edges))
             ends = (graph.nodes[side[test]] for side in (graph.sources, graph.targets))
-            signs, chances = graph.signs[test], model.predict_proba_pairs(*ends)[:, 1]
+            signs, probabilities = graph.signs[test], model.predict_proba_pairs(*ends)[:, 1]
             runs.append(
-                [ts.metrics.auc(signs, chances), ts.metrics.calibration_error(signs, chances)]
+                [
+                    ts.metrics.auc(signs, probabilities),
+                    ts.metrics.calibration_error(signs, probabilities),
+                ]
             )
         rows.append([network, *(f"{value:.3f}" for value in np.mean(runs, axis=0))])
     yield table(["new pairs", "AUC", "calibration error"], rows)

@@ -9,8 +9,8 @@ import tempfile
 from pyspark.sql import SparkSession
 
 import trollsign as ts
-from accuracy import LARGE
 from cluster_job import session
+from sections import LARGE
 from trollsign import spark as tss
 
 

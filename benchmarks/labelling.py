@@ -8,15 +8,13 @@ network is measured without the starting weights that were learned from it or fr
 
 import os
 import time
-import warnings
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 import trollsign as ts
-from sections import print_sections
+from sections import load, print_sections
 from transfer import left_out
 from trollsign._base.arrays import Floats, Positions
 from trollsign._base.display import table
@@ -25,8 +23,6 @@ NETWORKS = os.environ.get("LABELLING_NETWORKS", "bitcoin-otc,wikipedia,slashdot"
 BUDGETS = (1000, 5000)
 SEEDS = range(8)
 _MOST_SCORED = 20_000
-
-load = cache(ts.datasets.load)
 
 
 class Job:
@@ -237,5 +233,4 @@ def speed() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", ts.TrollsignWarning)
     print_sections(first, rounds, small, shapes, tables, sheets, speed)

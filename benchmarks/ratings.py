@@ -7,21 +7,19 @@ The section `reviews` reads amazon-instruments.csv.gz from the folder in TROLLSI
 
 import os
 import time
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 import trollsign as ts
-from sections import print_sections
+from sections import BITCOIN, print_sections
 from trollsign._base.arrays import Floats
 from trollsign._base.display import table
 from trollsign.graph._internals import with_attributes, without_times
 from trollsign.models import RatingRegressor
 from trollsign.models._ratings import additive_ratings
 
-BITCOIN = ("bitcoin-alpha", "bitcoin-otc")
 SEEDS = range(5)
 _RULES = ["the mean", "additive effects"]
 
@@ -99,5 +97,4 @@ def speed() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", ts.TrollsignWarning)
     print_sections(bitcoin, reviews, speed)

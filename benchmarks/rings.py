@@ -3,17 +3,17 @@
 Run `python benchmarks/rings.py [planted] [limits] [shuffled] [speed]`, with the real networks.
 """
 
-import sys
 import time
-import warnings
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 import trollsign as ts
+from sections import TIMED, load, print_sections
+from trollsign.graph._internals import without_times
 
 DAY = 86_400
-TIMED = ("bitcoin-otc", "bitcoin-alpha", "wikipedia")
 DRAWS = 10
 
 
@@ -33,7 +33,7 @@ class Plan(NamedTuple):
         return cls(int(members), int(targets), random.uniform(1, 30), random.uniform(0, 1))
 
 
-def planted(graph: ts.SignedGraph, plan: Plan, random: np.random.Generator) -> ts.SignedGraph:
+def with_ring(graph: ts.SignedGraph, plan: Plan, random: np.random.Generator) -> ts.SignedGraph:
     """`graph` with positions as ids, and a ring whose members are the ids after those."""
     assert graph.times is not None
     members = graph.n_nodes + np.arange(plan.members)
@@ -56,11 +56,6 @@ def planted(graph: ts.SignedGraph, plan: Plan, random: np.random.Generator) -> t
     )
 
 
-def without_times(graph: ts.SignedGraph) -> ts.SignedGraph:
-    ends = graph.nodes[graph.sources], graph.nodes[graph.targets]
-    return ts.SignedGraph.from_edges(*ends, graph.signs)
-
-
 def best_f1(graph: ts.SignedGraph, members: set[int], first: int = 10) -> float:
     found = [set(ids.tolist()) for ids in ts.rings(graph).members[:first]]
     return max((2 * len(ids & members) / (len(ids) + len(members)) for ids in found), default=0)
@@ -72,7 +67,7 @@ def mean_f1(
     random, scores = np.random.default_rng(1), []
     for _ in range(draws):
         chosen = plan or Plan.random(random)
-        attacked = planted(graph, chosen, random)
+        attacked = with_ring(graph, chosen, random)
         if variant == "no times":
             attacked = without_times(attacked)
         if variant == "80% blank":
@@ -81,17 +76,17 @@ def mean_f1(
     return float(np.mean(scores))
 
 
-def show_planted() -> None:
+def planted() -> Iterator[str]:
     for name in TIMED:
-        graph = ts.datasets.load(name)
+        graph = load(name)
         for variant in ("", "no times", "80% blank"):
-            print(f"{name} {variant}: mean F1 {mean_f1(graph, None, variant, 2 * DRAWS):.2f}")
-    otc = ts.datasets.load("bitcoin-otc")
-    print(f"OTC's own ring, in the first three: F1 {best_f1(otc, {*range(3786, 3796)}, 3):.2f}")
+            yield f"{name} {variant}: mean F1 {mean_f1(graph, None, variant, 2 * DRAWS):.2f}"
+    otc = load("bitcoin-otc")
+    yield f"OTC's own ring, in the first three: F1 {best_f1(otc, {*range(3786, 3796)}, 3):.2f}"
 
 
-def show_limits() -> None:
-    graph, usual = ts.datasets.load("bitcoin-otc"), Plan(10, 4, 7, 0.5)
+def limits() -> Iterator[str]:
+    graph, usual = load("bitcoin-otc"), Plan(10, 4, 7, 0.5)
     changes: dict[str, tuple[float, ...]] = {
         "members": (3, 4, 6),
         "targets": (1, 2),
@@ -102,10 +97,10 @@ def show_limits() -> None:
     for field, values in changes.items():
         for value in values:
             plan = usual._replace(**{field: value})  # type: ignore[arg-type]
-            print(f"{plan}: mean F1 {mean_f1(graph, plan):.2f}")
+            yield f"{plan}: mean F1 {mean_f1(graph, plan):.2f}"
 
 
-def shuffled(graph: ts.SignedGraph, by_sign: bool, seed: int) -> ts.SignedGraph:
+def with_shuffled_targets(graph: ts.SignedGraph, by_sign: bool, seed: int) -> ts.SignedGraph:
     """`graph` with its targets exchanged within each month, and perhaps within each sign."""
     months = np.zeros(graph.n_edges) if graph.times is None else graph.times // (30 * DAY)
     blocks = 3 * np.nan_to_num(months) + by_sign * graph.signs
@@ -115,25 +110,25 @@ def shuffled(graph: ts.SignedGraph, by_sign: bool, seed: int) -> ts.SignedGraph:
     return ts.SignedGraph.from_edges(graph.sources, targets, graph.signs, times=graph.times)
 
 
-def show_shuffled() -> None:
+def shuffled() -> Iterator[str]:
     for name in ts.datasets.NAMES:
-        graph = ts.datasets.load(name)
+        graph = load(name)
         alarms = [
             sum(
-                len(ts.rings(shuffled(graph, by_sign, seed), seed=seed)) > 0
+                len(ts.rings(with_shuffled_targets(graph, by_sign, seed), seed=seed)) > 0
                 for seed in range(DRAWS)
             )
             for by_sign in (False, True)
         ]
-        print(
+        yield (
             f"{name}: {len(ts.rings(graph))} rings; of {DRAWS} shuffles, {alarms[0]} have any, "
             f"and {alarms[1]} if signs are kept"
         )
     generated = (ts.datasets.synthetic(5000, 100_000, seed=seed) for seed in range(DRAWS))
-    print(f"synthetic: {sum(len(ts.rings(graph)) > 0 for graph in generated)} of {DRAWS} have any")
+    yield f"synthetic: {sum(len(ts.rings(graph)) > 0 for graph in generated)} of {DRAWS} have any"
 
 
-def show_speed() -> None:
+def speed() -> Iterator[str]:
     for n_edges in (1_000_000, 10_000_000):
         base, random = (
             ts.datasets.synthetic(n_edges // 10, n_edges, seed=0),
@@ -141,27 +136,18 @@ def show_speed() -> None:
         )
         times = 1.6e9 + 1e8 * random.random(n_edges)
         timed = ts.SignedGraph.from_edges(base.sources, base.targets, base.signs, times=times)
-        attacked = planted(timed, Plan(20, 5, 7, 0.5), random)
+        attacked = with_ring(timed, Plan(20, 5, 7, 0.5), random)
         for label, graph in {"no times": without_times(attacked), "times": attacked}.items():
             start = time.perf_counter()
             found = len(ts.rings(graph))
             middle = time.perf_counter()
             ts.TrollStack().fit(graph)
             ratio = (middle - start) / (time.perf_counter() - middle)
-            print(
+            yield (
                 f"{n_edges:,} edges, {label}: {found} found in {middle - start:.1f} s, "
-                f"{ratio:.2f} of a TrollStack fit",
-                flush=True,
+                f"{ratio:.2f} of a TrollStack fit"
             )
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", ts.TrollsignWarning)
-    parts = {
-        "planted": show_planted,
-        "limits": show_limits,
-        "shuffled": show_shuffled,
-        "speed": show_speed,
-    }
-    for part in sys.argv[1:] or parts:
-        parts[part]()
+    print_sections(planted, limits, shuffled, speed)

@@ -3,11 +3,12 @@
 Run `python benchmarks/rolling.py`, with the real networks at hand.
 """
 
-import warnings
+from collections.abc import Iterator
 
 import trollsign as ts
+from sections import TIMED, load, print_sections
+from trollsign._base.display import table
 
-NETWORKS = ("bitcoin-alpha", "bitcoin-otc", "wikipedia")
 #: Each row's model and protocol.
 WAYS = {
     "One fit": ("stack", "future"),
@@ -16,18 +17,18 @@ WAYS = {
 }
 
 
-def main() -> None:
-    graphs = [ts.datasets.load(name) for name in NETWORKS]
-    print(f"| | {' | '.join(NETWORKS)} |\n|---|--:|--:|--:|")
+def updates() -> Iterator[str]:
+    """The mistakes / the log loss, each over a constant's."""
+    rows = []
     for label, (model, protocol) in WAYS.items():
         cells = []
-        for graph in graphs:
+        for graph in map(load, TIMED):
             (result,) = ts.evaluate(graph, model, 0.8, 1, protocol=protocol)
             mistakes = result.mistakes / result.constant_mistakes
             cells.append(f"{mistakes:.2f} / {result.log_loss / result.constant_log_loss:.2f}")
-        print(f"| {label} | {' | '.join(cells)} |", flush=True)
+        rows.append([label, *cells])
+    yield table(["", *TIMED], rows)
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", ts.TrollsignWarning)
-    main()
+    print_sections(updates)

@@ -5,18 +5,15 @@ python benchmarks/streams.py [SECTION ...]
 
 import resource
 import time
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 import trollsign as ts
-from sections import print_sections
+from sections import TIMED, print_sections
 from trollsign._base.display import table
 from trollsign._base.odds import sigmoid
-
-TIMED = ("bitcoin-alpha", "bitcoin-otc", "wikipedia")
 
 
 def _events(graph: ts.SignedGraph) -> list[Any]:
@@ -32,11 +29,19 @@ def accuracy() -> Iterator[str]:
     for network in TIMED:
         sources, targets, ratings, times = _events(ts.datasets.load(network))
         last = slice(round(0.8 * len(times)), None)
-        chances = ts.TrollStream().predict_proba_and_learn(sources, targets, ratings, times)[last]
+        probabilities = ts.TrollStream().predict_proba_and_learn(sources, targets, ratings, times)[
+            last
+        ]
         drawn = ts.OnlineLearner(seed=0).predict_and_learn(sources, targets, ratings)[last]
         truth = np.sign(ratings[last])
-        mistakes = [np.sum(np.where(chances[:, 1] >= 0.5, 1, -1) != truth), np.sum(drawn != truth)]
-        figures = ts.metrics.auc(truth, chances[:, 1]), ts.metrics.calibration_error(truth, chances)
+        mistakes = [
+            np.sum(np.where(probabilities[:, 1] >= 0.5, 1, -1) != truth),
+            np.sum(drawn != truth),
+        ]
+        figures = (
+            ts.metrics.auc(truth, probabilities[:, 1]),
+            ts.metrics.calibration_error(truth, probabilities),
+        )
         counts = (f"{count:,}" for count in (*mistakes, np.sum(truth < 0)))
         rows.append([network, *(f"{figure:.3f}" for figure in figures), *counts])
     header = ["last 20%", "AUC", "calibration error", "mistakes", "OnlineLearner's", "a constant's"]
@@ -60,10 +65,9 @@ def coarse_times() -> Iterator[str]:
     rows = []
     for name, column in cases.items():
         models = [ts.TrollStream(ties=ties) for ties in ("in_order", "unseen")]
-        with warnings.catch_warnings(action="ignore", category=ts.TrollsignWarning):
-            mistakes = [
-                model.partial_fit(sources, targets, ratings, column).mistakes_ for model in models
-            ]
+        mistakes = [
+            model.partial_fit(sources, targets, ratings, column).mistakes_ for model in models
+        ]
         rows.append([name, *(f"{count:,}" for count in mistakes)])
     yield table(["times", "in_order", "unseen"], rows)
     yield f"A constant makes {np.sum(events[2] < 0):,} mistakes."
@@ -111,10 +115,10 @@ def endurance() -> Iterator[str]:
             friendly = rng.random(size) < sigmoid(2 + effects[0, sources] + effects[1, targets])
             signs, times = np.where(friendly, 1, -1), batch + np.sort(rng.random(size))
             start = time.perf_counter()
-            chances = model.predict_proba_and_learn(sources, targets, signs, times)
+            probabilities = model.predict_proba_and_learn(sources, targets, signs, times)
             seconds += time.perf_counter() - start
-            errors.append(ts.metrics.calibration_error(signs, chances))
-            losses.append(ts.metrics.log_loss(signs, chances))
+            errors.append(ts.metrics.calibration_error(signs, probabilities))
+            losses.append(ts.metrics.log_loss(signs, probabilities))
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         figures = f"{100 * seconds:.0f}", f"{max(errors):.4f}", f"{np.mean(losses):.3f}"
         rows.append([f"{10 * tenth + 10} M", *figures, f"{peak:.1f}"])

@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import csv
 import io
 import os
 import subprocess
@@ -8,6 +9,7 @@ import textwrap
 import warnings
 import zipfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,6 +88,26 @@ def symlink(target, name):
 
 def ends(graph, edges):
     return graph.nodes[graph.sources[edges]], graph.nodes[graph.targets[edges]]
+
+
+def with_times(graph, times):
+    """`graph` with these times, and with its signs in place of any ratings."""
+    return ts.SignedGraph.from_edges(*ends(graph, slice(None)), graph.signs, times=times)
+
+
+def save_csv(name, rows, delimiter=","):
+    with open(name, "w", newline="", encoding="utf-8") as file:
+        csv.writer(file, delimiter=delimiter).writerows(rows)
+
+
+def load_csv(name):
+    with open(name, newline="", encoding="utf-8") as file:
+        return list(csv.reader(file))
+
+
+def write_files(**texts):
+    for name, text in texts.items():
+        Path(name).write_text(text, encoding="utf-8")
 
 
 def changed(saved, name, content):

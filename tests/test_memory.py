@@ -21,7 +21,6 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, /pr
 @pytest.fixture(scope="module")
 def capped_runs(tmp_path_factory):
     """A fresh interpreter makes them, since this one's free blocks would hide the caps."""
-    pytest.importorskip("sklearn")
     script = Path(__file__).with_name("capped_runs.py")
     command = [sys.executable, script, tmp_path_factory.mktemp("capped")]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)

@@ -1,8 +1,11 @@
+"""`predict` and `fit`, a plain run of `evaluate` and `reproduce`, and bad input."""
+
 import json
+import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
+import rich.progress
 
 import trollsign as ts
 from support import rows_of
@@ -29,20 +32,6 @@ def test_a_fitted_model_answers_every_row_of_pairs(run, train):
     expected = ts.BLC("t").fit(train).decision_function_pairs([1, 1, 3, "new"], [2, 2, 3, 4])
     assert [float(row["score"]) for row in rows] == expected.round(6).tolist()
     assert run("predict model").out == run("predict g.csv --model blc-t").out
-
-
-def test_info_gives_psi_and_the_bounds(run, train):
-    facts = json.loads(run("info g.csv --json").out)
-    assert (facts["edges"], facts["unknown"]) == (6000, 3000)
-    assert facts["samplers"][0]["mistake_bound"] == 2 * ts.measures.psi_out(train)
-    assert f"{2 * facts['psi_in']:,}" in run("info g.csv").out
-
-
-def test_nodes_gives_a_row_per_node(run, train):
-    rows = run("nodes g.csv").rows
-    assert [int(row["node"]) for row in rows] == train.nodes.tolist()
-    trollness = [float(row["trollness"]) for row in rows]
-    assert np.allclose(trollness, ts.measures.trollness(train), atol=1e-6)
 
 
 def test_evaluate_compares_and_draws(run, train):
@@ -90,15 +79,41 @@ def test_the_default_model_gives_probabilities(run, train):
     assert [float(row["probability"]) for row in rows] == expected.round(6).tolist()
 
 
-@pytest.mark.parametrize("friends", [0, 5000])
-def test_one_hostile_link_does_not_outrank_900_of_1000(run, friends):
-    lines = [f"troll,{at},{-1 if at < 900 else 1}" for at in range(1000)]
-    lines += ["once,0,-1", *(f"f{at},{at % 50},1" for at in range(friends))]
-    Path("g.csv").write_text("\n".join(lines))
-    rows = {row["node"]: row for row in run("nodes g.csv").rows}
-    troll, once = (
-        [float(rows[node][f"posterior_trollness{end}"]) for end in ("_low", "", "_high")]
-        for node in ("troll", "once")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "predict g.csv",
+        "predict g.csv --objective mcc --keep-columns",
+        "predict g.csv --pairs p.csv",
+        "audit g.csv",
+        "predict stream.model --pairs p.csv",
+        "predict stream.model",
+    ],
+)
+def test_the_parts_add_up_to_the_score(run, train, line):
+    Path("p.csv").write_text("source,target\n1,2\n3,stranger\n")
+    ts.TrollStream().fit(train).save("stream.model")
+    rows = run(f"{line} --explain").rows
+    assert rows
+    for row in rows:
+        parts = [float(cell) for name, cell in row.items() if name.startswith("from_")]
+        score = float(row.get("score") or row["predicted_score"])
+        assert sum(parts) == pytest.approx(score, abs=1e-5)
+
+
+def test_explain_is_refused_before_reading_for_a_model_without_parts(run):
+    assert "--explain needs" in run("predict absent.csv --model blc-t --explain", 2).err
+
+
+def test_a_fit_on_a_terminal_goes_through_steps(run, train, monkeypatch):
+    seen = []
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(
+        rich.progress.Progress,
+        "refresh",
+        lambda bars: seen.extend((task.description, task.percentage) for task in bars.tasks),
     )
-    assert once[0] < once[1] < troll[0] < troll[1] < 0.9 < troll[2]
-    assert once[2] - once[0] > 10 * (troll[2] - troll[0])
+    run("fit g.csv -o m.model")
+    done = [share for description, share in seen if description.startswith("fitting: ")]
+    assert done == sorted(done)
+    assert len(set(done)) >= 3

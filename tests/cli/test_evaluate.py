@@ -7,13 +7,12 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from support import ends
+from support import with_times
 
 
 @pytest.fixture
 def timed(planted, here):
-    pairs = ends(planted, slice(None))
-    graph = ts.SignedGraph.from_edges(*pairs, planted.signs, times=np.arange(planted.n_edges))
+    graph = with_times(planted, np.arange(planted.n_edges))
     graph.save("timed.graph")
     return graph
 

@@ -19,22 +19,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import trollsign as ts
+from support import load_csv, save_csv
 from trollsign.cli import main
 
 HEADER = ["time", "rater", "rated", "score", "comment"]
 OURS = ["predicted_sign", "predicted_score", "predicted_probability"]
 COMMENTS = ['said "no", twice', "two\nlines", "007", "12345678901234567890", "-0.5", "é; #", ""]
 FAST = "--model blc-tu --keep-columns"
-
-
-def save(name, rows, delimiter=","):
-    with open(name, "w", newline="", encoding="utf-8") as file:
-        csv.writer(file, delimiter=delimiter).writerows(rows)
-
-
-def load(name):
-    with open(name, newline="", encoding="utf-8") as file:
-        return list(csv.reader(file))
 
 
 def save_book(name, rows):
@@ -66,7 +57,7 @@ def export(here):
     known = next(row for row in rows if row[3])
     rows.insert(3, ["2024-02-01", "u1", "u1", "", "a self-loop"])
     rows += [[*known[:3], "", "known elsewhere"], [*blanks(rows)[-1][:4], "again"]]
-    save("e.csv", [HEADER, *rows])
+    save_csv("e.csv", [HEADER, *rows])
     return rows
 
 
@@ -82,9 +73,9 @@ def test_each_blank_row_comes_back_in_order_with_its_prediction(run, export):
 
 
 def test_every_way_in_gives_the_same_rows(run, export, monkeypatch):
-    save("a.tsv", [HEADER, *export[:200]], "\t")
+    save_csv("a.tsv", [HEADER, *export[:200]], "\t")
     order = [2, 1, 4, 3, 0]
-    save("b.csv", [[row[at] for at in order] for row in [HEADER, *export[200:]]], ";")
+    save_csv("b.csv", [[row[at] for at in order] for row in [HEADER, *export[200:]]], ";")
     Path("e.gz").write_bytes(gzip.compress(Path("e.csv").read_bytes()))
     save_book("e.xlsx", [HEADER, *export])
     pq.write_table(pa.table(list(zip(*export, strict=True)), HEADER), "e.parquet", 100)
@@ -95,7 +86,9 @@ def test_every_way_in_gives_the_same_rows(run, export, monkeypatch):
 
 
 def test_files_with_other_columns_are_lined_up(run):
-    save("a.csv", [["rater", "rated", "score", "note"], ["a", "b", 1, "x"], ["b", "c", "", "y"]])
+    save_csv(
+        "a.csv", [["rater", "rated", "score", "note"], ["a", "b", 1, "x"], ["b", "c", "", "y"]]
+    )
     table = {"source": ["c", "a"], "target": ["a", "c"], "sign": [-1, None], "shop": [1, 2]}
     pq.write_table(pa.table(table), "b.parquet")
     run(f"predict a.csv b.parquet {FAST} -o out.parquet")
@@ -123,7 +116,7 @@ def test_any_text_survives(comments):
             top = [["source", "target", "sign", "note"], [1, 2, 1, ""], [2, 3, -1, ""]]
             csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(top + rows)
         main(["predict", graph, *FAST.split(), "-o", out])
-        assert [row[3] for row in load(out)[1:]] == [row[3] for row in rows]
+        assert [row[3] for row in load_csv(out)[1:]] == [row[3] for row in rows]
 
 
 RISKY = ["=1+1", "@x", "-2+3", "+1", "-", "007", "12345678901234567890", "1.50", "2.5", "\x1b[2J"]
@@ -131,7 +124,7 @@ RISKY = ["=1+1", "@x", "-2+3", "+1", "-", "007", "12345678901234567890", "1.50",
 
 def save_risky():
     rows = [[f"={at}", "b", "", text] for at, text in enumerate(RISKY)]
-    save("g.csv", [["source", "target", "sign", "=a,b"], ["a", "b", -1, ""], *rows])
+    save_csv("g.csv", [["source", "target", "sign", "=a,b"], ["a", "b", -1, ""], *rows])
 
 
 def test_formulas_are_guarded_in_csv_and_numbers_are_not(run):
@@ -201,7 +194,9 @@ def test_no_blank_row_gives_an_empty_table(run, suffix):
 
 
 def test_names_that_clash_or_are_missing_get_others(run):
-    save("g.csv", [["source", "target", "sign", "x", "x", "predicted_sign"], [1, 2, -1], [2, 3]])
+    save_csv(
+        "g.csv", [["source", "target", "sign", "x", "x", "predicted_sign"], [1, 2, -1], [2, 3]]
+    )
     outcome = run(f"predict g.csv {FAST}")
     assert list(outcome.rows[0])[3:7] == ["x", "x_2", "predicted_sign", "predicted_sign_2"]
     assert "predicted_sign_2" in outcome.err
@@ -211,7 +206,7 @@ def test_names_that_clash_or_are_missing_get_others(run):
 
 def test_pairs_keep_their_own_columns_even_with_a_saved_model(run, train):
     rows = [["why", "source", "target"], ["first", "1", "2"], ["new", "x", "2"], ["same", "1", "2"]]
-    save("p.csv", rows)
+    save_csv("p.csv", rows)
     run("fit g.csv --model blc-tu -o m.model")
     kept = run("predict m.model --pairs p.csv --keep-columns").rows
     assert [list(row.values())[:3] for row in kept] == rows[1:]
@@ -230,29 +225,29 @@ def test_inputs_without_rows_are_refused_with_advice(run, train):
 @pytest.mark.parametrize(("rule", "note"), [("last", "c"), ("first", "a"), ("latest", "b")])
 def test_an_audit_shows_the_row_whose_sign_stands(run, rule, note):
     rows = [[1, 2, 1, 5, "a"], [2, 1, -1, 9, "b"], [1, 2, -1, 7, "c"], [1, 2, "", 10, "d"]]
-    save("g.csv", [["source", "target", "sign", "time", "note"], *rows])
+    save_csv("g.csv", [["source", "target", "sign", "time", "note"], *rows])
     outcome = run(f"audit g.csv {FAST} --undirected --duplicates {rule}")
     assert [row["note"] for row in outcome.rows] == [note]
 
 
 def test_a_later_sheet_wins_with_a_note(run):
-    save("g.csv", [[1, 2, 1], [2, 3, ""], [3, 1, ""]])
-    save("a.csv", [["source", "target", "sign"], [2, 3, 1], [3, 1, -1]])
-    save("b.csv", [["source", "target", "sign"], [2, 3, -1], [3, 1, ""]])
+    save_csv("g.csv", [[1, 2, 1], [2, 3, ""], [3, 1, ""]])
+    save_csv("a.csv", [["source", "target", "sign"], [2, 3, 1], [3, 1, -1]])
+    save_csv("b.csv", [["source", "target", "sign"], [2, 3, -1], [3, 1, ""]])
     notes = run("fit g.csv --model blc-t --answers a.csv --answers b.csv -o m.model").err
     assert "b.csv: 1 answer overruled a sign of an earlier sheet" in notes
     assert ts.load("m.model").graph_.signs.tolist() == [1, -1, -1]
 
 
 def test_ones_alone_on_a_scale_of_stars_get_a_note(run, export):
-    save("s.csv", [HEADER, [*blanks(export)[-1][:3], 1, ""]])
+    save_csv("s.csv", [HEADER, [*blanks(export)[-1][:3], 1, ""]])
     notes = run("predict e.csv --midpoint 3 --model blc-t --answers s.csv").err
     assert "1 counts as a rating" in notes
 
 
 def test_a_plain_sheet_may_share_a_column_with_the_graph_and_keeps_magnitudes(run):
-    save("g.csv", [["source", "target", "rating", "time"], [1, 2, -7, 1], [2, 3, "", 2]])
-    save("s.csv", [["source", "target", "sign", "time"], [1, 2, -1, 1], [2, 3, 1, 2]])
+    save_csv("g.csv", [["source", "target", "rating", "time"], [1, 2, -7, 1], [2, 3, "", 2]])
+    save_csv("s.csv", [["source", "target", "sign", "time"], [1, 2, -1, 1], [2, 3, 1, 2]])
     run("fit g.csv --model blc-t --answers s.csv -o m.model")
     graph = ts.load("m.model").graph_
     assert (graph.signs * graph.weights).tolist() == [-7, 1]
@@ -270,9 +265,9 @@ def test_a_workbook_keeps_its_dates_but_not_its_margin(run):
 def test_a_round_of_labelling_on_the_users_own_rows(run, export):
     select = "select e.csv --midpoint 3 --budget 10 --keep-columns"
     run(f"{select} -o s.csv")
-    header, *rows = load("s.csv")
+    header, *rows = load_csv("s.csv")
     assert all(row[:5] in blanks(export) for row in rows)
-    save("s.csv", [header, *([*row[:3], 5, *row[4:]] for row in rows)])
+    save_csv("s.csv", [header, *([*row[:3], 5, *row[4:]] for row in rows)])
     later = own(run(f"{select} --answers s.csv"))
     assert len(later) == 10
     assert not any(row[:5] in later for row in rows)

@@ -1,12 +1,10 @@
 """`select --budget`, round after round."""
 
-import csv
-
 import numpy as np
 import pytest
 
 import trollsign as ts
-from support import rows_of
+from support import rows_of, save_csv
 
 
 @pytest.fixture
@@ -22,9 +20,8 @@ def edges_of(outcome, position):
 
 def fill_in(path, planted, edges, blank=()):
     rows = rows_of(planted)
-    with open(path, "w", newline="") as file:
-        answers = [[*rows[at][:2], "" if at in blank else rows[at][2]] for at in edges]
-        csv.writer(file).writerows([["source", "target", "sign"], *answers])
+    answers = [[*rows[at][:2], "" if at in blank else rows[at][2]] for at in edges]
+    save_csv(path, [["source", "target", "sign"], *answers])
 
 
 def test_rounds_are_those_of_a_script_and_press_no_blank_again(run, planted, position):

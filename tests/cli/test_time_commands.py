@@ -1,20 +1,15 @@
 """The commands read times where they matter, and only there."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 
 import trollsign as ts
-
-
-def write(**files):
-    for name, text in files.items():
-        Path(name).write_text(text)
+from support import write_files
 
 
 def test_only_commands_that_use_times_parse_them(run):
-    write(g="source,target,sign,time\n1,2,1,soon\n2,3,-1,\n3,1,,\n")
+    write_files(g="source,target,sign,time\n1,2,1,soon\n2,3,-1,\n3,1,,\n")
     for line in ("nodes g", "select g", "predict g --model blc-t", "info g --no-time"):
         assert "soon" not in run(line).err
     assert "soon" in run("info g").err
@@ -23,7 +18,7 @@ def test_only_commands_that_use_times_parse_them(run):
 
 
 def test_info_shows_the_span_and_the_direction(run):
-    write(g="source,target,sign,date\n1,2,1,04/05/2013\n2,3,-1,05/05/2013\n")
+    write_files(g="source,target,sign,date\n1,2,1,04/05/2013\n2,3,-1,05/05/2013\n")
     assert "2013-05-04 00:00:00 UTC" in run("info g --day-first").out
     facts = json.loads(run("info g --no-day-first --undirected --json").out)
     assert facts["last_time"] - facts["first_time"] == 30 * 86_400
@@ -31,7 +26,7 @@ def test_info_shows_the_span_and_the_direction(run):
 
 
 def test_answers_match_either_way_round_in_an_undirected_graph(run):
-    write(g="1,2,1\n2,3,\n", a="source,target,sign\n3,2,-1\n")
+    write_files(g="1,2,1\n2,3,\n", a="source,target,sign\n3,2,-1\n")
     run("fit g --undirected --answers a --model blc-t -o m")
     assert ts.load("m").graph_.signs.tolist() == [1, -1]
 
@@ -47,6 +42,6 @@ def test_pairs_are_scored_at_their_times(run):
     assert expected[0] != expected[1]
     pairs = "source,target,{}\n1,2,1400000000000\n1,2,1401000000000\n"
     for line, name in [("m", "time"), ("m --time x", "x"), ("g.csv --time time", "timestamp")]:
-        write(p=pairs.format(name))
+        write_files(p=pairs.format(name))
         rows = run(f"predict {line} --pairs p").rows
         assert [float(row["score"]) for row in rows] == expected.tolist()

@@ -89,12 +89,6 @@ def test_the_tables_are_narrow_and_show_the_constant(newcomers):
     assert "nan" not in text
 
 
-def test_a_label_stays_in_its_cell_in_every_table(planted):
-    parts = repr(ts.evaluate(planted, {"a|\n\nb": "blc-t"}, 0.5, 1)).split("\n\n")
-    for table, n_bars in zip(parts[::2], (8, 8, 7), strict=True):
-        assert [line.replace("\\|", "").count("|") for line in table.splitlines()] == [n_bars] * 3
-
-
 def test_repeated_fits_give_a_note_once():
     graph, show = ts.datasets.synthetic(20, 30, seed=0), warnings.showwarning
     for _ in range(2):

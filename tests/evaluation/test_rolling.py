@@ -7,13 +7,9 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-from support import ends, quiet
+from support import ends, quiet, with_times
 
 DAY = 86_400
-
-
-def with_times(graph, times):
-    return ts.SignedGraph.from_edges(*ends(graph, slice(None)), graph.signs, times=times)
 
 
 @pytest.fixture(scope="module")

@@ -4,15 +4,12 @@ import numpy as np
 import pytest
 
 import trollsign as ts
-
-
-def timed(planted, times):
-    return ts.SignedGraph.from_edges(planted.sources, planted.targets, planted.signs, times=times)
+from support import with_times
 
 
 def test_the_figures_are_those_of_a_replay_in_time_order(planted):
     times = np.random.default_rng(0).integers(0, 200, planted.n_edges)
-    graph, order = timed(planted, times), np.argsort(times, kind="stable")
+    graph, order = with_times(planted, times), np.argsort(times, kind="stable")
     signs, times = planted.signs[order], times[order]
     ends = planted.sources[order], planted.targets[order]
     predicted = ts.TrollStream().predict_and_learn(*ends, signs, times)
@@ -41,7 +38,7 @@ def test_a_batch_model_is_refused_with_advice(planted):
 def test_far_off_times_do_not_squeeze_the_picture(planted):
     times = 1.2e9 + 1000.0 * np.arange(planted.n_edges)
     times[-3:] = 4e9
-    results = ts.evaluate(timed(planted, times), ["online", "stream"], protocol="stream")
+    results = ts.evaluate(with_times(planted, times), ["online", "stream"], protocol="stream")
     counts, calibration = ts.plot.mistakes(results, with_calibration=True).axes
     assert np.ptp(counts.get_xlim()) < planted.n_edges * 1000 / 86400
     assert counts.lines[1].get_color() == calibration.lines[1].get_color() == "C1"
@@ -62,6 +59,6 @@ def test_a_model_has_one_colour_in_every_panel(planted):
 def test_an_undated_edge_is_replayed_where_fit_would_learn_it(planted):
     times = np.random.default_rng(0).permutation(planted.n_edges).astype(float)
     times[5::50] = np.nan
-    graph = ts.SignedGraph.from_edges(planted.sources, planted.targets, planted.signs, times=times)
+    graph = with_times(planted, times)
     (result,) = ts.evaluate(graph, "stream", 0, protocol="stream")
     assert (result.tested, result.mistakes) == (6000, ts.TrollStream().fit(graph).mistakes_)

@@ -45,9 +45,7 @@ def test_the_other_baselines_are_fair_rivals(real, name, method):
 
 def test_treestar_is_a_fair_rival(real, name, request):
     if name != "slashdot":
-        reason = (
-            "the mean over search orders misses this cell; see docs/explanations/methods.md"
-        )
+        reason = "the mean over search orders misses this cell; see docs/explanations/methods.md"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
     (difference,) = (c.difference for c in cells(real, name, "treestar") if c.measure == "mcc")
     assert difference > -3

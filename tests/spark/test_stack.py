@@ -123,9 +123,9 @@ def test_camps_tell_signs_that_no_tendency_does(tss, cluster):
 
 
 def test_the_edges_of_a_hub_meet_many_copies_of_it(tss, cluster, model):
-    edges, nodes, _, router = model._learned.evidence
+    edges, nodes, _, joiner = model._learned.evidence
     working = tss._stack.formulas.working
-    joined = router.with_node(tss._stack.formulas.as_working(edges), "source", nodes)
+    joined = joiner.with_node(tss._stack.formulas.as_working(edges), "source", nodes)
     keys = joined.groupBy(working("source"), working("source.node.world")).count()
     sizes = [size for node, _, size in keys.collect() if node == HUB]
     assert sum(sizes) == 400
@@ -145,10 +145,10 @@ def test_executors_run_no_python(cluster, model, capsys):
 def test_the_driver_gets_a_bounded_sample_and_the_model_most_signs(tss, n_edges, known):
     n_known = int(known * n_edges)
     plan = tss._stack.folds.Folds.of(n_known // 5, n_known - n_known // 5, n_edges, 0)
-    examples = len(plan.folds) * plan.share * n_known
+    examples = len(plan.worlds) * plan.share * n_known
     assert min(n_known / 5, 120_000) <= round(examples) <= 120_000
-    assert plan.wanted * (n_edges - n_known) <= 10_001
-    assert plan.share <= (0.02 if 0 in plan.folds else 0.2)
+    assert plan.query_share * (n_edges - n_known) <= 10_001
+    assert plan.share <= (0.02 if 0 in plan.worlds else 0.2)
 
 
 def test_a_pipeline_is_fitted_saved_and_judged(session, tss, tmp_path, monkeypatch):
@@ -156,7 +156,7 @@ def test_a_pipeline_is_fitted_saved_and_judged(session, tss, tmp_path, monkeypat
 
     # As on a very large graph, the examples are hidden from the model itself.
     monkeypatch.setattr(tss._stack.folds, "_EXAMPLES", 400)
-    monkeypatch.setattr(tss._stack.folds, "_TRIFLE", 0.5)
+    monkeypatch.setattr(tss._stack.folds, "_NEGLIGIBLE_SHARE", 0.5)
     monkeypatch.setattr(tss._stack.posterior, "_SWEEPS", 3)
     monkeypatch.setattr(tss._stack.camps, "_ROUNDS", 1)
     # Users and items have the same names, and every fourth item is disliked.

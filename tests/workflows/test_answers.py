@@ -1,6 +1,5 @@
 """Sheets go out, are filled in, and come back to the right edges with the right signs."""
 
-import csv
 import os
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import polars as pl
 import pytest
 
 import trollsign as ts
+from support import load_csv, save_csv
 from trollsign import workflows
 
 pytestmark = [
@@ -36,30 +36,20 @@ each_scale = pytest.mark.parametrize(
 )
 
 
-def save(name, rows, delimiter=","):
-    with open(name, "w", newline="", encoding="utf-8") as file:
-        csv.writer(file, delimiter=delimiter).writerows(rows)
-
-
-def load(name):
-    with open(name, newline="", encoding="utf-8") as file:
-        return list(csv.reader(file))
-
-
 def read_workbook(name):
     return pd.read_excel(name, engine="openpyxl")
 
 
 def save_chain(header, cells):
     """Writes `g.csv`, whose edge number `at` goes from `u{at}` to `u{at + 1}`."""
-    save("g.csv", [header, *([f"u{at}", f"u{at + 1}", cell] for at, cell in enumerate(cells))])
+    save_csv("g.csv", [header, *([f"u{at}", f"u{at + 1}", cell] for at, cell in enumerate(cells))])
 
 
 def fill(name, cells):
     """Gives the sheet's rows these signs, in the order of their ids."""
-    header, *rows = load(name)
+    header, *rows = load_csv(name)
     filled = zip(sorted(rows), cells, strict=True)
-    save(name, [header, *([*row[:2], cell, *row[3:]] for row, cell in filled)])
+    save_csv(name, [header, *([*row[:2], cell, *row[3:]] for row, cell in filled)])
 
 
 def signs_with(sheet, **options):
@@ -100,7 +90,7 @@ def test_an_audits_frame_changes_only_the_row_that_was_edited(
     header, positive, negative, options, model
 ):
     cells = [positive, negative, positive, "", negative, positive]
-    save("g.csv", [header, *(["a", "bc"[at // 4], cell] for at, cell in enumerate(cells))])
+    save_csv("g.csv", [header, *(["a", "bc"[at // 4], cell] for at, cell in enumerate(cells))])
     graph = ts.read_edges("g.csv", duplicates="keep", **options)
     frame = ts.audit(model.fit(graph)).to_frame()
     for part in (frame, frame[frame["sign"] == 1]):
@@ -164,42 +154,42 @@ def test_a_workbooks_drop_down_reads_back(header, positive, negative, options):
 def test_a_sheet_comes_back_from_a_spreadsheet(cells, signs):
     save_chain(OWN, ["5", "1", *[""] * 7])
     rows = [["x", f"u{at}", f"u{at + 1}", cell] for at, cell in enumerate(cells, 2)]
-    save("s.csv", [["sign", *OWN], *rows[::-1]], ";")
+    save_csv("s.csv", [["sign", *OWN], *rows[::-1]], ";")
     assert signs_with("s.csv", **STARS) == [1, -1, *signs, 0]
     workflows.write_sheet("g.csv", "next.csv", 9, answers="s.csv", **STARS)
-    assert load("next.csv")[1:] == [["u8", "u9", ""]]
+    assert load_csv("next.csv")[1:] == [["u8", "u9", ""]]
 
 
 def test_a_plain_sheet_may_have_ratings_on_the_inputs_scale():
     save_chain(OWN, ["5", "1", "", ""])
-    save("s.csv", [PLAIN, ["u2", "u3", 2], ["u3", "u4", 4], ["u0", "u1", 4]])
+    save_csv("s.csv", [PLAIN, ["u2", "u3", 2], ["u3", "u4", 4], ["u0", "u1", 4]])
     graph = workflows.read_graph("g.csv", answers="s.csv", **STARS)
     assert graph.ratings.tolist() == [4, 1, 2, 4]
 
 
 @pytest.mark.parametrize(("name", "added"), [("text", "sign"), ("sign", "sign_2")])
 def test_an_input_without_signs_gets_a_column_for_them(name, added):
-    save("g.csv", [["source", "target", name], ["a", "b", 1], ["b", "c", 1]])
+    save_csv("g.csv", [["source", "target", name], ["a", "b", 1], ["b", "c", 1]])
     workflows.write_sheet("g.csv", "s.csv", 2, keep_columns=True, sign=False)
-    header, *rows = load("s.csv")
+    header, *rows = load_csv("s.csv")
     assert (header[-1], sorted(rows)) == (added, [["a", "b", "1", ""], ["b", "c", "1", ""]])
-    save("s.csv", [header, ["a", "b", "1", ""], ["b", "c", "1", -1]])
+    save_csv("s.csv", [header, ["a", "b", "1", ""], ["b", "c", "1", -1]])
     assert signs_with("s.csv", sign=False) == [0, -1]
 
 
 def test_signs_in_the_names_of_folders_leave_room_for_answers():
     for sign, row in (("-1", ["a", "b"]), ("__HIVE_DEFAULT_PARTITION__", ["b", "c"])):
         os.makedirs(f"parts/sign={sign}")
-        save(f"parts/sign={sign}/part-0.csv", [["source", "target"], row])
+        save_csv(f"parts/sign={sign}/part-0.csv", [["source", "target"], row])
     workflows.write_sheet("parts", "s.csv", 2, keep_columns=True)
-    header, row = load("s.csv")
-    save("s.csv", [header, [*row[:-1], 1]])
+    header, row = load_csv("s.csv")
+    save_csv("s.csv", [header, [*row[:-1], 1]])
     assert workflows.read_graph("parts", answers="s.csv").signs.tolist() == [-1, 1]
 
 
 def test_ratings_of_hostility_are_refused_under_another_name():
     save_chain(["source", "target", "toxicity"], ["1", "5", ""])
-    save("s.csv", [PLAIN, ["u2", "u3", 5]])
+    save_csv("s.csv", [PLAIN, ["u2", "u3", 5]])
     with pytest.raises(ts.InputError, match="high ratings are hostile"):
         signs_with("s.csv", **STARS)
 
@@ -245,8 +235,8 @@ def test_an_answer_goes_to_its_own_row_after_sorting(log, suffix, options):
 
 
 def test_an_answer_without_its_edge_number_goes_to_the_last_blank_row_with_a_note():
-    save("g.csv", [PLAIN, ["a", "b", ""], ["a", "b", ""], ["a", "b", 1], ["b", "c", ""]])
-    save("s.csv", [[*PLAIN, "trollsign_edge"], ["a", "b", -1, 3], ["b", "c", 1, ""]])
+    save_csv("g.csv", [PLAIN, ["a", "b", ""], ["a", "b", ""], ["a", "b", 1], ["b", "c", ""]])
+    save_csv("s.csv", [[*PLAIN, "trollsign_edge"], ["a", "b", -1, 3], ["b", "c", 1, ""]])
     with pytest.warns(ts.TrollsignWarning, match="for 1 answer, the pair has several rows"):
         assert signs_with("s.csv", duplicates="keep") == [0, -1, 1, 1]
 

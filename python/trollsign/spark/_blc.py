@@ -14,7 +14,7 @@ from trollsign import models
 from trollsign.exceptions import InputError
 from trollsign.models._blc import as_fraction
 from trollsign.spark import _edges
-from trollsign.spark._edges import OWN
+from trollsign.spark._edges import WORKING
 from trollsign.spark._saving import Contents
 from trollsign.spark._stages import Configured, EdgeParams, FittedModel, param
 from trollsign.spark._storage import Storage
@@ -38,9 +38,9 @@ class _Params(EdgeParams):
 
 def _joined(frame: DataFrame, ends: dict[str, Column], table: DataFrame) -> DataFrame:
     """`frame` with the columns of `table`, found by `ends`, under working names."""
-    same = [end == F.col(OWN + name) for name, end in ends.items()]
-    renamed = table.toDF(*(OWN + name for name in table.columns))
-    return frame.join(renamed, same, "left").drop(*(OWN + name for name in ends))
+    same = [end == F.col(WORKING + name) for name, end in ends.items()]
+    renamed = table.toDF(*(WORKING + name for name in table.columns))
+    return frame.join(renamed, same, "left").drop(*(WORKING + name for name in ends))
 
 
 def _scored(
@@ -52,7 +52,9 @@ def _scored(
         columns = f"negative AS {feature}_n", f"negative + positive AS {feature}_d"
         shares = tables[feature].selectExpr("node", *columns)
         frame = _joined(frame, {"node": ends[feature == "u"]}, shares)
-        n, d = (F.coalesce(f"{OWN}{feature}_{p}", F.lit(half)) for p, half in (("n", 1), ("d", 2)))
+        n, d = (
+            F.coalesce(f"{WORKING}{feature}_{p}", F.lit(half)) for p, half in (("n", 1), ("d", 2))
+        )
         numerator, denominator = numerator * d + n * denominator, denominator * d
     return frame, numerator, denominator
 
@@ -200,10 +202,10 @@ class BLCModel(FittedModel, _Params):
         frame, numerator, denominator = _scored(frame, ends, self._tables, rule["features"])
         sign = _side_of(self._cut, numerator, denominator, rule["tie"])
         if rule["features"] != "tu":
-            sign = F.when(F.isnull(f"{OWN}{rule['features']}_d"), self._usual).otherwise(sign)
+            sign = F.when(F.isnull(f"{WORKING}{rule['features']}_d"), self._usual).otherwise(sign)
         if "known" in self._tables:
             frame = _joined(frame, {"source": ends[1], "target": ends[0]}, self._tables["known"])
-            sign = F.coalesce(f"{OWN}sign", sign)
+            sign = F.coalesce(f"{WORKING}sign", sign)
         frame = frame.withColumn(self.getOrDefault("prediction"), sign)
         return _edges.without_working_columns(frame)
 

@@ -10,7 +10,7 @@ from trollsign.exceptions import InputError
 
 SIDES = {"t": "source", "u": "target"}
 #: Starts the names of working columns, beside those of the user.
-OWN = "__trollsign_"
+WORKING = "__trollsign_"
 NULL_ID = "source IS NULL OR target IS NULL"
 
 
@@ -64,7 +64,7 @@ def collectable(frame: DataFrame, *names: str) -> DataFrame:
 
 
 def without_working_columns(frame: DataFrame) -> DataFrame:
-    return frame.drop(*(name for name in frame.columns if name.startswith(OWN)))
+    return frame.drop(*(name for name in frame.columns if name.startswith(WORKING)))
 
 
 def signs(frame: DataFrame, name: str) -> Column:

@@ -108,7 +108,7 @@ class FittedModel(Model, MLReadable[Any], MLWritable):
             if not isinstance(name, str) or not name:
                 raise InputError(f"{option} must be the name of a column; got {name!r}")
             same = [column for column in taken if column.lower() == name.lower()]
-            if same and (name in same or not _heeds_case(frame)):
+            if same and (name in same or not _is_case_sensitive(frame)):
                 raise InputError(f"the frame already has a column {same[0]!r}; set `{option}=`")
             taken = [*taken, name]
 
@@ -130,7 +130,7 @@ class FittedModel(Model, MLReadable[Any], MLWritable):
         return _Reader(cls)
 
 
-def _heeds_case(frame: DataFrame) -> bool:
+def _is_case_sensitive(frame: DataFrame) -> bool:
     return str(frame.sparkSession.conf.get("spark.sql.caseSensitive")).lower() == "true"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trollsign._base.arrays import Nodes, Positions, rows_at
+from trollsign._base.arrays import Nodes, rows_at
 from trollsign._base.notes import warn
 from trollsign._base.results import Columns
 from trollsign.exceptions import InputError, NotFittedError
@@ -24,22 +24,11 @@ from trollsign.models._internals import (
 )
 from trollsign.models._pairs import IdPairs
 from trollsign.schema import Schema
-from trollsign.workflows._native_frames import NativeFrame, native_frame
+from trollsign.workflows._native_frames import native_frame
 from trollsign.workflows.decisions import Decider
 from trollsign.workflows.fitting import check_attributes, check_request, unfitted_model
 from trollsign.workflows.inputs import given_options
-from trollsign.workflows.kept_rows import with_ours
 from trollsign.workflows.networks import prepare
-
-#: What stands in a row that could not be scored, by the kind of the column's type.
-_BLANKS: dict[str, Any] = {"i": 0, "f": np.nan, "O": None}
-
-
-def _with_blank_rows(values: NDArray[Any], rows: Positions) -> NDArray[Any]:
-    """`values`, lengthened so that each of the ascending `rows` is blank."""
-    if not len(rows):
-        return values
-    return np.insert(values, rows - np.arange(len(rows)), _BLANKS[values.dtype.kind])
 
 
 def _decided(
@@ -49,13 +38,6 @@ def _decided(
     columns = decider.decided(columns, is_labelled)
     decider.note_queue()
     return columns
-
-
-def _result(frame: NativeFrame, columns: Columns, skipped: Positions) -> Any:
-    """The user's table with `columns`, which lack the `skipped` rows."""
-    names = with_ours(frame.names, list(columns))[len(frame.names) :]
-    filled = (_with_blank_rows(values, skipped) for values in columns.values())
-    return frame.with_columns(dict(zip(names, filled, strict=True)))
 
 
 def predict(
@@ -124,7 +106,7 @@ def predict(
     if precision is not None:
         is_answered = rows_at(is_known(learner, learner.graph_), row_map.edge_of_row)
         columns = _decided(learner, columns, precision, is_known(learner, rows) | is_answered)
-    return _result(frame, columns, reading.skipped)
+    return frame.with_predictions(columns, reading.skipped)
 
 
 def _row_options(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -197,4 +179,4 @@ def predict_frame(
     columns = prediction_columns(model, id_pairs_of(model, rows), explain)
     if precision is not None:
         columns = _decided(model, columns, precision)
-    return _result(frame, columns, rows.skipped)
+    return frame.with_predictions(columns, rows.skipped)

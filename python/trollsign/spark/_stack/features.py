@@ -1,7 +1,7 @@
 """TrollStack's features of a pair, by the names and formulas of rust/core/src/stack/features.rs.
 
 They describe the graph as it would nearly be without the pair's own edge. A pair costs a join for
-each end, one for its own edge and one for the reverse. Only the camps have no local twin.
+each end, one for its own edge and one for the reverse. Only the camps have no local equivalent.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from pyspark.sql import DataFrame
 from trollsign.models._stack.specs import core_specs, names_of
 from trollsign.spark._stack import camps, flows
 from trollsign.spark._stack.formulas import Formulas, added
-from trollsign.spark._stack.joins import PARTNER, SIDE, Router, looked_up
+from trollsign.spark._stack.joins import PARTNER, SIDE, NodeJoiner, looked_up
 from trollsign.spark._stack.posterior import PRIOR_VARIANCE, belief, sharpness, with_offset
 
 
@@ -35,7 +35,7 @@ def _sums() -> Formulas:
         f"{end}.{flow}.sum.{name}": f"${end}.node.{SIDE[role]}_{name} - ${edge}exists * ({term})"
         for end in SIDE
         for flow, role, edge in _flows_at(end)
-        for name, term in flows.share(end, role, edge).items()
+        for name, term in flows.edge_terms(end, role, edge).items()
     }
 
 
@@ -46,13 +46,13 @@ def _descriptions() -> Formulas:
         layer[f"{end}.log_odds"] = f"{both} * ($mu / 2 + ${end}.along.mean)"
         layer[f"{end}.doubt"] = f"${end}.along.variance / {PRIOR_VARIANCE}"
         for flow in (f"{end}.along", f"{end}.against"):
-            found = flows.description(f"${flow}.sum", f"${flow}.mean", f"${flow}.variance")
+            found = flows.flow_features(f"${flow}.sum", f"${flow}.mean", f"${flow}.variance")
             layer |= {f"{flow}.{name}": text for name, text in found.items()}
     return layer
 
 
 def _own(end: str) -> Formulas:
-    """What an end is in itself, and beside its partner."""
+    """The features of one end's effects, and their products with those of the other end."""
     far, sums = PARTNER[end], f"${end}.along.sum"
     effect, other_effect = f"${end}.along.mean", f"${end}.against.mean"
     root = f"sqrt({sums}.negative + {sums}.positive + 2)"
@@ -92,7 +92,7 @@ def _products() -> Formulas:
     for end in SIDE:
         layer |= {f"{end}.{name}": text for name, text in _own(end).items()}
         # Where few signs are known the surroundings act as a prior, and count for more.
-        for name in flows.description("", "", ""):
+        for name in flows.flow_features("", "", ""):
             layer[f"{end}.prior.{name}"] = f"${end}.along.{name} * ${end}.doubt"
     return layer
 
@@ -110,7 +110,7 @@ class Evidence(NamedTuple):
     edges: DataFrame
     nodes: DataFrame
     mu: list[float]
-    router: Router
+    joiner: NodeJoiner
 
     def described(self, pairs: DataFrame) -> DataFrame:
         """`pairs`, which have `$world`, `$source` and `$target`, with a column for each feature."""
@@ -118,7 +118,7 @@ class Evidence(NamedTuple):
         for prefix, ends in (("edge", ("$source", "$target")), ("back", ("$target", "$source"))):
             keys = {"source": ends[0], "target": ends[1], "world": "$world"}
             pairs = looked_up(pairs, edges, prefix, keys)
-        ended = with_offset(self.router.with_nodes(pairs, self.nodes), self.mu)
+        ended = with_offset(self.joiner.with_nodes(pairs, self.nodes), self.mu)
         # A model of too few signs to weigh its features has no camps.
         has_camps = set(camps.COLUMNS.values()) <= set(self.nodes.columns)
         return added(ended, *_LAYERS[:-1], _LAYERS[-1] | (camps.FEATURES if has_camps else {}))

@@ -8,11 +8,11 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from trollsign.spark._stack.formulas import Formulas, added, as_working, number
-from trollsign.spark._stack.joins import PARTNER, SIDE, Router, summed
+from trollsign.spark._stack.joins import PARTNER, SIDE, NodeJoiner, summed
 from trollsign.spark._stack.posterior import belief, effects, sharpness, with_offset
 from trollsign.spark._storage import Storage
 
-#: What a node shows its neighbours of its edges. Each is stored less its mean over edges.
+#: Measures of a node's degrees, which its neighbours sum. Each is centred on its mean over edges.
 SHAPE = {
     "log_out_degree": "ln(out_degree + 1)",
     "log_in_degree": "ln(in_degree + 1)",
@@ -26,22 +26,22 @@ def _squashed(value: str) -> str:
     return f"(({value}) / sqrt(({value}) * ({value}) + 3))"
 
 
-def surprise(near: str, role: str, edge: str) -> str:
+def residual(near: str, role: str, edge: str) -> str:
     """An edge's sign less what the effects of its ends lead one to expect; 0 if it is unknown."""
     both = f"${near}.{role}_effect + ${PARTNER[near]}.{PARTNER[role]}_effect"
     sign, expected = f"${edge}sign", _squashed(f"0.8 * ($mu + {both})")
     return f"({sign} - {sign} * {sign} * {expected})"
 
 
-def share(near: str, role: str, edge: str) -> Formulas:
+def edge_terms(near: str, role: str, edge: str) -> Formulas:
     """What an edge adds to the flow of the end `near`, which has this `role` in it.
 
     `edge` starts the names of that edge's columns.
     """
     far, far_role = PARTNER[near], PARTNER[role]
     sign, mutual = f"${edge}sign", f"${edge}mutual"
-    bearing = belief(far, far_role, edge)[0]
-    unexpected = surprise(near, role, edge)
+    far_effect = belief(far, far_role, edge)[0]
+    unexplained = residual(near, role, edge)
     terms = {
         "edges": "1",
         "mutual": mutual,
@@ -50,23 +50,23 @@ def share(near: str, role: str, edge: str) -> Formulas:
         "lone_negative": f"int({sign} < 0) * (1 - {mutual})",
         "lone_positive": f"int({sign} > 0) * (1 - {mutual})",
         f"far_{role}_effect": f"${far}.{role}_effect",
-        f"far_{far_role}_effect": bearing,
-        "unknown_effects": f"int({sign} = 0) * {bearing}",
-        "slope_reciprocated": f"({mutual} - 0.5) * {unexpected}",
+        f"far_{far_role}_effect": far_effect,
+        "unknown_effects": f"int({sign} = 0) * {far_effect}",
+        "slope_reciprocated": f"({mutual} - 0.5) * {unexplained}",
     }
     for name in SHAPE:
         terms[f"far_{name}"] = f"${far}.node.{name}"
-        terms[f"slope_{name}"] = f"${far}.node.{name} * {unexpected}"
+        terms[f"slope_{name}"] = f"${far}.node.{name} * {unexplained}"
     for side, beyond in (("out", "successor"), ("in", "predecessor")):
-        # The near end must not hear its own signs echoed back by the far one.
-        echo = mutual if side == SIDE[role] else "1"
+        # The far end's sums include the near end's own effect, which must be taken out.
+        includes_near = mutual if side == SIDE[role] else "1"
         for each in SIDE:
-            others = f"${far}.node.{side}_{each}_effects - {echo} * ${near}.{each}_effect"
+            others = f"${far}.node.{side}_{each}_effects - {includes_near} * ${near}.{each}_effect"
             terms[f"far_{beyond}_{each}_effect"] = f"({others}) / (${far}.node.{side}_degree + 1)"
     return terms
 
 
-def description(sums: str, mean: str, variance: str) -> Formulas:
+def flow_features(sums: str, mean: str, variance: str) -> Formulas:
     """The features of a flow, whose columns start with `sums`, at a node with this belief."""
     edges, negative, positive = (f"{sums}.{name}" for name in ("edges", "negative", "positive"))
     lone_negative, lone_positive = f"{sums}.lone_negative", f"{sums}.lone_positive"
@@ -100,7 +100,7 @@ def description(sums: str, mean: str, variance: str) -> Formulas:
     }
 
 
-def _surroundings(edges: DataFrame, beliefs: DataFrame, router: Router) -> DataFrame:
+def _surroundings(edges: DataFrame, beliefs: DataFrame, joiner: NodeJoiner) -> DataFrame:
     """Each node's degrees, and the sums of the effects at the far ends of its edges."""
     terms = {
         end: {"degree": "1", "mutual": "$mutual"}
@@ -108,7 +108,7 @@ def _surroundings(edges: DataFrame, beliefs: DataFrame, router: Router) -> DataF
         for end, far in PARTNER.items()
     }
     means = effects(beliefs, {role: role for role in SIDE})
-    return summed(router.with_nodes(as_working(edges), means), terms)
+    return summed(joiner.with_nodes(as_working(edges), means), terms)
 
 
 def _with_shapes(nodes: DataFrame) -> DataFrame:
@@ -123,14 +123,14 @@ def _with_shapes(nodes: DataFrame) -> DataFrame:
 
 
 def node_table(
-    edges: DataFrame, beliefs: DataFrame, mu: list[float], router: Router, storage: Storage
+    edges: DataFrame, beliefs: DataFrame, mu: list[float], joiner: NodeJoiner, storage: Storage
 ) -> DataFrame:
     """All that scoring needs of each node in each world."""
     keys = ["node", "world"]
-    profiles = _surroundings(edges, beliefs, router).join(beliefs, keys, "left").fillna(0)
+    profiles = _surroundings(edges, beliefs, joiner).join(beliefs, keys, "left").fillna(0)
     profiles = _with_shapes(storage.keep("profiles", profiles))
-    ended = added(with_offset(router.with_nodes(as_working(edges), profiles), mu), EFFECTS)
-    flows = summed(ended, {end: share(end, end, "") for end in SIDE})
+    ended = added(with_offset(joiner.with_nodes(as_working(edges), profiles), mu), EFFECTS)
+    flows = summed(ended, {end: edge_terms(end, end, "") for end in SIDE})
     nodes = storage.keep("nodes", flows.join(profiles, keys, "left"))
     storage.drop("profiles")
     return nodes

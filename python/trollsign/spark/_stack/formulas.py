@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from pyspark.sql import DataFrame
 
-from trollsign.spark._edges import OWN
+from trollsign.spark._edges import WORKING
 
 #: Formulas by the names of their results.
 Formulas: TypeAlias = dict[str, str]
@@ -16,7 +16,7 @@ Formulas: TypeAlias = dict[str, str]
 
 def working(name: str) -> str:
     """The real name of the column `$name`."""
-    return OWN + name.replace(".", "__")
+    return WORKING + name.replace(".", "__")
 
 
 def sql(formula: str) -> str:

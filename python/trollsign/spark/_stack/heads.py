@@ -19,11 +19,11 @@ from trollsign.spark._stack.features import NAMES, SPECS
 from trollsign.spark._stack.formulas import added, number, sql
 from trollsign.spark._stack.joins import SIDE
 
-#: Spark nests a sum as deep as it is long, so a score is added up in runs.
-_RUN = 16
+#: Spark nests a sum as deep as it is long, so a score is added up from partial sums.
+_TERMS_PER_SUM = 16
 
 
-class Census(NamedTuple):
+class GraphStatistics(NamedTuple):
     """What the learner must know of the whole graph. Each list has the source, then the target."""
 
     #: The degree from which a node without a known sign counts as blank, or 0.
@@ -32,7 +32,7 @@ class Census(NamedTuple):
     concentration: list[float]
 
     @classmethod
-    def of(cls, nodes: DataFrame, n_edges: int, n_unknown: int) -> Census:
+    def of(cls, nodes: DataFrame, n_edges: int, n_unknown: int) -> GraphStatistics:
         """By the rule of the local `blank_degrees`."""
         share, sums = n_unknown / n_edges, []
         for side in SIDE.values():
@@ -50,10 +50,12 @@ class Census(NamedTuple):
         return cls(least, [squares / n_edges**2 for squares in totals[1::2]])
 
 
-def learned_heads(examples: Examples, wanted: Table, census: Census) -> dict[Situation, Head]:
+def learned_heads(
+    examples: Examples, queries: Table, statistics: GraphStatistics
+) -> dict[Situation, Head]:
     """A head for each situation that can arise."""
-    trainer = Trainer(Design(SPECS, census.concentration), examples, wanted)
-    states = [[s for s in End if s != End.BLANK or least] for least in census.least_blank]
+    trainer = Trainer(Design(SPECS, statistics.concentration), examples, queries)
+    states = [[s for s in End if s != End.BLANK or least] for least in statistics.least_blank]
     situations = (Situation(When.UNDATED, *ends) for ends in itertools.product(*states))
     return {each: trainer.head(each) for each in situations}
 
@@ -104,8 +106,11 @@ class Weights(NamedTuple):
 
         terms = [f"{chosen(weights)} * ${name}" for name, weights in self.by_feature.items()]
         terms.append(chosen(self.intercepts))
-        runs = {f"run_{at}": " + ".join(terms[at : at + _RUN]) for at in range(0, len(terms), _RUN)}
-        summed = added(described, {"situation": situation(self.least_blank)}, runs)
-        total = " + ".join(f"${name}" for name in runs)
+        sums = {
+            f"sum_{at}": " + ".join(terms[at : at + _TERMS_PER_SUM])
+            for at in range(0, len(terms), _TERMS_PER_SUM)
+        }
+        summed = added(described, {"situation": situation(self.least_blank)}, sums)
+        total = " + ".join(f"${name}" for name in sums)
         # Spark would paste every formula into a filter on the score, but cannot see into a `stack`.
         return summed.selectExpr("*", sql(f"stack(1, {total}) AS $score"))

@@ -1,8 +1,8 @@
-"""From nodes to their edges and back, without giving any task all the edges of a hub.
+"""Joins nodes to their edges, and sums edges by node, so that no task gets all edges of a hub.
 
-On the way out, a hub's row is copied, and each of its edges meets one copy. On the way back, each
-task sums its own edges first. Every row belongs to a `world`, which is the graph with one fold of
-its signs hidden, so all folds share one plan.
+For a join, a hub's row is copied, and each of its edges meets one copy. For a sum, each task adds
+up its own edges first. Every row belongs to a `world`, which is the graph with one fold of its
+signs hidden, so all folds share one plan.
 """
 
 from typing import NamedTuple, Self
@@ -20,7 +20,7 @@ _COPIES = 64
 #: A hub has at least this many edges, and at least this share of all, so there are few hubs.
 _HUB_DEGREE, _HUB_SHARE = 10_000, 1 / 2000
 #: How many of the smallest hub's edges are in the sample that finds it.
-_SIGHTINGS = 100
+_SAMPLED_PER_HUB = 100
 #: From this many rows, node tables are too large to broadcast, and hashing beats sorting.
 _MANY_ROWS = 2_000_000
 
@@ -32,10 +32,10 @@ def looked_up(frame: DataFrame, table: DataFrame, prefix: str, keys: Formulas) -
     return frame.join(as_working(table, f"{prefix}."), F.expr(sql(same)), "left").fillna(0, values)
 
 
-class Router(NamedTuple):
-    """Brings the rows of nodes to pairs."""
+class NodeJoiner(NamedTuple):
+    """Joins a table of nodes to the ends of pairs."""
 
-    #: The hashes of the hubs' ids. A node that shares one is only copied in vain.
+    #: The hashes of the hubs' ids. A node that shares one is copied needlessly, which does no harm.
     hubs: list[int]
     is_large: bool = False
 
@@ -44,10 +44,10 @@ class Router(NamedTuple):
         """Finds the hubs in a sample of the edges."""
         if n_edges < _HUB_DEGREE:
             return cls([])
-        stride = int(max(_HUB_DEGREE, _HUB_SHARE * n_edges) / _SIGHTINGS)
+        stride = int(max(_HUB_DEGREE, _HUB_SHARE * n_edges) / _SAMPLED_PER_HUB)
         sample = edges.where(f"pmod(hash(source, target), {stride}) = 0")
         ends = sample.selectExpr("explode(array(xxhash64(source), xxhash64(target))) AS node")
-        found = ends.groupBy("node").count().where(F.col("count") >= _SIGHTINGS).collect()
+        found = ends.groupBy("node").count().where(F.col("count") >= _SAMPLED_PER_HUB).collect()
         return cls(sorted(row.node for row in found), n_edges * n_worlds >= _MANY_ROWS)
 
     def _if_hub(self, node: str, then: str, otherwise: str) -> str:

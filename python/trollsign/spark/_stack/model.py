@@ -21,7 +21,7 @@ from trollsign.spark._stack.features import NAMES, Evidence
 from trollsign.spark._stack.folds import named_apart
 from trollsign.spark._stack.formulas import number, sql, working
 from trollsign.spark._stack.heads import Weights
-from trollsign.spark._stack.joins import Router
+from trollsign.spark._stack.joins import NodeJoiner
 from trollsign.spark._stack.learning import Learned, learn
 from trollsign.spark._stages import Configured, EdgeParams, FittedModel, param
 from trollsign.spark._storage import Storage
@@ -131,8 +131,8 @@ class TrollStackModel(FittedModel, _Params):
         return _edges.without_working_columns(answered)
 
     def _contents(self) -> Contents:
-        (edges, nodes, mu, router), weights, cut = self._learned
-        values = {"mu": mu, "hubs": router.hubs, "weights": weights._asdict(), "cut": cut}
+        (edges, nodes, mu, joiner), weights, cut = self._learned
+        values = {"mu": mu, "hubs": joiner.hubs, "weights": weights._asdict(), "cut": cut}
         return Contents({"edges": edges, "nodes": nodes}, values)
 
     @classmethod
@@ -141,7 +141,9 @@ class TrollStackModel(FittedModel, _Params):
         weights = Weights(**values["weights"])
         if unknown := sorted(set(weights.by_feature) - set(NAMES)):
             raise InputError(f"the model has the feature {unknown[0]!r}, from a newer trollsign")
-        evidence = Evidence(tables["edges"], tables["nodes"], values["mu"], Router(values["hubs"]))
+        evidence = Evidence(
+            tables["edges"], tables["nodes"], values["mu"], NodeJoiner(values["hubs"])
+        )
         return cls(Learned(evidence, weights, values["cut"]))
 
 

@@ -12,7 +12,7 @@ from pyspark.sql import functions as F
 
 from trollsign.spark._edges import by_sign
 from trollsign.spark._stack.formulas import Formulas, added, as_working, number, table_of
-from trollsign.spark._stack.joins import SIDE, Router, summed
+from trollsign.spark._stack.joins import SIDE, NodeJoiner, summed
 from trollsign.spark._storage import Storage
 
 PRIOR_VARIANCE = 2.5
@@ -22,7 +22,7 @@ _DAMPING = 0.6
 _PARTS = ("precision", "shift")
 #: The columns of a table of edges, before their messages.
 EDGE = ["world", "source", "target", "sign", "mutual"]
-SILENCE = {f"{end}_{part}": "0" for end in SIDE for part in _PARTS}
+NO_MESSAGES = {f"{end}_{part}": "0" for end in SIDE for part in _PARTS}
 
 
 def sharpness(variance: str) -> str:
@@ -55,18 +55,18 @@ def with_offset(pairs: DataFrame, mu: list[float]) -> DataFrame:
 
 
 def _updated(edges: DataFrame, beliefs: dict[str, tuple[str, str]]) -> DataFrame:
-    """The table of `edges` after each has heard the `beliefs` about its ends."""
-    heard: Formulas = {}
+    """The table of `edges` with the messages that follow from the `beliefs` about their ends."""
+    moments: Formulas = {}
     messages: Formulas = {}
     for end, (mean, variance) in beliefs.items():
-        heard |= {f"{end}.mean": mean, f"{end}.variance": variance}
+        moments |= {f"{end}.mean": mean, f"{end}.variance": variance}
         fresh = {"precision": "$curvature", "shift": f"($slope + ${end}.mean * $curvature)"}
         for part, value in fresh.items():
             scaled, old = f"{value} / (1 - ${end}.variance * $curvature)", f"${end}_{part}"
             messages[f"{end}_{part}"] = f"{old} + {_DAMPING} * ({scaled} - {old})"
-    pulled = added(
+    with_gradients = added(
         edges,
-        heard,
+        moments,
         {"kappa": sharpness("$source.variance + $target.variance")},
         {"surprise": "1 / (1 + exp($sign * $kappa * ($mu + $source.mean + $target.mean)))"},
         {
@@ -74,23 +74,25 @@ def _updated(edges: DataFrame, beliefs: dict[str, tuple[str, str]]) -> DataFrame
             "curvature": "$kappa * $kappa * $surprise * (1 - $surprise)",
         },
     )
-    return table_of(pulled, EDGE, messages)
+    return table_of(with_gradients, EDGE, messages)
 
 
-def _heard_at(end: str, messages: DataFrame) -> DataFrame:
+def _messages_to(end: str, messages: DataFrame) -> DataFrame:
     sums = (F.sum(f"{end}_{part}").alias(f"{SIDE[end]}_{part}") for part in _PARTS)
     return messages.groupBy(F.col(end).alias("node"), "world").agg(*sums)
 
 
-def propagated(known: DataFrame, mu: list[float], router: Router, storage: Storage) -> DataFrame:
+def propagated(
+    known: DataFrame, mu: list[float], joiner: NodeJoiner, storage: Storage
+) -> DataFrame:
     """The `known` edges with the messages that they send to their ends after the last sweep."""
     # In the first sweep every belief is the prior, so it needs no join.
-    silent = added(with_offset(as_working(known), mu), SILENCE)
-    messages = _updated(silent, dict.fromkeys(SIDE, ("0", str(PRIOR_VARIANCE))))
+    unsent = added(with_offset(as_working(known), mu), NO_MESSAGES)
+    messages = _updated(unsent, dict.fromkeys(SIDE, ("0", str(PRIOR_VARIANCE))))
     for sweep in range(1, _SWEEPS):
         edges = as_working(messages)
         for end in SIDE:
-            edges = router.with_node(edges, end, _heard_at(end, messages))
+            edges = joiner.with_node(edges, end, _messages_to(end, messages))
         updated = _updated(with_offset(edges, mu), {end: belief(end, end, "") for end in SIDE})
         messages = storage.keep(f"sweep-{sweep}", updated)
         storage.drop(f"sweep-{sweep - 1}")

@@ -14,10 +14,10 @@ def results(planted):
     return ts.evaluate(planted, {label: ts.BLC("t") for label in LABELS}, 0.5, repeats=1)
 
 
-def test_a_label_stays_in_its_cell(results):
-    lines = repr(results).split("\n\n")[0].splitlines()
-    assert len(lines) == 2 + len(LABELS)
-    assert {line.replace("\\|", "").count("|") for line in lines} == {8}
+def test_a_label_stays_in_its_cell_in_every_table(results):
+    for table, n_bars in zip(repr(results).split("\n\n")[::2], (8, 8, 7), strict=True):
+        counts = [line.replace("\\|", "").count("|") for line in table.splitlines()]
+        assert counts == [n_bars] * (2 + len(LABELS))
     assert "\x1b" not in repr(results)
     assert [row.model for row in results] == LABELS
 
