@@ -65,7 +65,9 @@ _READING = {
     "no_sign": _flag("no-sign", "Read no signs."),
     "time": _column_option("time"),
     "no_time": _flag("no-time", "Read no times."),
-    "day_first": _switch("day-first", "Whether 04/05/2013 is in May."),
+    "day_first": _switch(
+        "day-first", "Whether dates have the day first, so that 04/05/2013 is in May."
+    ),
     "attributes": click.option(
         "--attribute",
         "attributes",
@@ -83,9 +85,13 @@ _READING = {
     "positive": _codes_option("positive", "+1"),
     "negative": _codes_option("negative", "-1"),
     "unknown": _codes_option("unknown", "an unknown sign"),
-    "delimiter": click.option("--delimiter", help="One character, tab, or space."),
+    "delimiter": click.option(
+        "--delimiter", help="The delimiter: one character, or the word tab or space."
+    ),
     "header": _switch("header", "Whether the first row names the columns."),
-    "skip_rows": click.option("--skip-rows", type=click.IntRange(0), help="Lines to skip first."),
+    "skip_rows": click.option(
+        "--skip-rows", type=click.IntRange(0), help="The number of lines to skip at the start."
+    ),
     "comments": _switch("comments", "Whether lines that start with # or % are skipped."),
     "encoding": click.option("--encoding", help="The text's encoding."),
     "format": click.option(
@@ -95,8 +101,8 @@ _READING = {
         "--part",
         metavar="PART",
         callback=_column,
-        help="The sheet, archive member, network, variable or table of a database: its name, or "
-        "its position from 0.",
+        help="Which sheet, database table, archive member, network or variable to read: its "
+        "name, or its position from 0.",
     ),
     "query": click.option(
         "--query", metavar="SQL", help="The query that gives the rows of a SQLite or DuckDB file."
@@ -117,26 +123,37 @@ _READING = {
         type=click.Choice(CHOICES["missing_ids"]),
         help="What to do with a row that lacks a source or a target.  [default: error]",
     ),
-    "bipartite": _flag("bipartite", "Sources and targets are different kinds of thing."),
+    "bipartite": _flag(
+        "bipartite",
+        "Treat sources and targets as separate sets of nodes, such as users and products.",
+    ),
     "undirected": _switch("undirected", "Whether a,b and b,a are one edge."),
     "raw_ids": _flag(
-        "raw-ids", "Read and write ids as they stand, with no apostrophe before a formula."
+        "raw-ids",
+        "Read and write ids exactly as they are, even if a spreadsheet would take one "
+        "for a formula.",
     ),
 }
 _MODELLING = {
     "objective": click.option(
         "--objective",
         type=click.Choice(CHOICES["objective"]),
-        help="What the threshold maximises.  [default: accuracy]",
+        help="What the threshold between the two signs maximises; mcc finds more edges of "
+        "the rarer sign.  [default: accuracy]",
     ),
     "threshold": click.option(
-        "--threshold", type=float, help="A fixed threshold for the paper's models."
+        "--threshold", type=float, help="A fixed threshold, for the blc, alcone and alclog models."
     ),
     "tie": click.option("--tie", type=int, help="The sign for a score on the threshold: 1 or -1."),
-    "reciprocal": _flag("reciprocal", "Predict the reverse edge's sign where it is known."),
-    "weighted": _flag("weighted", "Let each rating count for its magnitude."),
+    "reciprocal": _flag(
+        "reciprocal", "Give an edge the sign of its reverse edge, wherever that is known."
+    ),
+    "weighted": _flag("weighted", "Weight each edge by the magnitude of its rating."),
     "draws": click.option(
-        "--draws", type=click.Choice(CHOICES["draws"]), help="How many edges ALClog draws per node."
+        "--draws",
+        type=click.Choice(CHOICES["draws"]),
+        help="How many edges ALClog draws at each node: as in the paper's theorem, or capped "
+        "as in its experiments.",
     ),
 }
 
@@ -145,7 +162,8 @@ output = click.option(
     "--output",
     default="-",
     metavar="FILE",
-    help="Write here; .xlsx, .parquet, .tsv and .gz are understood.",
+    help="The file to write. Its suffix chooses the format, such as .csv, .xlsx, "
+    ".parquet or .csv.gz.  [default: standard output]",
 )
 seed = click.option(
     "--seed",
@@ -154,7 +172,13 @@ seed = click.option(
     show_default=True,
     help="The seed of all random choices.",
 )
-results_output = click.option("-o", "--output", default="-", metavar="FILE", help="Write here.")
+results_output = click.option(
+    "-o",
+    "--output",
+    default="-",
+    metavar="FILE",
+    help="The file to write.  [default: standard output]",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 draws = _MODELLING["draws"]
 answers = click.option(
@@ -162,7 +186,8 @@ answers = click.option(
     metavar="FILE",
     multiple=True,
     callback=_expand_wildcards,
-    help="More signs: a filled-in sheet from select. Repeatable; a later sheet wins.",
+    help="A sheet from the select command, with its signs filled in. Repeatable; a later "
+    "sheet overrules an earlier one.",
 )
 #: `reads_graph` takes this one, and passes it on as `given.exclude`.
 exclude = click.option(
@@ -173,7 +198,11 @@ keep_columns = click.option(
 )
 MODEL_HELP = f"One of {', '.join(CHOICES['model'])}."
 model = click.option("--model", "name", metavar="NAME", help=f"{MODEL_HELP}  [default: stack]")
-explain = click.option("--explain", is_flag=True, help="Add the parts of each score as columns.")
+explain = click.option(
+    "--explain",
+    is_flag=True,
+    help="Add columns that say how much each kind of evidence adds to the score.",
+)
 
 
 class Input(NamedTuple):

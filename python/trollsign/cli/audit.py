@@ -36,10 +36,11 @@ from trollsign.cli._options import Input
 def audit(
     given: Input, output: str, name: str | None, settings: dict[str, Any], seed: int, **wanted: Any
 ) -> None:
-    """List the known signs that are probably wrong, the most doubtful first.
+    """List the known signs that are probably wrong.
 
-    Each is judged from the rest of the graph. The predicted probability is that of +1.
-    GRAPH may also be a model that fit saved.
+    Each sign is compared with what the rest of the graph predicts, and the most doubtful come
+    first. The probability in the output is that of +1. GRAPH may also be a model saved by
+    `trollsign fit`.
     """
     model = _options.chosen_model(name, settings, seed)
     workflows.write_audit(given.paths, output, model, seed=seed, **wanted, **given.keywords)

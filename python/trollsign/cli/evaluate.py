@@ -38,10 +38,11 @@ _USUAL = {
     type=click.Choice(workflows.CHOICES["protocol"]),
     default="hidden",
     show_default=True,
-    help="What to test on: random hidden signs, random edges removed and asked as pairs, "
-    "the edges of nodes never seen, the latest edges, the same with a new fit for each interval, "
-    "or each edge in turn (for the models stream and online). Or budget, to compare ways of "
-    "choosing the edges to label.",
+    help="What to test on: signs hidden at random (hidden), edges removed at random "
+    "(pairs), the edges of unseen nodes (newcomers), the latest edges (future), the "
+    "latest edges with regular refits (rolling), or each edge in turn (stream, for "
+    "the models stream and online). The protocol budget compares ways of choosing "
+    "which edges to label.",
 )
 @click.option(
     "--every",
@@ -62,14 +63,13 @@ _USUAL = {
     type=click.IntRange(1),
     default=5,
     show_default=True,
-    help="Random splits to average.",
+    help="The number of random splits to average over.",
 )
 @click.option(
     "--plot",
     "picture",
     metavar="FILE",
-    help="Draw accuracy and MCC, or a stream's mistakes, with any calibration and precision "
-    "against recall, to this file.",
+    help="Draw the results as a figure, and save it to this file.",
 )
 @_options.as_json
 @_options.results_output
@@ -89,7 +89,10 @@ def evaluate(
     settings: dict[str, Any],
     seed: int,
 ) -> None:
-    """Hold back known signs, and compare models on them."""
+    """Measure how well models predict the signs of GRAPH.
+
+    Each model is fitted on some of the known signs, and tested on the others.
+    """
     usual = _USUAL.get(protocol, _USUAL_BATCH)
     models = workflows.make_models(model_names or usual, seed=seed, **settings)
     format = "json" if as_json else None

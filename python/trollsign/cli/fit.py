@@ -31,7 +31,10 @@ def fit(
     settings: dict[str, Any],
     seed: int,
 ) -> None:
-    """Fit a model and save it, for predict MODEL --pairs FILE."""
+    """Fit a model and save it to a file.
+
+    To use it later, give that file to `trollsign predict` in place of GRAPH.
+    """
     given.check_output(output, "model", *answers)
     model = _options.chosen_model(name, settings, seed)
     fitted = workflows.fit_model(given.paths, model, answers=answers, seed=seed, **given.keywords)

@@ -74,9 +74,11 @@ def _next_steps(given: Input, found: Description) -> Iterator[str]:
 @_options.results_output
 @_options.reads_graph
 def info(given: Input, as_json: bool, output: str) -> None:
-    """Start here: how GRAPH was read, what it holds, and what to try next.
+    """Show how GRAPH was read, what it holds, and what to try next.
 
-    It gives the sizes, the span of times, Psi, and each sampler's cost and bound.
+    Run this first on a new file. It lists the role of each column, the numbers of nodes and edges,
+    and the period that they cover. It also shows how consistent the signs are (Psi), and how many
+    labels each of the paper's samplers would ask for.
     """
     format = "json" if as_json else None
     given.check_output(output, "results", format=format)

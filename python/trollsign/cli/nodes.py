@@ -21,16 +21,22 @@ from trollsign.cli._options import Input
     "key",
     type=click.Choice(measures.NODE_ORDERS),
     metavar="COLUMN",
-    help="Highest first: trolls (who sends hostility), disliked (who draws it), distrusted (who "
-    "draws it from raters in good standing), or any measure.",
+    help="Sort by this, highest first: trolls (hostility sent), disliked (hostility "
+    "received), distrusted (hostility received from trusted raters), or a column of "
+    "counts or shares.",
 )
 @click.option(
     "--trusted",
     metavar="FILE",
-    help="For --sort distrusted: the accounts that standing flows from.  [default: the 20 most "
-    "endorsed]",
+    help="For --sort distrusted: a list of accounts that you trust.  [default: the 20 "
+    "with the most positive ratings]",
 )
-@click.option("--top", type=click.IntRange(1), metavar="N", help="Only the first N, after --sort.")
+@click.option(
+    "--top",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Write only the first N nodes. This needs --sort.",
+)
 @_options.answers
 @_options.exclude
 @_options.output
@@ -43,12 +49,15 @@ def nodes(
     answers: tuple[str, ...],
     output: str,
 ) -> None:
-    """Per node: counts, trollness, unpleasantness and consistency.
+    """List the hostility that each node sends and receives.
 
-    Trollness is the negative share of what a node sends, and unpleasantness of what it receives.
-    Their posterior columns allow for few edges, and have 95% intervals. Sorting by trolls or
-    disliked goes by the low end of that interval. To look for fraudsters, sort by distrusted,
-    which weights each rating by its size and by its rater's standing.
+    Trollness is the share of a node's outgoing edges that are negative, and unpleasantness is that
+    share of its incoming edges. The posterior columns estimate both with 95% intervals, which are
+    wide for nodes with few edges. The orders "trolls" and "disliked" use the lower end of those
+    intervals.
+
+    To look for fraudsters, sort by "distrusted". It weights each rating by its magnitude, and by
+    how much trust reaches its rater from trusted accounts.
     """
     given.check_output(output, "table", trusted, *answers)
     ids = None if trusted is None else workflows.read_ids(trusted, raw_ids=given.raw_ids)

@@ -25,20 +25,24 @@ from trollsign.cli._options import Input
 @click.option(
     "--pairs",
     metavar="FILE",
-    help="Predict these pairs of ids instead, each at its time if it has one.",
+    help="Predict the pairs in this table instead of the graph's unknown edges. It may "
+    "have a column of times.",
 )
 @_options.keep_columns
 @click.option(
     "--all-rows",
     is_flag=True,
-    help="Like --keep-columns, with the known rows too, each scored without its own sign.",
+    help="Like --keep-columns, but also write the rows whose sign is known. Each is "
+    "scored without its own sign.",
 )
 @_options.explain
 @click.option(
     "--precision",
     type=click.FloatRange(0, 1),
     metavar="P",
-    help="Add a decision: negative or positive where this precision holds, and otherwise review.",
+    help="A target precision, such as 0.95. It adds the column decision, which says "
+    "negative or positive where the prediction is that reliable, and review "
+    "elsewhere.",
 )
 @_options.output
 @_options.sets_models
@@ -48,8 +52,8 @@ def predict(
 ) -> None:
     """Predict the sign of each edge whose sign is unknown.
 
-    The score is higher for more positive edges, and the probability is that of +1.
-    GRAPH may also be a model that fit or stream saved.
+    The score is higher for more positive edges, and the probability is that of +1. GRAPH may also
+    be a model saved by `trollsign fit` or `trollsign stream`.
     """
     model = _options.chosen_model(name, settings, seed)
     workflows.write_predictions(given.paths, output, model, seed=seed, **wanted, **given.keywords)

@@ -29,10 +29,10 @@ def _default_title(paths: list[str]) -> str | None:
 @_options.seed
 @_options.reads_graph
 def report(given: Input, output: str, title: str | None, answers: list[str], seed: int) -> None:
-    """Write one web page about the network, for a colleague.
+    """Write a report on the network as a single web page.
 
     It shows what was read, the signs over time, how far the predictions can be trusted, the trolls
-    and the doubtful labels. It needs no other file and no network.
+    and the doubtful labels. The page needs no other file and no internet connection.
     """
     given.check_output(output, "page", *answers)
     heading = _default_title(given.paths) if title is None else title

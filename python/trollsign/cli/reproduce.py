@@ -61,13 +61,15 @@ def _draw(folder: str, name: str, graph: SignedGraph, results: Evaluation, seed:
     metavar="NAME",
     help=f"Only these of {', '.join(_METHODS)}; may be repeated.",
 )
-@click.option("--quick", is_flag=True, help="One run, at 15% and 90% only: about a minute.")
+@click.option(
+    "--quick",
+    is_flag=True,
+    help="Make one run, with only 15% and 90% of the signs known. This takes about a minute.",
+)
 @click.option(
     "--repeats", type=click.IntRange(1), help="Runs to average.  [default: 12, or 1 if quick]"
 )
-@click.option(
-    "--csv", "as_csv", is_flag=True, help="Write CSV, as an output name in .csv does too."
-)
+@click.option("--csv", "as_csv", is_flag=True, help="Write CSV instead of Markdown.")
 @click.option(
     "--plot", "folder", type=click.Path(file_okay=False), help="Draw the figures into this folder."
 )
@@ -83,7 +85,10 @@ def reproduce(
     output: str,
     seed: int,
 ) -> None:
-    """Run the paper's experiments, and print its tables beside ours."""
+    """Rerun the experiments of the paper "Even Trolls Are Useful".
+
+    The output is the paper's tables, with trollsign's result beside each figure.
+    """
     names, format = names or _DATASETS, "csv" if as_csv else None
     if folder is not None:
         _prepare(folder, names, output)

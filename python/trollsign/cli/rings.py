@@ -26,10 +26,11 @@ from trollsign.cli._options import Input
 @_options.seed
 @_options.reads_graph
 def rings(given: Input, members: bool, answers: tuple[str, ...], output: str, seed: int) -> None:
-    """Find groups of accounts that give the same signs to the same targets.
+    """Find rings of accounts that act together.
 
-    Each ring is a row with its evidence, the strongest first. A ring is a pattern in the data, and
-    no finding about anyone's conduct.
+    A ring is a group of accounts that give the same signs to the same targets. The output has a row
+    of evidence for each ring, the strongest first. A ring is a pattern in the data, and not a
+    finding about anyone's conduct.
     """
     given.check_output(output, "table", *answers)
     found = trollsign.rings(given.graph(answers), seed=seed)

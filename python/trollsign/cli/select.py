@@ -46,14 +46,15 @@ def _refuse_with_a_budget(sampling: dict[str, Any]) -> None:
     type=click.Choice(["alcone", "alclog"]),
     default="alcone",
     show_default=True,
-    help="Without a budget: one edge per node, or a few more for better predictions.",
+    help="The sampler to use without --budget. alcone picks one edge for each node, and "
+    "alclog a few more, which gives better predictions.",
 )
 @click.option(
     "--features",
     type=click.Choice(workflows.CHOICES["features"]),
     default="tu",
     show_default=True,
-    help="Draw from outgoing edges (t), incoming ones (u), or both.",
+    help="Whether the sampler draws from outgoing edges (t), incoming ones (u), or both (tu).",
 )
 @_options.draws
 @_options.seed
@@ -72,11 +73,11 @@ def select(
     """Write a sheet of the edges worth labelling.
 
     Fill in its sign column with 1 or -1, from the top and as far as you like, and pass it to
-    predict --answers.
+    `trollsign predict` with --answers.
 
-    Labels go furthest with --budget, in about five rounds. Give each round all the earlier sheets
-    and the same seed, and it also tells how good the model is so far. An edge that was left blank
-    is not offered again.
+    You get the most from your labels by using --budget, in about five rounds. Give each round all
+    the earlier sheets and the same seed. It then also estimates how good the model is so far. An
+    edge that was left blank is not offered again.
     """
     if budget is not None:
         _refuse_with_a_budget(sampling)

@@ -19,26 +19,31 @@ from trollsign.workflows import ResumableStream
     "--state",
     "state_path",
     metavar="FILE",
-    help="Resume from this model if it exists, and save to it. Rows learned before are skipped, "
-    "and new answers are added to the output.",
+    help="Keep the model in this file, and resume from it if it exists. Rows that were "
+    "already learned are skipped, and new predictions are appended to the output.",
 )
-@click.option("--again", is_flag=True, help="Learn rows even if the state has learned them.")
+@click.option(
+    "--again",
+    is_flag=True,
+    help="Learn every row, even if the model in --state has already learned it.",
+)
 @click.option(
     "--complete",
     is_flag=True,
-    help="Take a last line without a line end, which a state holds back.",
+    help="Also read a last line that has no line ending. With --state, such a line is "
+    "otherwise left for the next run.",
 )
 @click.option(
     "--ties",
     type=click.Choice(["in_order", "unseen"]),
-    help="Whether a row sees those above it that have the same time.  "
-    "[default: the state's rule, or in_order]",
+    help="Whether a row is predicted from those above it that have the same time "
+    "(in_order), or not (unseen).  [default: as in --state, or in_order]",
 )
 @click.option(
     "--save-every",
     type=click.FloatRange(0),
     metavar="SECONDS",
-    help="How long new rows may stay unsaved.  [default: 60]",
+    help="The longest time between saves of the model.  [default: 60]",
 )
 @_options.output
 @_options.reads_graph
@@ -51,10 +56,11 @@ def stream(
     save_every: float | None,
     output: str,
 ) -> None:
-    """Predict each row from the earlier ones, and then learn its sign.
+    """Predict each row from earlier rows, then learn its sign.
 
-    Writes the predicted sign and the probability of +1 for every row, in the order of the input.
-    On a pipe, each line is answered as it arrives. Several files are learned one after another.
+    The output has the predicted sign and the probability of +1 for every row, in the order of the
+    input. On a pipe, each line is answered as it arrives. Several files are learned one after
+    another.
     """
     options = dict(given.options)
     bipartite = options.pop("bipartite", False)
