@@ -50,7 +50,7 @@ def _without_accounts(network: Network, exclude: Any, raw_ids: bool) -> Network:
     is_excluded = network.is_excluded(topology_of(graph).nodes.ids)
     kept = np.flatnonzero(~(is_excluded[graph.sources] | is_excluded[graph.targets]))
     network = network._replace(
-        graph=graph.without_nodes(accounts),
+        graph=graph.subgraph(kept),
         left_blank=np.flatnonzero(np.isin(kept, network.left_blank)),
         kept_edges=kept,
     )
