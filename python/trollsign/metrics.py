@@ -55,12 +55,12 @@ class Confusion(NamedTuple):
 
     @property
     def accuracy(self) -> float:
-        """The share of right predictions; NaN if there are none to judge."""
+        """The share of right predictions; NaN if there are no edges."""
         return (self.tp + self.tn) / sum(self) if sum(self) else math.nan
 
     @property
     def mcc(self) -> float:
-        """Matthews' correlation coefficient; 0 when its denominator is."""
+        """Matthews' correlation coefficient; 0 if its denominator is 0."""
         tp, fp, fn, tn = map(int, self)
         spread = (tp + fp) * (tp + fn) * (tn + fp) * (tn + fn)
         return (tp * tn - fp * fn) / math.sqrt(spread) if spread else 0.0
@@ -110,7 +110,7 @@ def accuracy(truth: ArrayLike, predicted: ArrayLike) -> float:
         predicted: The predicted signs, in the same order.
 
     Returns:
-        A share from 0 to 1; NaN if there are none to judge.
+        A share from 0 to 1; NaN if there are no edges.
 
     Example:
         >>> import trollsign as ts
@@ -217,7 +217,8 @@ def average_precision(truth: ArrayLike, predicted: ArrayLike, *, sign: int = -1)
 
     Args:
         truth: The true signs, each positive or negative. An unknown one is an error.
-        predicted: A score for each edge, which is higher for more positive ones, whatever `sign`.
+        predicted: A score for each edge, which is higher for more positive ones, even if `sign` is
+            -1.
         sign: The class to score: -1 or 1.
 
     Returns:
@@ -294,7 +295,7 @@ def log_loss(truth: ArrayLike, predicted: ArrayLike) -> float:
         predicted: Each edge's probability of +1, or the two columns that `predict_proba` gives.
 
     Returns:
-        A loss from 0, where lower is better; NaN if there are none to judge. A certain answer that
+        A loss of 0 or more, where lower is better; NaN if there are no edges. A certain answer that
         is wrong costs about 36, not infinity.
 
     Example:
@@ -313,14 +314,15 @@ def log_loss(truth: ArrayLike, predicted: ArrayLike) -> float:
 def calibration_error(truth: ArrayLike, predicted: ArrayLike) -> float:
     """The mean gap between the probability of +1 and the share of edges that are positive.
 
-    Edges are grouped by probability into 15 bins of equal width, and a bin counts for its size.
+    Edges are grouped by probability into 15 bins of equal width, and each bin is weighted by its
+    number of edges.
 
     Args:
         truth: The true signs, each positive or negative. An unknown one is an error.
         predicted: Each edge's probability of +1, or the two columns that `predict_proba` gives.
 
     Returns:
-        A gap from 0 to 1, where lower is better; NaN if there are none to judge.
+        A gap from 0 to 1, where lower is better; NaN if there are no edges.
 
     Example:
         >>> import trollsign as ts
@@ -340,7 +342,7 @@ def rmse(truth: ArrayLike, predicted: ArrayLike) -> float:
         predicted: The predicted ratings, in the same order and on the same scale.
 
     Returns:
-        An error from 0, on the scale of the ratings; NaN if there are none to judge.
+        An error of 0 or more, on the scale of the ratings; NaN if there are no edges.
 
     Example:
         >>> import trollsign as ts

@@ -58,7 +58,7 @@ class EdgeSignClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     Args:
         model: An unfitted model, which is copied. `None` is `TrollStack()`.
-        bipartite: Sources and targets are named apart, so user 7 is not product 7.
+        bipartite: Treat sources and targets as separate sets of nodes, so user 7 is not product 7.
         duplicates: What to do with a repeated pair, as in `SignedGraph.from_edges`. With `"keep"`,
             the model learns from every row.
 

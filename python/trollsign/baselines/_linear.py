@@ -71,11 +71,11 @@ class _Linear(Baseline):
 class Perceptron(_Linear):
     """An averaged perceptron on the source's trollness and the target's unpleasantness.
 
-    It runs 4 epochs and weighs the negative class 1.4, as the paper's does. Fitting needs the
-    `sklearn` extra.
+    As in the paper, it runs for 4 epochs and gives negative edges a weight of 1.4. Fitting needs
+    the `sklearn` extra.
 
     Args:
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
         seed: Fixes the order of the edges, and their sample in a large graph.
 
     Example:
@@ -110,7 +110,7 @@ class Logistic(_Linear):
     Fitting needs the `sklearn` extra.
 
     Args:
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
         seed: Fixes the sample of edges that is learned from in a large graph.
 
     Example:
@@ -127,13 +127,13 @@ class Logistic(_Linear):
 
 
 class Nystroem(_Linear):
-    """Logistic regression on a Nyström map of the Gaussian kernel.
+    """Logistic regression on a Nyström approximation of the Gaussian kernel.
 
     The kernel is over the source's trollness and the target's unpleasantness. Fitting needs the
     `sklearn` extra.
 
     Args:
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
         seed: Fixes the map's landmarks, and the sample of edges in a large graph.
 
     Example:
@@ -184,7 +184,7 @@ class Triads(_Linear):
     needs the `sklearn` extra.
 
     Args:
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
         seed: Fixes the sample of edges that is learned from in a large graph.
 
     Example:

@@ -45,11 +45,14 @@ class _Factored(Baseline):
 
 
 class LowRank(_Factored):
-    """A low-rank fit under the sigmoid loss: 10 passes of SGD with step 0.9 and penalty 0.01.
+    """Predict signs from a low-rank factorisation of the symmetrised sign matrix.
+
+    It minimises the sigmoid loss by 10 passes of stochastic gradient descent, with a step size of
+    0.9 and a penalty of 0.01.
 
     Args:
         rank: The number of factors per node, from 1 to 256.
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
         seed: Fixes the start and the order of the steps.
 
     Example:
@@ -83,13 +86,15 @@ class LowRank(_Factored):
 
 
 class AsymExp(_Factored):
-    """The sign of the matrix exponential of `A + A^T`, from its eigenpairs of largest magnitude.
+    """Predict signs from the matrix exponential of the symmetrised sign matrix, `A + A^T`.
+
+    The exponential is approximated from the eigenpairs of largest magnitude.
 
     Args:
         rank: The number of eigenpairs, from 1 to 256.
         clip: Count a pair once, even if both directions are known. Otherwise a small, densely
             reciprocated group can take over the leading eigenvector.
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
         seed: Fixes the eigensolver's start.
 
     Example:

@@ -28,12 +28,12 @@ def _key(a: Nodes, b: Nodes) -> NDArray[np.uint64]:
 
 
 class TreeStar(ActiveModel):
-    """Query a sparse skeleton, and predict the product of the signs along a path in it.
+    """Query a sparse subgraph, and predict the product of the signs along a path in it.
 
-    A breadth-first tree from the node of highest degree is cut into subtrees, which are joined
-    into stars, with one bridge between any two stars that touch. Directions are ignored. An edge
-    left unanswered counts as the more frequent sign, which is also the answer without a path.
-    A graph with repeated pairs is refused.
+    A breadth-first tree from the node of highest degree is cut into subtrees, which are joined into
+    stars, with one bridge between any two stars that touch. Directions are ignored. An unanswered
+    query counts as the more frequent sign, and a pair that no path joins gets that sign too. A
+    graph with repeated pairs is refused.
 
     Args:
         height: The height of the subtrees. A lower one queries more edges.

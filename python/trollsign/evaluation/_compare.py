@@ -120,36 +120,38 @@ def evaluate(
 ) -> Evaluation:
     """Compare models on the known signs of `graph`.
 
-    Every batch model is fitted on the same splits and scored on the signs that it was not given. An
-    active model selects among the known edges and is scored on the rest of them. Each repeat
-    fits a fresh copy of each model, with a seed derived from `seed`.
+    Each model is fitted on the same splits, and tested on the signs that it was not given. An
+    active learner, such as `ALCone`, chooses its own training edges instead, and is tested on the
+    rest. Each repeat fits a fresh copy of each model, with a seed derived from `seed`.
 
     Args:
         graph: The graph whose known signs are learned from and tested on.
         models: Models, names such as `"blc-tu"`, or a mapping from labels to either.
-        train_fractions: The shares of the known signs that batch models are given, or of the nodes
-            under `"newcomers"`. Under `"budget"` each ends a round of labelling, and by default
-            five rounds double up to 4,000 labels. For the others but `"hidden"`, it is 0.8.
+        train_fractions: The shares of the known signs to train on, or of the nodes under
+            `"newcomers"`. Under `"budget"`, each share is the total after one round of labelling.
+            The default is 0.15, 0.5 and 0.9 under `"hidden"`, five rounds that double up to 4,000
+            labels under `"budget"`, and otherwise 0.8.
         repeats: The number of runs to average. `"future"`, `"rolling"` and `"stream"` have one
             split, so they repeat only the models that take a seed.
         seed: Fixes the splits and the models' seeds. `None` draws fresh ones.
-        protocol: What the models are asked. `"hidden"` hides random signs and keeps their edges; it
-            alone takes active models. Four others remove edges and ask about them as pairs:
-            `"pairs"` random ones, `"newcomers"` all those of random sources and then of random
-            targets, `"future"` the latest ones, and `"rolling"` the same ones with a new fit for
-            each interval of time. `"stream"` takes the models `"stream"` and `"online"`, predicts
-            each edge from those before it, and counts what follows the share. `"budget"` fits the
-            models on the labels that `suggest`, random choice, ALCone and ALClog pick, and tests
-            them on a quarter of the signs (50,000 at most) that none may pick.
+        protocol: How the test edges are chosen. `"hidden"` hides random signs but keeps their edges
+            in the graph, and is the only protocol for active learners. `"pairs"` removes random
+            edges, and predicts them as new pairs. `"newcomers"` removes all edges of random
+            sources, and then of random targets. `"future"` removes the latest edges. `"rolling"`
+            does so too, but refits the model before each interval of time. `"stream"` predicts each
+            edge from the earlier ones, and is for the models `"stream"` and `"online"`. `"budget"`
+            compares the labels that `suggest`, random choice, ALCone and ALClog pick, by testing on
+            a reserved quarter of the signs (at most 50,000).
         every: The time between the fits of `"rolling"`: a `timedelta`, text such as `"1d"`, `"12h"`
             or `"week"`, or a number in the unit of `graph.times`. By default there are ten
             intervals, with about as many signs in each.
 
     Returns:
-        A list that prints as tables, with a `Result` for each batch model at each share and one for
-        each active model. `"newcomers"` gives one for each role, and `"budget"` for each way of
-        choosing. Each holds the model's scores and time, and the scores of a constant answer.
-        A model of ratings has its RMSE and correlation instead, beside those of simple rules.
+        A list that prints as tables, with a `Result` for each model at each share, and a single one
+        for an active learner. `"newcomers"` gives separate results for sources and targets, and
+        `"budget"` for each way of choosing labels. Each holds the model's metrics and time, and the
+        metrics of a constant baseline. A model of ratings has its RMSE and correlation instead,
+        beside those of simple rules.
 
     Example:
         >>> import trollsign as ts

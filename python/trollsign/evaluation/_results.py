@@ -55,8 +55,9 @@ class Result(ExtendedTuple, _Fields):
             strictly earlier edges. Otherwise NaN.
         majority_mistakes: The mistakes of that answer.
         majority_log_loss: The log loss of giving the positive share of those earlier signs.
-        timeline: Under `"stream"`, at up to 400 points: the signs tested so far, the time or NaN,
-            and the mistakes so far of the model, the constant and the running majority.
+        timeline: Under `"stream"`, up to 400 points along the stream. Each gives the number of
+            signs tested so far, the time or NaN, and the mistakes so far of the model, the constant
+            baseline and the running majority.
         reliability: For each bin of probability that was used: the mean probability of +1, the
             share of edges that were positive, and their number. Empty without probabilities.
         runs: The number of runs that were averaged.
@@ -64,7 +65,7 @@ class Result(ExtendedTuple, _Fields):
         recall: The share of the negative edges that were predicted so.
         average_precision: As in `metrics.average_precision`, for the negative sign.
         precision_recall: At 100 levels of recall of the negative sign: that recall, and the
-            precision of the highest cut that reaches it.
+            precision of the highest threshold that reaches it.
         rmse: For a model of ratings, the root of the mean squared error. Otherwise NaN.
         correlation: Pearson's correlation of its ratings with the true ones.
         mean_rmse: The RMSE of always answering the mean of the training ratings.
@@ -122,7 +123,7 @@ _COLUMNS = [*Result._fields, *(name for name in get_annotations(Result) if name 
 
 
 class Evaluation(list[Result]):
-    """A list of results that prints as tables: the scores, and simple answers beside them.
+    """A list of results that prints as tables, with simple baselines for comparison.
 
     Args:
         iterable: The `Result` rows.
@@ -144,7 +145,7 @@ class Evaluation(list[Result]):
         """Copy the results into plain values.
 
         Returns:
-            A dict per result, with its fields and then its other attributes but the curves.
+            A dict per result, with all of its attributes except the curves.
         """
         return [{name: getattr(row, name) for name in _COLUMNS} for row in self]
 

@@ -66,9 +66,9 @@ def split(
         graph: The graph whose known signs are divided.
         train_fraction: The share to keep, from 0 to 1.
         seed: Fixes the random choice. `None` makes a fresh one.
-        by: `"random"`, or `"time"` to keep the earliest signs. Equal times stay on one side, so the
-            share is the nearest possible. A sign without a time may come from the future, so it is
-            hidden, with a note, but neither tested nor counted in the share.
+        by: `"random"`, or `"time"` to keep the earliest signs. Edges with equal times are never
+            separated, so the share may not be exact. A sign without a time may come from the
+            future, so it is hidden, with a note, but neither tested nor counted in the share.
 
     Returns:
         The graph with the other signs hidden, and the positions of the edges to test on.

@@ -33,8 +33,10 @@ class Threshold(NamedTuple):
     """The rule "flag an edge if the probability of its sign is at least `probability`".
 
     Attributes:
-        probability: The cut. It is infinite if no cut can be vouched for, so nothing is flagged.
-        precision: The share of the flagged validation edges that had the sign; NaN without a cut.
+        probability: The threshold. It is infinite if none reliably reaches the target, so that
+            nothing is flagged.
+        precision: The share of the flagged validation edges that had the sign; NaN if the threshold
+            is infinite.
         recall: The share of the validation edges with the sign that were flagged.
         flagged: The number of the graph's unknown edges that the rule flags.
 
@@ -152,23 +154,26 @@ def _validation_out_of_fold(model: Model, sign: int) -> Cuts:
 def precision_threshold(
     model: Model, precision: float = 0.95, *, sign: int = -1, confidence: float = 0.95
 ) -> Threshold:
-    """Find the lowest cut at which the edges flagged as `sign` reach a target precision.
+    """Find the lowest threshold at which the edges flagged as `sign` reach a target precision.
 
-    The cut is validated on known edges that are scored out of fold. If the unknown edges are later
-    than the known ones, or a graph with times has none, it must also hold on the latest known signs
-    when each period is predicted from those before it, which takes four more fits. The confidence
-    covers sampling error. It cannot cover unknown edges that are unlike all the known ones.
+    The threshold is validated on known edges, which are scored out of fold. If the unknown edges
+    are later than the known ones, or a graph with times has no unknown edges, it is also validated
+    as a forecast: the latest known signs are predicted from earlier ones, which takes four more
+    fits.
+
+    The confidence level accounts for sampling error. It does not protect against unknown edges that
+    differ from all the known ones.
 
     Args:
         model: A fitted model that gives probabilities.
         precision: The share of the flagged edges that must have `sign`.
         sign: The sign to flag: -1 or 1.
-        confidence: How sure it must be that the target is reached.
+        confidence: The confidence level with which the target must be reached.
 
     Returns:
-        The cut on the probability of `sign`, with the precision and recall to expect and the number
-        of unknown edges that it flags. If no cut can be vouched for, a note says so, and the cut is
-        infinite.
+        The threshold on the probability of `sign`, with the precision and recall to expect and the
+        number of unknown edges that it flags. If no threshold reliably reaches the target, a note
+        says so, and the threshold is infinite.
 
     Example:
         >>> import trollsign as ts

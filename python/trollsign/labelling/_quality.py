@@ -33,7 +33,7 @@ _INDEPENDENT_SHARE = 0.5
 
 
 class Estimate(NamedTuple):
-    """A figure, and an interval that is meant to hold the truth 19 times in 20.
+    """An estimated value with its 95% interval.
 
     Attributes:
         value: The best guess.
@@ -54,11 +54,11 @@ class Quality(NamedTuple):
     """What to expect of a model on the unknown edges. `str` gives it in plain words.
 
     Attributes:
-        accuracy: The share of them that it gets right.
+        accuracy: The share of those edges that it predicts correctly.
         mcc: Matthews' correlation coefficient on them, from -1 to 1.
         constant_accuracy: The share that always answering `constant_sign` gets right.
         constant_sign: The sign that seems more frequent among them.
-        n_tested: The number of randomly drawn labels that the figures rest on.
+        n_tested: The number of randomly drawn labels that the estimates are based on.
         n_unknown: The number of edges that the figures are about.
 
     Example:
@@ -123,9 +123,10 @@ def estimate_quality(
 
     Args:
         model: A `TrollStack`, fitted on the graph with all the labels so far.
-        among: The edges that `suggest` chose from, those since labelled included: positions, or a
-            boolean mask. Leave out any that were offered and left blank, and for narrower
-            intervals those that were known from the start. `None` is every edge.
+        among: The edges that `suggest` chose from, including those that have been labelled since,
+            as positions or a boolean mask. Leave out any that were offered but left blank. For
+            narrower intervals, also leave out those that were known from the start. `None` is every
+            edge.
         seed: The seed that `suggest` was given in every round.
 
     Returns:

@@ -8,8 +8,8 @@ def sheet(table: Any, n: int, *, answers: Any = (), seed: int | None = 0, **opti
     """Choose the `n` rows most worth labelling next, as `suggest` does, and give them as a table.
 
     Fill in the sheet's signs, and pass it to `graph.with_answers`, or among the `answers` of
-    `trollsign.predict` and of the next round. It may be sorted or saved to a file in between.
-    Where a pair has several rows, the column `trollsign_edge` takes each answer to its own row.
+    `trollsign.predict` and of the next round. It may be sorted or saved to a file in between. Where
+    a pair has several rows, the column `trollsign_edge` records which of them each answer is for.
 
     Args:
         table: A frame of interactions, or a `SignedGraph`. For a file, see `workflows.write_sheet`.

@@ -40,7 +40,7 @@ def selection_chances(sampler: ALCone | ALClog, graph: SignedGraph, edges: Posit
 
 
 def sheet_order(sampler: ALCone | ALClog, graph: SignedGraph, *, seed: int | None = 0) -> Positions:
-    """The edges of `sampler.select(graph)`, ordered so that a first part resembles the graph's.
+    """Order a sampler's edges so that the first ones are as typical of the graph as possible.
 
     Args:
         sampler: An `ALCone` or an `ALClog`.

@@ -49,9 +49,10 @@ def suggest(
     """Choose the unknown edges most worth labelling next, given the signs so far.
 
     Label them, add the answers with `graph.with_signs`, and ask again: five rounds do much better
-    than one. Until 10 signs are known, all edges are drawn at random. After that every fifth is,
-    which lets `labelling.estimate_quality` test the model fairly, and a call costs about as much as
-    fitting a `TrollStack` and predicting with it. The model uses any times and attributes.
+    than one. Until 10 signs are known, all edges are drawn at random. After that, every fifth edge
+    is still random, which lets `labelling.estimate_quality` test the model fairly. A call then
+    costs about as much as fitting a `TrollStack` and predicting with it. The model uses any times
+    and attributes.
 
     Args:
         graph: The graph, with any number of known signs.
@@ -62,7 +63,8 @@ def suggest(
 
     Returns:
         The positions of `n` distinct unknown edges, or of all if there are fewer. The best come
-        first, and any first part has its share of the random ones.
+        first, with the random ones spread evenly among them, so you can stop labelling at any
+        point.
 
     Example:
         >>> import trollsign as ts

@@ -57,8 +57,8 @@ def audit(model: Model) -> Audit:
     """Rank the known signs of a model's graph by how much the rest of the graph contradicts them.
 
     `TrollStack` suits this best, since it scores a known edge without that edge's own sign. Other
-    models have counted the sign that they judge, so they miss wrong signs at nodes with few edges.
-    A surprising sign need not be a wrong one.
+    models use that sign in its own score, so they miss wrong signs at nodes with few edges. A
+    surprising sign need not be a wrong one.
 
     Args:
         model: A fitted model. One without probabilities ranks by its scores.

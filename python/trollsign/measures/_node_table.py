@@ -100,7 +100,7 @@ def _order(graph: SignedGraph, measures: Columns, sort: str | None, top: int | N
 def node_table(
     graph: SignedGraph, *, sort: str | None = None, top: int | None = None, trusted: Any = None
 ) -> NodeMeasures:
-    """Count each node's edges by sign, and measure the hostility that it gives and draws.
+    """Count each node's edges by sign, and measure the hostility that it sends and receives.
 
     Args:
         graph: The graph. An undirected edge counts as outgoing and as incoming at both of its ends.

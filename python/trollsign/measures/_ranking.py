@@ -83,10 +83,11 @@ def by_distrust(ratings: WeightedRatings) -> tuple[Positions, Columns]:
 
 
 def ranking(graph: SignedGraph, by: str = "trolls", trusted: Any = None) -> Ranking:
-    """Order the nodes by the negative share that their edges clearly show, highest first.
+    """Rank the nodes by the share of their edges that is negative, highest first.
 
-    That share is the low end of the posterior's 95% interval, so a node with two negative edges
-    stands below one with a hundred in two hundred. Nodes without a negative edge come last.
+    The ranking uses the lower end of a 95% interval for that share, so a node with two negative
+    edges out of two ranks below one with a hundred out of two hundred. Nodes without a negative
+    edge come last.
 
     To look for fraudsters, use `"distrusted"`. Fake accounts can rig `"disliked"`, and `"trolls"`
     also finds those who warn others.
@@ -94,17 +95,19 @@ def ranking(graph: SignedGraph, by: str = "trolls", trusted: Any = None) -> Rank
     Args:
         graph: The graph. Only its known signs count, and an undirected edge counts for both ends.
         by: `"trolls"` for the edges that a node sends, or `"disliked"` for those that it receives.
-            `"distrusted"` weights each of the latter by its magnitude and by its rater's standing,
-            which flows along positive edges from trusted accounts, and counts a rater once.
-        trusted: For `"distrusted"`, the ids of those accounts. By default they are the 20 raters
-            with the most positive edges in, within the largest group in which all reach each other
-            along such edges; a small graph has fewer. A bipartite graph has no default.
+            `"distrusted"` also uses the edges received, but counts each rater once, and weights
+            each rating by its magnitude and by the rater's standing. Standing is the trust that
+            reaches an account along positive edges from trusted accounts.
+        trusted: For `"distrusted"`, the ids of the trusted accounts. By default they are the 20
+            raters that receive the most positive edges, within the largest strongly connected
+            component of the positive edges. A small graph has fewer. A bipartite graph has no
+            default.
 
     Returns:
-        Every position in `graph.nodes`. Ties are in that order, but `"distrusted"` puts the most
-        praised last. Its `to_frame()` has the ids, the ranks, the `score` that they are sorted by,
-        and the counts of signs. `"distrusted"` adds their weighted sums, each node's own
-        `standing` from 0 to 1, and whether it is `trusted`.
+        The positions in `graph.nodes`, in ranked order. Tied nodes keep their order, except that
+        `"distrusted"` puts the most praised of them last. Its `to_frame()` has the ids, the ranks,
+        the `score` that they are sorted by, and the counts of signs. `"distrusted"` adds their
+        weighted sums, each node's own `standing` from 0 to 1, and whether it is `trusted`.
 
     Example:
         >>> import trollsign as ts

@@ -39,7 +39,7 @@ def psi_out(graph: SignedGraph) -> int:
         graph: The graph. Only its known signs count.
 
     Returns:
-        The sum over all nodes, which is the mistakes of BLC(t) on its training set.
+        The sum over all nodes, which equals the number of mistakes of BLC(t) on its training set.
 
     Example:
         >>> import trollsign as ts
@@ -57,7 +57,7 @@ def psi_in(graph: SignedGraph) -> int:
         graph: The graph. Only its known signs count.
 
     Returns:
-        The sum over all nodes, which is the mistakes of BLC(u) on its training set.
+        The sum over all nodes, which equals the number of mistakes of BLC(u) on its training set.
 
     Example:
         >>> import trollsign as ts
@@ -75,7 +75,7 @@ def psi_tu(graph: SignedGraph) -> int:
         graph: The graph. Only its known signs count.
 
     Returns:
-        The number of known edges that the best cut on `t + u` gets wrong; 0 without any.
+        The number of known edges that the best threshold on `t + u` gets wrong; 0 without any.
 
     Example:
         >>> import trollsign as ts
@@ -91,7 +91,8 @@ def psi_tu(graph: SignedGraph) -> int:
 class Bounds(NamedTuple):
     """What the theorems promise for the one-feature samplers, in expectation over their draws.
 
-    Mistakes are those on the edges not queried, if the known signs are all there are.
+    Mistakes are counted on the edges that were not queried. Edges with an unknown sign are left
+    out.
 
     Attributes:
         psi: The sum over nodes of Psi(i), a node's count of its rarer sign.
@@ -149,9 +150,12 @@ def bounds(graph: SignedGraph, direction: str = "out") -> Bounds:
 
 
 def lower_bound(graph: SignedGraph, negatives: int, queries: int) -> float:
-    """Theorem 1: the mistakes that any learner must expect if `negatives` are placed at random.
+    """Compute Theorem 1's lower bound on the expected mistakes of any learner.
 
-    The paper's proof has a gap as `negatives` nears half of the edges; up to a quarter is tested.
+    The bound assumes that the negative edges are placed at random.
+
+    The paper's proof has a gap when `negatives` is close to half of the edges. The bound is tested
+    for up to a quarter of them.
 
     Args:
         graph: The graph. Only its number of edges counts.

@@ -60,7 +60,7 @@ class RingAccounts(TableResult):
 class Rings(TableResult):
     """The rings of a graph, the strongest first, with their evidence. `len` counts them.
 
-    A ring is a pattern in the data, and no finding about anyone's conduct: accounts that warn
+    A ring is a pattern in the data, and not a finding about anyone's conduct: accounts that warn
     others about the same fraudsters, or that a campaign brought in together, can form one too.
 
     Args:

@@ -69,7 +69,7 @@ def rings(graph: SignedGraph, *, seed: int | None = 0) -> Rings:
 
     A group is reported only if it is clearly more surprising than any in shuffled copies of the
     graph, which keep every node's degrees, signs and activity over time. Times are used if there
-    are any. A blank sign agrees with both others, and a repeated pair counts once.
+    are any. An unknown sign counts as agreeing with either sign, and a repeated pair counts once.
 
     Args:
         graph: The graph to search.

@@ -23,7 +23,7 @@ def node_tallies(graph: SignedGraph, direction: str) -> Tallies:
 
 
 def trollness(graph: SignedGraph) -> Floats:
-    """Each node's negative share of known outgoing edges, or 1/2 without any.
+    """The share of each node's known outgoing edges that is negative, or 1/2 if it has none.
 
     Args:
         graph: The graph. Only its known signs count, and an undirected edge counts both ways.
@@ -41,7 +41,7 @@ def trollness(graph: SignedGraph) -> Floats:
 
 
 def unpleasantness(graph: SignedGraph) -> Floats:
-    """Each node's negative share of known incoming edges, or 1/2 without any.
+    """The share of each node's known incoming edges that is negative, or 1/2 if it has none.
 
     Args:
         graph: The graph. Only its known signs count, and an undirected edge counts both ways.
@@ -59,7 +59,7 @@ def unpleasantness(graph: SignedGraph) -> Floats:
 
 
 def consistency(graph: SignedGraph) -> Floats:
-    """Each node's preference for consistency, |1/2 - trollness|.
+    """How consistently each node gives one sign, measured as |1/2 - trollness|.
 
     Args:
         graph: The graph. Only its known signs count, and an undirected edge counts both ways.
@@ -131,9 +131,10 @@ def posterior(tallies: Tallies, graph: SignedGraph) -> Estimates:
 
 
 def posterior_trollness(graph: SignedGraph) -> Estimates:
-    """Trollness that allows for how few edges it rests on, and so is fit for ranking nodes.
+    """Estimate trollness with an interval, so that nodes with few edges can be ranked fairly.
 
-    The Beta prior is worth two edges, with the graph's negative share, or 1/2 if that is less.
+    The prior is a Beta distribution with the weight of two edges. Its mean is the graph's share of
+    negative signs, but at most 1/2.
 
     Args:
         graph: The graph. Only its known signs count, and an undirected edge counts both ways.
@@ -151,9 +152,10 @@ def posterior_trollness(graph: SignedGraph) -> Estimates:
 
 
 def posterior_unpleasantness(graph: SignedGraph) -> Estimates:
-    """Unpleasantness that allows for how few edges it rests on, and so is fit for ranking nodes.
+    """Estimate unpleasantness with an interval, so that nodes with few edges can be ranked fairly.
 
-    The Beta prior is worth two edges, with the graph's negative share, or 1/2 if that is less.
+    The prior is a Beta distribution with the weight of two edges. Its mean is the graph's share of
+    negative signs, but at most 1/2.
 
     Args:
         graph: The graph. Only its known signs count, and an undirected edge counts both ways.

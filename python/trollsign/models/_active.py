@@ -75,9 +75,9 @@ class ActiveModel(Model):
 
         Args:
             graph: The graph to choose edges from.
-            oracle: Called once with the positions of those edges, it answers +1, -1, or 0 for
-                unknown, for each. A weighted model takes ratings too. Without an oracle the signs
-                come from `graph`.
+            oracle: A function that labels edges. It is called once with their positions, and
+                returns +1, -1 or 0 (unknown) for each. A weighted model takes ratings too. Without
+                an oracle the signs come from `graph`.
 
         Returns:
             The model itself, fitted.

@@ -66,13 +66,13 @@ class BLC(Model):
     incoming edges. Fitting takes linear time and a prediction constant time.
 
     Args:
-        features: What is held against the threshold: `"t"`, `"u"`, or `"tu"` for their sum.
-        threshold: A fixed threshold. `None` is 1/2 for one feature, and for two the best cut on the
-            known edges.
-        objective: What the best cut maximises: `"accuracy"` or `"mcc"`.
+        features: What is compared with the threshold: `"t"`, `"u"`, or `"tu"` for their sum.
+        threshold: A fixed threshold. By default it is 1/2 for one feature. For two features, it is
+            the best threshold on the known edges.
+        objective: What the learned threshold maximises: `"accuracy"` or `"mcc"`.
         tie: The sign for a score exactly on the threshold: 1 or -1.
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
-        weighted: Let each rating count for its magnitude in `t` and `u`.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
+        weighted: Weight each edge in `t` and `u` by the magnitude of its rating.
 
     Example:
         >>> import trollsign as ts
@@ -100,17 +100,17 @@ class BLC(Model):
 
     @property
     def trollness_(self) -> Floats:
-        """The negative share of known outgoing edges, or 1/2, for each of `graph_.nodes`."""
+        """The trollness of each of `graph_.nodes`, or 1/2 if it has no known outgoing edge."""
         return negative_shares(self._fitted().learned["outgoing"])
 
     @property
     def unpleasantness_(self) -> Floats:
-        """The negative share of known incoming edges, or 1/2, for each of `graph_.nodes`."""
+        """The unpleasantness of each of `graph_.nodes`, or 1/2 if it has no known incoming edge."""
         return negative_shares(self._fitted().learned["incoming"])
 
     @property
     def threshold_(self) -> float:
-        """The threshold in use. -1 and 3 are the cuts that predict one sign everywhere."""
+        """The threshold in use. With -1 or 3, every edge gets the same sign."""
         numerator, denominator = unpack_fraction(self._fitted().learned["threshold"])
         return numerator / denominator
 

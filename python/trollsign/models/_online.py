@@ -29,9 +29,10 @@ def _empty_learner() -> _core.Online:
 class OnlineLearner(StreamModel):
     """Predict each edge of a stream, then learn its sign, in constant time.
 
-    On any sequence the expected mistakes are at most Psi + O(sqrt(|V| Psi) + |V|), where Psi is
-    the smaller of Psi_out and Psi_in. How the stream is cut into batches changes nothing. A node's
-    roles as source and as target are learned apart, so a bipartite stream needs no option.
+    On any sequence the expected mistakes are at most Psi + O(sqrt(|V| Psi) + |V|), where Psi is the
+    smaller of Psi_out and Psi_in. The results do not depend on how the stream is divided into
+    batches. A node's roles as source and as target are learned separately, so a bipartite stream
+    needs no option.
 
     `fit(graph)` starts afresh with the edges of a graph, in their order. The predictions within
     the stream are drawn at random, as the guarantee needs; `predict_pairs` gives the likelier sign.
@@ -62,7 +63,7 @@ class OnlineLearner(StreamModel):
     def partial_fit(self, sources: Any, targets: Any, signs: Any) -> Self:
         """Learn from more edges, in order.
 
-        An edge of unknown sign teaches nothing. A batch with a bad entry changes nothing.
+        An edge of unknown sign teaches nothing. If any entry is invalid, the model stays unchanged.
 
         Args:
             sources: The id that each edge starts at. New nodes are welcome.
@@ -76,9 +77,10 @@ class OnlineLearner(StreamModel):
         return self
 
     def predict_and_learn(self, sources: Any, targets: Any, signs: Any) -> Signs:
-        """Predict each of more edges in turn, and then learn its sign.
+        """Predict each edge in turn, and then learn its sign.
 
-        An edge of unknown sign is only predicted. A batch with a bad entry changes nothing.
+        An edge of unknown sign is only predicted. If any entry is invalid, the model stays
+        unchanged.
 
         Args:
             sources: The id that each edge starts at. New nodes are welcome.
@@ -106,7 +108,7 @@ class OnlineLearner(StreamModel):
 
     @property
     def mistakes_(self) -> int:
-        """The wrong predictions in the stream so far."""
+        """The number of wrong predictions in the stream so far."""
         with lock_of(self):
             return 0 if self._stream is None else self._stream.totals()[2]
 

@@ -37,10 +37,10 @@ class ProbabilityModel(Model):
         """Estimate how likely each sign is, for pairs that need not be edges of the graph.
 
         Args:
-            sources: The original id that each pair starts at. It may be new to the model.
-            targets: The original id that each pair ends at. It may be new too.
+            sources: The id of each pair's source. It may be new to the model.
+            targets: The id of each pair's target. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
-                `None` or a blank is an unknown time, and a model without times has no use for any.
+                `None` or a blank is an unknown time. A model that does not use times ignores them.
             attributes: A frame or a dict with a row per pair, and a column for each attribute that
                 the model was fitted with. `None` leaves them all blank.
 

@@ -59,15 +59,16 @@ class ALCone(_Sampler):
     the sum of each node's count of its rarer sign.
 
     Args:
-        features: `"t"` draws from each node's outgoing edges and thresholds `t`, `"u"` draws from
-            its incoming ones and thresholds `u`, and `"tu"` draws from both and thresholds the sum.
+        features: `"t"` draws from each node's outgoing edges and predicts from `t`. `"u"` draws
+            from its incoming edges and predicts from `u`. `"tu"` draws from both and predicts from
+            their sum.
         seed: Fixes the draws. `None` gives each model object draws of its own.
-        threshold: A fixed threshold. `None` is 1/2 for one feature, and for two the best cut on the
-            known edges.
-        objective: What the best cut maximises: `"accuracy"` or `"mcc"`.
+        threshold: A fixed threshold. By default it is 1/2 for one feature. For two features, it is
+            the best threshold on the known edges.
+        objective: What the learned threshold maximises: `"accuracy"` or `"mcc"`.
         tie: The sign for a score exactly on the threshold: 1 or -1.
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
-        weighted: Let each rating count for its magnitude in `t` and `u`.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
+        weighted: Weight each edge in `t` and `u` by the magnitude of its rating.
 
     Example:
         >>> import trollsign as ts
@@ -87,17 +88,18 @@ class ALClog(_Sampler):
     incoming edges.
 
     Args:
-        features: `"t"` draws from each node's outgoing edges and thresholds `t`, `"u"` draws from
-            its incoming ones and thresholds `u`, and `"tu"` draws from both and thresholds the sum.
+        features: `"t"` draws from each node's outgoing edges and predicts from `t`. `"u"` draws
+            from its incoming edges and predicts from `u`. `"tu"` draws from both and predicts from
+            their sum.
         seed: Fixes the draws. `None` gives each model object draws of its own.
         draws: How many draws, with replacement, a node of degree d makes. `"theorem"` is 4
             ceil(ln(d + 1)); `"capped"` is max(1, min(d, 4 ceil(ln d))), as in the paper's tables.
-        threshold: A fixed threshold. `None` is 1/2 for one feature, and for two the best cut on the
-            known edges.
-        objective: What the best cut maximises: `"accuracy"` or `"mcc"`.
+        threshold: A fixed threshold. By default it is 1/2 for one feature. For two features, it is
+            the best threshold on the known edges.
+        objective: What the learned threshold maximises: `"accuracy"` or `"mcc"`.
         tie: The sign for a score exactly on the threshold: 1 or -1.
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
-        weighted: Let each rating count for its magnitude in `t` and `u`.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
+        weighted: Weight each edge in `t` and `u` by the magnitude of its rating.
 
     Example:
         >>> import trollsign as ts

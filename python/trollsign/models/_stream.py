@@ -47,20 +47,25 @@ def attributes_refusal() -> InputError:
 class TrollStream(StreamModel, ProbabilityModel):
     """Give each event of a stream a probability, then learn its sign, in constant time.
 
-    It needs no fit beforehand, and new nodes are welcome. An event sees only earlier events. A row
-    without a time follows all rows before it, and a late row counts as if it had the latest time.
-    A wild date, such as 9999-12-31, is forgotten as soon as the stream returns from it. A repeated
-    pair is a new event. A row of unknown sign is only scored, and its sign may follow as a row of
-    its own. Attributes are refused.
+    The model needs no fit beforehand, and accepts new nodes at any time. Each row is an event, even
+    if its pair has occurred before, and is predicted from earlier events only. A row with an
+    unknown sign is only scored, and its sign may follow later as another row. Attributes are not
+    supported.
 
-    The first batch with times settles their unit. Apart from that, how the stream is cut into
-    batches changes nothing, nor does saving and loading. Threads may share a model. `fit(graph)`
-    starts afresh, and replays the edges in time order.
+    A row without a time comes after all the rows before it. A row that arrives out of order is
+    treated as if it had the latest time. An absurd date, such as 9999-12-31, is forgotten as soon
+    as the stream returns to ordinary dates.
+
+    The first batch that has times fixes their unit. Apart from that, the results do not depend on
+    how the stream is divided into batches, or on saving and loading. Threads may share a model.
+    `fit(graph)` starts afresh, and replays the edges in time order.
 
     Args:
-        bipartite: Sources and targets are named apart. `fit` also takes this from its graph.
-        ties: With `"unseen"`, rows of equal time do not see each other, and a note says when that
-            costs accuracy. With `"in_order"`, each sees those above it, which suits coarse times.
+        bipartite: Treat sources and targets as separate sets of nodes. `fit` also takes this from
+            its graph.
+        ties: How to treat rows with the same time. With `"unseen"`, none is used to predict
+            another, and a note says when that costs accuracy. With `"in_order"`, each is predicted
+            from those above it, which suits coarse times such as dates.
 
     Example:
         >>> import trollsign as ts
@@ -92,7 +97,7 @@ class TrollStream(StreamModel, ProbabilityModel):
         return super().fit(graph)
 
     def partial_fit(self, sources: Any, targets: Any, signs: Any, times: Any = None) -> Self:
-        """Learn from more events, in order. A batch with a bad entry changes nothing.
+        """Learn from more events, in order. If any entry is invalid, the model stays unchanged.
 
         Args:
             sources: The id that each event starts at.
@@ -107,7 +112,7 @@ class TrollStream(StreamModel, ProbabilityModel):
         return self
 
     def predict_and_learn(self, sources: Any, targets: Any, signs: Any, times: Any = None) -> Signs:
-        """Predict each of more events in turn, and then learn its sign.
+        """Predict each event in turn, and then learn its sign.
 
         Args:
             sources: The id that each event starts at.
@@ -123,7 +128,7 @@ class TrollStream(StreamModel, ProbabilityModel):
     def predict_proba_and_learn(
         self, sources: Any, targets: Any, signs: Any, times: Any = None
     ) -> Floats:
-        """Give each of more events a probability in turn, and then learn its sign.
+        """Estimate each event's probabilities in turn, and then learn its sign.
 
         Args:
             sources: The id that each event starts at.
@@ -165,7 +170,7 @@ class TrollStream(StreamModel, ProbabilityModel):
     def explain_pairs(
         self, sources: Any, targets: Any, times: Any = None, *, attributes: Any = None
     ) -> StreamExplanation:
-        """Split the score that each pair would get if it came next into its parts.
+        """Explain the score that each pair would get if it were the next event.
 
         Args:
             sources: The id that each pair starts at. It may be new to the model.
@@ -185,22 +190,22 @@ class TrollStream(StreamModel, ProbabilityModel):
 
     @property
     def n_events_(self) -> int:
-        """The known signs that it has learned from."""
+        """The number of known signs that the model has learned from."""
         return self._totals()[0]
 
     @property
     def mistakes_(self) -> int:
-        """The known signs so far that were not the likelier one."""
+        """The number of known signs that the model has predicted wrongly so far."""
         return self._totals()[1]
 
     @property
     def late_rows_(self) -> int:
-        """The rows so far whose time was earlier than the latest."""
+        """The number of rows that arrived out of order, with a time before the latest one."""
         return self._totals()[2]
 
     @property
     def latest_time_(self) -> float | None:
-        """The time of the present moment, or `None` if no row has had one."""
+        """The time that the stream has reached, or `None` if no row has had a time."""
         return self._totals()[3]
 
     def _totals(self) -> tuple[int, int, int, float | None]:

@@ -19,10 +19,10 @@ class StreamExplanation(TableResult, ExtendedTuple, _Parts):
     It unpacks into those four, and `to_frame()` puts them beside the pairs' ids.
 
     Attributes:
-        source: How the source has treated others and been treated, above all of late.
+        source: How the source has treated others and been treated, especially recently.
         target: The same for the target.
         pair: The earlier events between the two, either way, and how well the two go together.
-        network: How friendly the whole stream is, usually and of late.
+        network: How friendly the whole stream is, both overall and recently.
 
     Example:
         >>> import trollsign as ts

@@ -23,7 +23,9 @@ _BLUE, _RED = "#0072b2", "#d55e00"
 
 
 def feature_plane(graph: SignedGraph, title: str | None = None) -> Figure:
-    """Up to 20,000 known edges at their (t, u), with the line t + u = k* that BLC draws.
+    """Plot known edges by their source's trollness and their target's unpleasantness.
+
+    It shows up to 20,000 edges, and the line at which BLC's prediction changes sign.
 
     Args:
         graph: A graph with some known signs.
@@ -55,7 +57,7 @@ def feature_plane(graph: SignedGraph, title: str | None = None) -> Figure:
 
 
 def consistency(graph: SignedGraph, title: str | None = None) -> Figure:
-    """The preference for consistency of each node that has a known outgoing edge, sorted.
+    """Plot how consistently the nodes give one sign, for those with a known outgoing edge.
 
     Args:
         graph: A graph with some known signs.
@@ -85,7 +87,7 @@ def consistency(graph: SignedGraph, title: str | None = None) -> Figure:
 def noise_sweep(
     graph: SignedGraph, title: str | None = None, *, repeats: int = 3, seed: int | None = 0
 ) -> Figure:
-    """ALClog(t)'s mistakes, Psi and Theorem 3's bound, as a labelling with Psi = 0 is flipped.
+    """Plot ALClog's mistakes, Psi and Theorem 3's bound, as noise is added to consistent signs.
 
     Each edge starts with its source's majority sign, and is flipped with probability p.
 

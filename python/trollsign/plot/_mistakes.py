@@ -63,7 +63,7 @@ def draw_mistakes(figure: Figure | SubFigure, results: Sequence[Result]) -> None
 def mistakes(
     results: Sequence[Result], title: str | None = None, *, with_calibration: bool = False
 ) -> Figure:
-    """Mistakes as they add up over time, beside those of a constant and of a running majority.
+    """Plot cumulative mistakes, with those of a constant baseline and of a running majority.
 
     Without times, the axis counts the signs tested. A few far-off times are left off the axis.
 

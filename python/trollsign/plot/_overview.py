@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def overview(results: Sequence[Result], title: str | None = None) -> Figure:
-    """Learning curves or a stream's mistakes, above calibration and precision where they apply.
+    """Plot an evaluation in one figure, with all the panels that apply to it.
+
+    The learning curves, or a stream's mistakes, are at the top. Calibration and precision are below
+    them.
 
     Args:
         results: The rows that `trollsign.evaluate` returned.

@@ -136,7 +136,7 @@ def draw_precision_recall(figure: Figure | SubFigure, results: Sequence[Result])
 def learning_curves(
     results: Sequence[Result], title: str | None = None, *, with_calibration: bool = False
 ) -> Figure:
-    """Accuracy and MCC against the share of signs known, from `evaluate`.
+    """Plot accuracy and MCC against the share of known signs, from the results of `evaluate`.
 
     An active model is a single point, at the share that it queried. A model with the reciprocal
     rule, named with a `*`, is dashed in the colour of the one without. Under `protocol="budget"`
@@ -162,7 +162,7 @@ def learning_curves(
 
 
 def calibration(results: Sequence[Result], title: str | None = None) -> Figure:
-    """Reliability curves: how often edges were positive, against the probability given to that.
+    """Plot how often edges were positive, against their predicted probability of being positive.
 
     A curve above the diagonal belongs to a model that expects too many negative edges.
 
@@ -185,14 +185,14 @@ def calibration(results: Sequence[Result], title: str | None = None) -> Figure:
 
 
 def precision_recall(results: Sequence[Result], title: str | None = None) -> Figure:
-    """Precision against recall of the negative edges, as the cut on the score is lowered.
+    """Plot precision against recall for the negative edges, as the threshold varies.
 
     Args:
         results: The rows that `trollsign.evaluate` returned.
         title: A heading for the figure.
 
     Returns:
-        A matplotlib `Figure` with a curve for each result, and a dot at the model's own cut.
+        A matplotlib `Figure` with a curve for each result, and a dot at the model's own threshold.
 
     Example:
         >>> import trollsign as ts

@@ -81,10 +81,12 @@ def write(
 ) -> None:
     """Write one self-contained HTML page about `graph`, in plain words.
 
-    It leads with the rings and their place in time, and the distrusted accounts. Then come who
-    gives and who draws the most hostility, how far the predictions can be trusted, and the doubtful
-    labels. It has no scripts and loads nothing. It costs a search for rings and four fits. Times
-    add a fit and a stream, and ten more fits on a graph of up to 200,000 edges.
+    The page shows any rings with their timeline, the distrusted accounts, who sends and who
+    receives the most hostility, how reliable the predictions are, and the doubtful labels. It has
+    no scripts, and loads no other file.
+
+    Writing it takes a search for rings and four model fits. A graph with times needs one more fit
+    and a pass of `TrollStream`, and ten further fits if it has at most 200,000 edges.
 
     Args:
         graph: The graph to describe.

@@ -108,14 +108,14 @@ class BLC(Estimator["BLCModel"], _Params, Configured):
     a `BLCModel` that predicts as the local `trollsign.BLC` does.
 
     Args:
-        features: What is held against the threshold: `"t"`, `"u"`, or `"tu"` for their sum.
-        threshold: A fixed threshold. `None` is 1/2 for one feature, and for two the best cut on the
-            known edges.
-        objective: What the best cut maximises: `"accuracy"` or `"mcc"`.
+        features: What is compared with the threshold: `"t"`, `"u"`, or `"tu"` for their sum.
+        threshold: A fixed threshold. By default it is 1/2 for one feature. For two features, it is
+            the best threshold on the known edges.
+        objective: What the learned threshold maximises: `"accuracy"` or `"mcc"`.
         tie: The sign for a score exactly on the threshold: 1 or -1.
-        reciprocal: Predict the sign of `j -> i` for `i -> j`, where that is known.
-        bipartite: Sources and targets are named apart, so no row is a self-loop and no edge has a
-            reverse.
+        reciprocal: Give an edge the sign of its reverse edge, wherever that is known.
+        bipartite: Treat sources and targets as separate sets of nodes, so that no row is a
+            self-loop and no edge has a reverse.
         source: The column of source ids, which are integers or strings.
         target: The column of target ids.
         sign: The column of signs: numbers or booleans, with 0, NaN or null for unknown.
@@ -187,7 +187,7 @@ class BLCModel(FittedModel, _Params):
 
     @property
     def threshold_(self) -> float:
-        """The threshold in use. -1 and 3 are the cuts that predict one sign everywhere."""
+        """The threshold in use. With -1 or 3, every edge gets the same sign."""
         return float(self._cut)
 
     def unpersist(self) -> None:

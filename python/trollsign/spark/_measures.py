@@ -51,8 +51,8 @@ def nodes(
 
     Args:
         frame: A Spark DataFrame with a row per edge.
-        bipartite: Sources and targets are named apart, so no row is a self-loop and no edge has a
-            reverse.
+        bipartite: Treat sources and targets as separate sets of nodes, so that no row is a
+            self-loop and no edge has a reverse.
         source: The column of source ids, which are integers or strings.
         target: The column of target ids.
         sign: The column of signs: numbers or booleans, with 0, NaN or null for unknown.
@@ -94,8 +94,8 @@ def psi(
 
     Args:
         frame: A Spark DataFrame with a row per edge.
-        bipartite: Sources and targets are named apart, so no row is a self-loop and no edge has a
-            reverse.
+        bipartite: Treat sources and targets as separate sets of nodes, so that no row is a
+            self-loop and no edge has a reverse.
         source: The column of source ids, which are integers or strings.
         target: The column of target ids.
         sign: The column of signs: numbers or booleans, with 0, NaN or null for unknown.
@@ -148,7 +148,7 @@ def accuracy(frame: DataFrame, truth: str = "sign", prediction: str = "predictio
         prediction: The column of predicted signs.
 
     Returns:
-        A share from 0 to 1; NaN if there are none to judge.
+        A share from 0 to 1; NaN if there are no edges.
 
     Example:
         trollsign.spark.accuracy(model.transform(held_out))

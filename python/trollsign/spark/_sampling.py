@@ -43,7 +43,8 @@ def select(
 ) -> DataFrame:
     """The distinct pairs that `"alcone"` or `"alclog"` would query. No sign is read.
 
-    The draws follow the same law as the local samplers', but a seed gives other edges than there.
+    The draws have the same distribution as those of the local samplers, but the same seed gives
+    different edges.
 
     Args:
         frame: A Spark DataFrame with a row per edge.
@@ -53,8 +54,8 @@ def select(
         seed: Fixes the draws. `None` draws fresh ones.
         draws: How many draws, with replacement, `"alclog"` makes at a node of degree d. `"theorem"`
             is 4 ceil(ln(d + 1)); `"capped"` is max(1, min(d, 4 ceil(ln d))).
-        bipartite: Sources and targets are named apart, so no row is a self-loop and no edge has a
-            reverse.
+        bipartite: Treat sources and targets as separate sets of nodes, so that no row is a
+            self-loop and no edge has a reverse.
         source: The column of source ids, which are integers or strings.
         target: The column of target ids.
 

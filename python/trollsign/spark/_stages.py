@@ -90,7 +90,7 @@ class FittedModel(Model, MLReadable[Any], MLWritable):
 
     @property
     def storage_(self) -> str | None:
-        """The folder that holds the model's tables, or `None` if the executors do."""
+        """The folder that holds the model's tables, or `None` if the executors hold them."""
         return self._storage.folder
 
     def discard(self) -> None:

@@ -52,16 +52,16 @@ def write_audit(
     This is the command `audit`. Correct the sheet's signs, and pass it back among the `answers`.
 
     Args:
-        path: What `read_graph` takes, or a saved model.
+        path: A file, a list of files, a folder, `"dataset:NAME"`, or a saved model.
         output: The file, whose suffix chooses the format, or `"-"` for standard output.
-        model: A model, which is copied, or a name for `make_models`. `None` is `TrollStack`.
+        model: A model, which is copied, or a name such as `"blc-tu"`. `None` is `TrollStack`.
         top: How many signs to list.
         answers: A filled-in sheet, or a list of them. A later sheet overrules an earlier one.
         exclude: The accounts to leave out: a list of ids, or a file that `read_ids` reads.
         keep_columns: Write the input's own rows, with all their columns. Each row is then an edge
             of its own, unless `duplicates` is given.
         explain: Add the parts of each score as columns.
-        seed: The seed of a model that is given by its name.
+        seed: The model's seed. A model object keeps its own seed instead.
         **options: The reading options of `read_edges`.
 
     Example:

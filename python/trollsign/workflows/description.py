@@ -153,7 +153,7 @@ def describe(path: Sources, *, exclude: Any = None, **options: Any) -> Descripti
     """Read an input, and say how it was understood and what it holds. This is the command `info`.
 
     Args:
-        path: What `read_graph` takes.
+        path: A file, a list of files, a folder, or `"dataset:NAME"`.
         exclude: The accounts to leave out: a list of ids, or a file that `read_ids` reads.
         **options: The reading options of `read_edges`.
 

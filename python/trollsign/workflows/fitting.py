@@ -155,11 +155,12 @@ def fit_model(
     """Fit a model on the edges in a file.
 
     Args:
-        path: What `read_graph` takes. A saved model is returned as it is.
-        model: A model, which is copied, or a name for `make_models`. `None` is `TrollStack`.
+        path: A file, a list of files, a folder, or `"dataset:NAME"`. A saved model is returned as
+            it is.
+        model: A model, which is copied, or a name such as `"blc-tu"`. `None` is `TrollStack`.
         answers: A filled-in sheet, or a list of them. A later sheet overrules an earlier one.
         exclude: The accounts to leave out: a list of ids, or a file that `read_ids` reads.
-        seed: The seed of a model that is given by its name.
+        seed: The model's seed. A model object keeps its own seed instead.
         **options: The reading options of `read_edges`.
 
     Returns:

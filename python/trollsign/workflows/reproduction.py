@@ -16,7 +16,7 @@ _PAPER_REPEATS = 12
 
 @dataclass(frozen=True, repr=False)
 class Reproduction:
-    """The paper's tables beside ours. It prints as Markdown.
+    """The paper's results beside trollsign's. It prints as Markdown tables.
 
     Args:
         graphs: Each network as the paper used it, by its name.

@@ -116,7 +116,7 @@ def write_sheet(
     For a frame or a graph, use `labelling.sheet`.
 
     Args:
-        path: What `read_graph` takes.
+        path: A file, a list of files, a folder, or `"dataset:NAME"`.
         output: The file, whose suffix chooses the format, or `"-"` for standard output.
         budget: How many edges to choose, as `suggest` does. `None` leaves the choice to `sampler`.
         sampler: One of the paper's samplers, in place of a budget. `None` is `ALCone`.

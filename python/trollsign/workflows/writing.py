@@ -46,8 +46,8 @@ def _arrays_of(table: Any) -> Columns:
 def write_table(table: Any, output: Output = "-", *, raw_ids: bool = False) -> None:
     """Write a table so that it is safe to open in a spreadsheet, and appears whole or not at all.
 
-    The fractions of a result get six decimals. The columns `source`, `target` and `node` are
-    written as ids, and in a column of signs 0 is blank.
+    The floats of a result are written with six decimals. The columns `source`, `target` and `node`
+    are written as ids, and in a column of signs 0 is blank.
 
     Args:
         table: A result that has `to_frame`, a pandas or Polars frame, or a dict of columns.

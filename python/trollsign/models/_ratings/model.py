@@ -30,7 +30,8 @@ class RatingRegressor(StackModel):
     distance from the midpoint, which is positive on the friendly side.
 
     Args:
-        boost: Add boosted trees. Fitting them needs the `boost` extra; predicting does not.
+        boost: Add gradient-boosted trees, which is slower and slightly more accurate. Fitting them
+            needs the `boost` extra; predicting does not.
         seed: Fixes the sample and the folds that the weights are learned from.
 
     Example:
@@ -71,10 +72,10 @@ class RatingRegressor(StackModel):
         """Predict the ratings of pairs of nodes, which need not be edges of the fitted graph.
 
         Args:
-            sources: The original id that each pair starts at. It may be new to the model.
-            targets: The original id that each pair ends at. It may be new too.
+            sources: The id of each pair's source. It may be new to the model.
+            targets: The id of each pair's target. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
-                `None` or a blank is an unknown time, and a model without times has no use for any.
+                `None` or a blank is an unknown time. A model that does not use times ignores them.
             attributes: A frame or a dict with a row per pair, and a column for each attribute that
                 the model was fitted with. `None` leaves them all blank.
 

@@ -34,19 +34,20 @@ class _Params(EdgeParams):
 
 
 class TrollStack(Estimator["TrollStackModel"], _Params, Configured):
-    """The accurate model on a cluster, and the one that gives probabilities.
+    """TrollStack for Spark, which predicts signs and their probabilities on a cluster.
 
-    It weighs posterior trollness and unpleasantness, what each end's neighbours are like, which
-    camp each end is in, and the reverse edge, and has weights of their own for newcomers. Unlike
-    the local `TrollStack`, it has no triads, affinities, times or magnitudes, takes no attributes,
-    and merges the rows of a repeated pair. Fit it on the unknown edges too, since who deals with
-    whom says much. `fit` returns a `TrollStackModel`.
+    Its features describe how the source treats others, how the target is treated, their neighbours,
+    which group of allies each belongs to, and the reverse edge. It learns separate weights for new
+    nodes. Unlike the local `TrollStack`, it has no triads, affinities, times or magnitudes, takes
+    no attributes, and merges the rows of a repeated pair. Fit it on the unknown edges too, because
+    who interacts with whom is informative even without signs. `fit` returns a `TrollStackModel`.
 
     Args:
-        objective: `"accuracy"` predicts the likelier sign; `"mcc"` moves the cut to favour the MCC.
+        objective: `"accuracy"` predicts the more likely sign. `"mcc"` moves the threshold to
+            maximise the Matthews correlation coefficient, which finds more edges of the rarer sign.
         seed: Fixes the examples that the weights are learned from. `None` draws fresh ones.
-        bipartite: Sources and targets are named apart, so no row is a self-loop and no edge has a
-            reverse.
+        bipartite: Treat sources and targets as separate sets of nodes, so that no row is a
+            self-loop and no edge has a reverse.
         source: The column of source ids, which are integers or strings.
         target: The column of target ids.
         sign: The column of signs: numbers or booleans, with 0, NaN or null for unknown.
@@ -106,7 +107,7 @@ class TrollStackModel(FittedModel, _Params):
 
     @property
     def threshold_(self) -> float:
-        """The probability of +1 from which the prediction is +1."""
+        """The lowest probability of +1 at which the model predicts +1."""
         return float(sigmoid(np.array(self._learned.cut, float)))
 
     def _described(self, frame: DataFrame) -> DataFrame:

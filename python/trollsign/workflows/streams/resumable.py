@@ -31,17 +31,18 @@ _SAVE_EVERY_SECONDS = 60
 class ResumableStream:
     """Predict each row from the earlier ones and then learn it, with the model kept in a file.
 
-    A row that the state has learned is skipped, so a log can be passed again as it grows, and
-    exports may overlap. A row without a sign is a question, and gets an answer every time. Each
-    call locks the file, loads it, and saves it, so there is nothing to close.
+    The file is called the state. A row that has already been learned is skipped, so you can pass a
+    log again as it grows, or exports that overlap. A row without a sign is predicted every time.
+    Each call locks the file, loads it, and saves it, so there is nothing to close.
 
     Args:
         path: The state: a saved `TrollStream`, which is created if it does not exist. With `None`,
             the model is kept in memory and every row is learned.
         ties: `"in_order"` lets a row see the rows above it that have the same time, and `"unseen"`
             does not. `None` keeps the state's rule, which is `"in_order"` for a new state.
-        bipartite: Sources and targets are named apart. It is settled when the state is created.
-        save_every: The seconds for which rows may stay unsaved in a long call. `None` is 60.
+        bipartite: Treat sources and targets as separate sets of nodes. It is settled when the state
+            is created.
+        save_every: The longest time between saves during a long call, in seconds. `None` is 60.
 
     Example:
         >>> import pandas as pd
@@ -130,8 +131,8 @@ class ResumableStream:
     ) -> None:
         """Predict each new row of files or a pipe, write its answer, and learn it.
 
-        The state never holds a row whose answer was not written. When it is resumed, the answers
-        are added to the end of `output`.
+        A row is saved as learned only after its prediction has been written. When a state is
+        resumed, the predictions are appended to `output`.
 
         Args:
             path: A file, a folder, `"-"` for standard input, a frame, or a list of them, which
@@ -139,7 +140,8 @@ class ResumableStream:
             output: The table of `source`, `target`, `time`, the predicted `sign` and the
                 `probability` of +1. Its suffix chooses the format, and `"-"` is standard output.
             again: Learn rows even if the state has learned them.
-            complete: Take a last line that has no line end. Otherwise a state holds it back.
+            complete: Also read a last line that has no line ending. By default, with a state file,
+                such a line is left for the next call, since it may still be incomplete.
             **options: The reading options of `read_edges`, but not `duplicates` or `undirected`.
         """
         sources, paths = listed(path), paths_among(path)
