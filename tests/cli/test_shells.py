@@ -1,13 +1,78 @@
-"""What the commands do for shells that differ from a POSIX one."""
+"""What the commands do in the shells of each platform, and with files that Windows locks."""
 
 import errno
+import json
+import os
+import subprocess
 import sys
+import sysconfig
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from support import needs_file_locks
 from trollsign import cli, workflows
 from trollsign.cli._printing import shell_line
+
+
+def in_shell(line):
+    """Runs a line in the platform's own shell, where `trollsign` is the installed command."""
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    options = {"shell": True, "capture_output": True, "encoding": "utf-8", "timeout": 120}
+    return subprocess.run(line, env=os.environ | {"PATH": path}, **options)
+
+
+def test_the_installed_command_takes_wildcards_and_prints_utf8(here):
+    Path("part1.csv").write_text("Zoë,李,1\n李,c,-1\n", encoding="utf-8")
+    Path("part2.csv").write_text("李,Zoë,\n", encoding="utf-8")
+    done = in_shell("trollsign predict part*.csv --model blc-t")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines()[1].startswith("李,Zoë,")
+
+
+@pytest.mark.parametrize("command", ["info", "stream"])
+def test_redirected_standard_input_is_called_by_that_name(here, command):
+    Path("g.csv").write_text("a,b,1\n" * 30 + "a,c,maybe\n")
+    assert "error: standard input, line 31" in in_shell(f"trollsign {command} - < g.csv").stderr
+
+
+def test_the_shell_reads_a_suggested_command_as_it_was_meant(here):
+    Path("echo.py").write_text("import json, sys; print(json.dumps(sys.argv[1:]))")
+    words = [r"C:\data\e.csv", "my files\\", "a&b", 'say "no"', ";", "it's", "a|b", "^", ""]
+    assert json.loads(in_shell(shell_line([sys.executable, "echo.py", *words])).stdout) == words
+
+
+@needs_file_locks
+def test_an_output_that_is_held_open_is_refused_before_anything_is_read(run):
+    Path("out.csv").write_text("old")
+    with _held_as_by_excel("out.csv"):
+        assert "open in another program" in run("predict absent.csv -o out.csv", 2).err
+    assert Path("out.csv").read_text() == "old"
+
+
+@needs_file_locks
+def test_the_result_is_kept_beside_an_output_that_cannot_be_replaced(run, train):
+    Path("out.csv").write_text("old")
+    # Python lets others write to a file that it has open, so only the final rename can fail.
+    with open("out.csv"):
+        assert "new-1-out.csv" in run("predict g.csv --model blc-t -o out.csv", 2).err
+    assert Path("new-1-out.csv").read_text() == run("predict g.csv --model blc-t").out
+    assert Path("out.csv").read_text() == "old"
+
+
+@contextmanager
+def _held_as_by_excel(path):
+    """Opens a file on Windows, and lets other programs only read it."""
+    import _winapi
+
+    share_read = 1
+    access = _winapi.GENERIC_READ | _winapi.GENERIC_WRITE
+    handle = _winapi.CreateFile(path, access, share_read, 0, _winapi.OPEN_EXISTING, 0, 0)
+    try:
+        yield
+    finally:
+        _winapi.CloseHandle(handle)
 
 
 def test_wildcards_are_expanded_in_inputs_and_answers_only(run):
