@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import strategies
 import trollsign as ts
-from support import threaded
+from support import needs_fork, threaded
 
 ids = st.integers(0, 5) | st.sampled_from(["a", "3", 10**20])
 streams = st.lists(st.tuples(ids, ids, st.sampled_from([1, -1, 0])), max_size=40)
@@ -65,6 +65,7 @@ def test_a_bad_batch_changes_nothing():
     assert learner.expected_mistakes_ == 0.5
 
 
+@needs_fork
 def test_threads_share_a_learner_and_may_pickle_or_fork_meanwhile():
     sources = np.arange(100_000) % 1000
     batch = sources, sources + 1, np.where(sources % 3, 1, -1)

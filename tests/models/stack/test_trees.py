@@ -1,4 +1,3 @@
-import os
 import signal
 import subprocess
 import sys
@@ -8,6 +7,7 @@ import lightgbm
 import numpy as np
 import pytest
 
+from support import needs_fork
 from trollsign.models._stack import trees
 
 FORKED = """
@@ -32,6 +32,7 @@ assert os.wait()[1] == 0
 """
 
 
+@needs_fork
 def test_a_forked_child_grows_the_same_trees_on_any_threads():
     subprocess.run([sys.executable, "-c", FORKED], check=True)
 
@@ -41,7 +42,7 @@ def test_ctrl_c_is_answered_while_lightgbm_is_busy_and_stops_it(monkeypatch):
     train = lightgbm.train
 
     def busy(*arguments, **options):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
         try:
             answered.wait(60)
             return train(*arguments, **options)
