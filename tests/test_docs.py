@@ -27,7 +27,10 @@ NOTES = {"guides/precision": {"review_queue"}}
 
 
 def examples(page):
-    """Each example's language and code, and the output that is shown right below it, if any."""
+    """Each example's language and code, and the output that is shown right below it, if any.
+
+    A block that cannot run in a test, such as an installation, is marked `shell` instead of `sh`.
+    """
     pattern = r"(?ms)^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?"
     return re.findall(pattern, page.read_text(encoding="utf-8"))
 

@@ -40,7 +40,7 @@ def _row(spelling: str, text: str) -> str:
     text = re.sub(r"--[a-z][a-z-]*", r"`\g<0>`", text)
     if choices := re.search(r" \[(.*\|.*)\]$", spelling):
         spelling = spelling[: choices.start()] + " CHOICE"
-        text += " The choices are " + ", ".join(f"`{name}`" for name in choices[1].split("|")) + "."
+        text += "<br>Choices: " + ", ".join(f"`{name}`" for name in choices[1].split("|"))
     return f"| `{spelling}` | {text} |"
 
 
@@ -52,12 +52,12 @@ def _section(name: str, command: click.Command, reading: list[Option]) -> str:
     usage = " ".join(command.collect_usage_pieces(click.Context(command)))
     description = inspect.cleandoc(command.help or "").replace("\b\n", "")
     example = textwrap.dedent((command.epilog or "").partition("Example:\n")[2]).strip()
-    options = _options(command)
-    if _reads_a_graph(command):
-        options = [option for option in options if option not in reading]
-        description += "\n\nThe command also takes the [reading options](#reading-options)."
-    parts = [f"## {name}", f"```text\ntrollsign {name} {usage}\n```", description, _table(options)]
-    return "\n\n".join([*parts, "For example:", f"```sh\n{example}\n```"])
+    parts = [f"## {name}", f"```text\ntrollsign {name} {usage}\n```", description]
+    shared = reading if _reads_a_graph(command) else []
+    parts.append(_table([option for option in _options(command) if option not in shared]))
+    if shared:
+        parts.append("The command also takes the [reading options](#reading-options).")
+    return "\n\n".join([*parts, "For example:", f"```text\n{example}\n```"])
 
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
