@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs, Tallies
+from trollsign._base.text_column import TextColumn
 
 __all__ = [
     "ATTRIBUTE_FOLDS",
@@ -20,6 +21,7 @@ __all__ = [
     "NearbyEdges",
     "Neighbours",
     "Online",
+    "RowSelector",
     "Stream",
     "TextReader",
     "TimeIndex",
@@ -73,7 +75,7 @@ __all__ = [
 ]
 
 _Edges: TypeAlias = tuple[Nodes, Nodes, int]
-_Column: TypeAlias = tuple[Ids, Nodes] | Signs | tuple[Floats, bool] | list[str]
+_Column: TypeAlias = tuple[Ids, Nodes] | Signs | tuple[Floats, bool] | TextColumn
 _TimeFormat: TypeAlias = tuple[str | None, bool | None]
 _TimeOutcome: TypeAlias = tuple[_TimeFormat, tuple[int | None, str] | None]
 _Singles: TypeAlias = NDArray[np.float32]
@@ -139,9 +141,20 @@ class Builder:
     def finish(self) -> dict[str, Any]: ...
 
 def ratings_of(objects: list[Any], midpoint: float, role: str, first: int) -> Floats: ...
-def times_of(cells: list[Any] | Floats, format: _TimeFormat) -> tuple[Floats, _TimeOutcome]: ...
+def times_of(
+    cells: list[Any] | Floats | ArrowIds, format: _TimeFormat
+) -> tuple[Floats, _TimeOutcome]: ...
 def missing_ids(cells: list[Any], trims: bool) -> NDArray[np.bool_]: ...
 def renumber(edges: _Edges) -> tuple[Nodes, Nodes, Nodes]: ...
+
+@final
+class RowSelector:
+    def __new__(cls, fields: object, n_columns: int) -> Self: ...
+    def select(
+        self, block: NDArray[np.uint8] | None, chosen: NDArray[np.bool_]
+    ) -> tuple[list[tuple[_Bytes, Nodes]], int]: ...
+    @property
+    def n_pending(self) -> int: ...
 
 @final
 class TextReader:
@@ -151,9 +164,6 @@ class TextReader:
     @staticmethod
     def split_dict(line: bytes) -> tuple[str, list[tuple[str, str]]] | None: ...
     def feed(self, builder: Builder, block: NDArray[np.uint8]) -> None: ...
-    def whole_rows(
-        self, lines: bytes, chosen: NDArray[np.bool_], width: int
-    ) -> tuple[list[Ids], int, int]: ...
     def finish(self, builder: Builder) -> list[tuple[int, list[int]]]: ...
     def take_weights(self) -> Floats: ...
     def take_attributes(self) -> list[tuple[_Bytes, Nodes]]: ...
@@ -237,7 +247,7 @@ def stack_features(
     rated: bool, timed: bool, repeated: bool
 ) -> list[tuple[str, str, str | None, list[str], float]]: ...
 def examples(
-    graph: object, neighbours: Neighbours, folds: Sequence[Nodes]
+    graph: object, neighbours: Neighbours, folds: Sequence[tuple[object, object]]
 ) -> tuple[_Singles, _Tables]: ...
 def forest_sums(
     roots: NDArray[np.uint32], links: NDArray[np.uint32], values: Floats, table: _Singles

@@ -64,7 +64,8 @@ def test_the_row_map_ties_each_row_to_its_edge(duplicates):
         for rows in np.array_split(np.arange(len(sources)), 3):
             builder.add(sources[rows], targets[rows], ratings[rows], times[rows])
         graph = ts.SignedGraph(builder.assemble())
-    edge_of_row, row_of_edge = builder.row_map
+    edge_of_row = builder.row_map.edges_of()
+    row_of_edge = builder.row_map.rows_of(np.arange(graph.n_edges))
     ends = graph.nodes[graph.sources], graph.nodes[graph.targets]
     pairs = set(zip(*ends, strict=True))
     is_edge = edge_of_row != NONE

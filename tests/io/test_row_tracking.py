@@ -53,7 +53,7 @@ def test_tracking_rows_keeps_them_all_and_changes_nothing_in_the_graph(rows, rul
         assert graph.report == plain.report
         assert_array_equal(graph.ratings, plain.ratings)
         assert list(zip(*ends(every), np.nan_to_num(every.ratings), strict=True)) == rows
-        for (a, b, _), edge in zip(rows, reading.row_map.edge_of_row, strict=True):
+        for (a, b, _), edge in zip(rows, reading.row_map.edges_of(), strict=True):
             assert edge == _core.NONE or {a, b} == {side[edge] for side in ends(graph)}
 
 

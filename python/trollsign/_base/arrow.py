@@ -14,6 +14,8 @@ from trollsign.exceptions import InputError
 
 #: From here on, a float does not hold every integer.
 EXACT_BELOW = 2**53
+#: The types of plain text that can have their nulls filled, in Polars and in pyarrow.
+_TEXT_TYPES = ("String", "string", "large_string")
 
 
 def library_of(values: object) -> str:
@@ -51,6 +53,13 @@ def text_ids(values: Any, trims: bool) -> _core.ArrowIds | None:
     """`values` without a copy, if Arrow buffers hold them as text and none is missing."""
     export = getattr(_exporter(values), "__arrow_c_stream__", None)
     return None if export is None else _core.ArrowIds.of(export(), trims)
+
+
+def text_cells(values: Any) -> _core.ArrowIds | None:
+    """As `text_ids`, but a missing cell is empty, unless the column is categorical."""
+    column = _exporter(values)
+    kind = str(getattr(column, "type", getattr(column, "dtype", None)))
+    return text_ids(column.fill_null("") if kind in _TEXT_TYPES else column, False)
 
 
 def _with_blanks(values: NDArray[Any], missing: NDArray[np.bool_]) -> NDArray[Any]:

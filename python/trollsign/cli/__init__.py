@@ -55,8 +55,9 @@ __all__ = ["main"]
 def _commands() -> None:
     """Predict whether each link of a directed network is friendly or hostile.
 
-    GRAPH is a file of source, target and sign, or - for standard input, or dataset:NAME.
-    Several files, or a folder of parts, are read as one graph.
+    GRAPH is a table with a source, a target and a sign on each row. It may be a file, - for
+    standard input, or dataset:NAME for a public network. Several files, or a folder, are read as
+    one graph.
     """
 
 

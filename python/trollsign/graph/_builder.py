@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
 from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Floats, Nodes, Positions
+from trollsign._base.arrays import Floats, Positions
 from trollsign._base.notes import counted, warn
 from trollsign.exceptions import InputError
 from trollsign.graph._batches import AttributeCollector, BatchFeeder
-from trollsign.graph._node_attributes import attributes_of_nodes, node_table
+from trollsign.graph._node_attributes import attributes_of_nodes, read_node_attributes
 from trollsign.graph._parts import Parts as Parts
 from trollsign.graph._parts import Report as Report
+from trollsign.graph._row_map import RowMap
 from trollsign.graph._topology import NodeTable, Topology
 from trollsign.schema import Schema
 from trollsign.schema._column_names import ColumnSpec
@@ -35,15 +36,6 @@ DUPLICATES = {
     "keep": "",
 }
 MISSING_IDS = ("error", "drop")
-
-
-class RowMap(NamedTuple):
-    """The correspondence between the input's rows and the graph's edges."""
-
-    #: Each row's edge, or `NONE` for a row that was dropped.
-    edge_of_row: Nodes
-    #: For each edge, the row that gave it its sign and its time.
-    row_of_edge: Nodes
 
 
 class BuildOptions(TypedDict, total=False):
@@ -126,7 +118,9 @@ class Builder:
             self.midpoint = like.midpoint
         self.name, self.strict, self.like = name, strict, like
         self._attribute_choices = checked_attributes(attributes)
-        self._node_table = None if node_attributes is None else node_table(node_attributes)
+        self._node_attributes = (
+            None if node_attributes is None else read_node_attributes(node_attributes)
+        )
         asks_attributes = bool(self._attribute_choices or (like and like.attributes))
         self._tracks_rows = track_rows or asks_attributes
 
@@ -257,10 +251,12 @@ class Builder:
             note_two_numberings(built["ids"], *ends, parts.report.self_loops, self.notes)
 
         parts = parts._replace(attributes=self._attributes.table(schema.attribute_names))
-        if built["row_map"] is not None:
+        if self._tracks_rows:
             parts = self._record_rows(built, parts, schema)
-        if self._node_table is not None:
-            table = attributes_of_nodes(self._node_table, parts.topology.nodes, schema, self.notes)
+        if self._node_attributes is not None:
+            table = attributes_of_nodes(
+                self._node_attributes, parts.topology.nodes, schema, self.notes
+            )
             parts = parts._replace(node_attributes=table)
         return parts
 
@@ -292,14 +288,16 @@ class Builder:
 
     def _record_rows(self, built: Mapping[str, Any], parts: Parts, schema: Schema) -> Parts:
         """Set `row_map` and `row_parts`, and give each edge the attributes of its standing row."""
-        self.row_map, self.row_parts = RowMap(*built["row_map"]), parts
+        self.row_map, self.row_parts = RowMap(parts.report.rows), parts
         if len(parts.signs) == parts.report.rows and not parts.undirected:
             return parts
+        edge_of_row, row_of_edge = built["row_map"]
+        self.row_map = RowMap(parts.report.rows, edge_of_row, row_of_edge)
         rows = self._parts_of(built["rows"], parts.report, schema, may_repeat=True)
         self.row_parts = rows._replace(attributes=parts.attributes)
         if parts.attributes is None:
             return parts
-        return parts._replace(attributes=parts.attributes.take(self.row_map.row_of_edge))
+        return parts._replace(attributes=parts.attributes.take(row_of_edge))
 
     def _check_scale(self) -> None:
         if (problem := self.scale.problem()) is None:

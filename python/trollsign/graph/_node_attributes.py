@@ -45,7 +45,7 @@ def ids_in(table: ColumnSource, at: int, role: str) -> _core.Ids:
     return trimmed(ids, role) if any_text and not table.exact_ids else ids
 
 
-def node_table(source: object) -> ColumnSource:
+def read_node_attributes(source: object) -> ColumnSource:
     """The columns of a frame, or of the file at a path."""
     if is_frame(source):
         return frame_source(source)._replace(exact_ids=True)

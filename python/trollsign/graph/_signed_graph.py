@@ -85,23 +85,27 @@ class SignedGraph:
             signs: Each edge's sign or rating. A positive number or `True` is +1, a negative number
                 or `False` is -1, and 0, NaN and `None` are unknown. Without this column, every sign
                 is unknown.
-            times: When each edge was made: dates, text that spells them, epoch times or plain
-                numbers. A blank is unknown.
-            day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
-            duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
-                `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-                raise an `"error"`. With `"keep"`, each row is an edge of its own.
-            bipartite: Sources and targets are named apart, so user 7 is not product 7.
-            undirected: `a, b` and `b, a` are one edge. By default they are two.
+            times: When each edge was made: dates, dates as text, epoch times or plain numbers. A
+                blank is unknown.
+            day_first: Whether dates have the day first, so that 04/05/2013 is in May. By default
+                this is inferred from the other dates.
+            duplicates: What to do with a pair that has several rows. `"keep"` makes each row an
+                edge. `"last"`, `"first"` and `"latest"` (in time) keep one known rating, and
+                `"sum"` adds them up. `"drop"` removes a pair that has both signs, and `"error"`
+                raises an error.
+            bipartite: Treat sources and targets as separate sets of nodes, so user 7 is not product
+                7.
+            undirected: Treat `a, b` and `b, a` as the same edge. By default they are two edges.
             midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
-            positive: The value or word that means +1, or a list of them. Once codes are given, any
-                other value but a blank is refused.
-            negative: The same for -1.
-            unknown: The same for an unknown sign.
-            missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+            positive: The value or word that means +1, or a list of them. If you give this or
+                `negative`, every value that is not blank must be listed.
+            negative: The value or word that means -1, or a list of them.
+            unknown: The value or word that means an unknown sign, or a list of them.
+            missing_ids: What to do with a row that lacks a source or a target: `"error"` or
+                `"drop"`.
 
         Returns:
-            The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
+            The graph, without self-loops. A `TrollsignWarning` says what was dropped or merged.
 
         Example:
             >>> import trollsign as ts
@@ -153,24 +157,28 @@ class SignedGraph:
                 `False` is -1, and 0, NaN and `None` are unknown.
             time: The time column's name, or its position from 0. `None` detects it, and `False`
                 reads no times.
-            day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
-            duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
-                `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-                raise an `"error"`. With `"keep"`, each row is an edge of its own.
-            bipartite: Sources and targets are named apart, so user 7 is not product 7.
-            undirected: `a, b` and `b, a` are one edge. By default they are two.
+            day_first: Whether dates have the day first, so that 04/05/2013 is in May. By default
+                this is inferred from the other dates.
+            duplicates: What to do with a pair that has several rows. `"keep"` makes each row an
+                edge. `"last"`, `"first"` and `"latest"` (in time) keep one known rating, and
+                `"sum"` adds them up. `"drop"` removes a pair that has both signs, and `"error"`
+                raises an error.
+            bipartite: Treat sources and targets as separate sets of nodes, so user 7 is not product
+                7.
+            undirected: Treat `a, b` and `b, a` as the same edge. By default they are two edges.
             midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
-            positive: The value or word that means +1, or a list of them. Once codes are given, any
-                other value but a blank is refused.
-            negative: The same for -1.
-            unknown: The same for an unknown sign.
-            missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+            positive: The value or word that means +1, or a list of them. If you give this or
+                `negative`, every value that is not blank must be listed.
+            negative: The value or word that means -1, or a list of them.
+            unknown: The value or word that means an unknown sign, or a list of them.
+            missing_ids: What to do with a row that lacks a source or a target: `"error"` or
+                `"drop"`.
             attributes: The columns that a model may use: numbers, booleans, categories or text.
-            node_attributes: A frame, or the path of a table, with a row for each account. The
-                column named like an id, or else the first, holds the ids.
+            node_attributes: A frame, or the path of a table, with a row for each account. Its ids
+                are in the column that is named like an id, or else in the first column.
 
         Returns:
-            The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
+            The graph, without self-loops. A `TrollsignWarning` says what was dropped or merged.
 
         Example:
             >>> import trollsign as ts
@@ -194,20 +202,20 @@ class SignedGraph:
             matrix: A SciPy sparse matrix or array of signs or ratings, where a stored 0 is an
                 unknown sign. It must be square, unless `bipartite` is set.
             nodes: An id for each index of a square matrix. By default the ids are the indices.
-            duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign, `"sum"` the
-                ratings, `"drop"` the pair if it has both signs, or raise an `"error"`. With
-                `"keep"`, each entry is an edge of its own.
+            duplicates: What to do with a pair that has several entries. `"keep"` makes each entry
+                an edge. `"last"` and `"first"` keep one known rating, and `"sum"` adds them up.
+                `"drop"` removes a pair that has both signs, and `"error"` raises an error.
             bipartite: Rows and columns are different nodes, so row 7 is not column 7.
             undirected: Entries `a, b` and `b, a` are one edge. By default they are two, with a
                 warning if the matrix is symmetric.
             midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
-            positive: The value or word that means +1, or a list of them. Once codes are given, any
-                other value but a blank is refused.
-            negative: The same for -1.
-            unknown: The same for an unknown sign.
+            positive: The value or word that means +1, or a list of them. If you give this or
+                `negative`, every value that is not blank must be listed.
+            negative: The value or word that means -1, or a list of them.
+            unknown: The value or word that means an unknown sign, or a list of them.
 
         Returns:
-            The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
+            The graph, without self-loops. A `TrollsignWarning` says what was dropped or merged.
 
         Example:
             >>> import trollsign as ts
@@ -240,26 +248,30 @@ class SignedGraph:
             sign: The edge attribute that holds the sign or rating. `None` detects it, and `False`
                 reads no signs.
             time: The edge attribute that holds the time. `None` detects it, and `False` reads none.
-            day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
-            duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
-                `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-                raise an `"error"`. With `"keep"`, each row is an edge of its own.
-            bipartite: Sources and targets are named apart, so user 7 is not product 7. The nodes of
-                an undirected network then need a `bipartite` attribute, 0 for a source and 1 for a
-                target.
-            undirected: `a, b` and `b, a` are one edge. By default, as the network's type says.
+            day_first: Whether dates have the day first, so that 04/05/2013 is in May. By default
+                this is inferred from the other dates.
+            duplicates: What to do with a pair that has several rows. `"keep"` makes each row an
+                edge. `"last"`, `"first"` and `"latest"` (in time) keep one known rating, and
+                `"sum"` adds them up. `"drop"` removes a pair that has both signs, and `"error"`
+                raises an error.
+            bipartite: Treat sources and targets as separate sets of nodes, so user 7 is not product
+                7. The nodes of an undirected network then need a `bipartite` attribute, 0 for a
+                source and 1 for a target.
+            undirected: Treat `a, b` and `b, a` as the same edge. By default the network's type
+                decides.
             midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
-            positive: The value or word that means +1, or a list of them. Once codes are given, any
-                other value but a blank is refused.
-            negative: The same for -1.
-            unknown: The same for an unknown sign.
-            missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+            positive: The value or word that means +1, or a list of them. If you give this or
+                `negative`, every value that is not blank must be listed.
+            negative: The value or word that means -1, or a list of them.
+            unknown: The value or word that means an unknown sign, or a list of them.
+            missing_ids: What to do with a row that lacks a source or a target: `"error"` or
+                `"drop"`.
             attributes: The edge attributes that a model may use.
-            node_attributes: A frame, or the path of a table, with a row for each account. The
-                column named like an id, or else the first, holds the ids.
+            node_attributes: A frame, or the path of a table, with a row for each account. Its ids
+                are in the column that is named like an id, or else in the first column.
 
         Returns:
-            The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
+            The graph, without self-loops. A `TrollsignWarning` says what was dropped or merged.
 
         Example:
             >>> import trollsign as ts
@@ -298,7 +310,7 @@ class SignedGraph:
             **options: The other options of `from_frame`, with edge attributes for its columns.
 
         Returns:
-            The graph, without self-loops. A `TrollsignWarning` tells what was dropped or merged.
+            The graph, without self-loops. A `TrollsignWarning` says what was dropped or merged.
 
         Example:
             >>> import igraph
@@ -369,7 +381,7 @@ class SignedGraph:
 
     @property
     def bipartite(self) -> bool:
-        """Whether sources and targets are named apart, so that `nodes` may hold an id twice."""
+        """Whether sources and targets are separate sets of nodes, so an id may occur twice."""
         return self._parts.topology.nodes.boundary is not None
 
     @property
@@ -435,7 +447,7 @@ class SignedGraph:
 
     @property
     def report(self) -> Report:
-        """What became of the rows from which this graph, or the one it came from, was built."""
+        """The counts of input rows that were read, dropped or merged when the graph was built."""
         return self._parts.report
 
     @cached_property
@@ -513,8 +525,8 @@ class SignedGraph:
 
         Args:
             sheet: The sheet that `labelling.sheet` made, as a frame or as a file. It may have been
-                sorted, and rows without an answer are passed over. Of a list of sheets, the later
-                ones take precedence.
+                sorted, and rows without an answer are ignored. Of a list of sheets, the later ones
+                take precedence.
             **options: The reading options of `from_frame`, where the sheet needs any.
 
         Returns:
@@ -532,7 +544,7 @@ class SignedGraph:
         return answered
 
     def reverse(self) -> SignedGraph:
-        """Turn every edge round.
+        """Reverse the direction of every edge.
 
         Returns:
             A new graph with the same order of edges and of nodes.
@@ -555,8 +567,8 @@ class SignedGraph:
         """Drop some nodes, with every edge that starts or ends at one of them.
 
         Args:
-            ids: Original ids. Those that the graph lacks are passed over. In a bipartite graph, an
-                id is dropped from both sides.
+            ids: Original ids. Those that the graph lacks are ignored. In a bipartite graph, an id
+                is dropped from both sides.
 
         Returns:
             A new graph of the other edges, in their present order, and of the nodes that they

@@ -10,12 +10,14 @@ from trollsign import _core
 from trollsign._base.arrays import Positions, blocks
 from trollsign._base.arrow import is_arrow
 from trollsign._base.extras import require
+from trollsign._base.text_column import TextColumn
 from trollsign.exceptions import InputError
 from trollsign.io._layout import Layout, distinct, free_name
 from trollsign.io._multi_file import open_content, reopened
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.tables import parquet_batches
 from trollsign.io.formats.text.lines import Text
+from trollsign.io.formats.text.selection import selected_rows
 from trollsign.io.sources.streams import name_of
 from trollsign.io.sources.unpacking import Content
 from trollsign.io.write.arrow_columns import as_text, as_texts
@@ -73,14 +75,10 @@ def own_header(layouts: Sequence[Layout]) -> tuple[list[str], dict[str, int]]:
 
 
 def _text_runs(layout: Layout, text: Text, chosen: Mask) -> Iterator[_Run]:
-    reader = _core.TextReader(layout.dialect)
-    from_sheet, unfinished = layout.sheet_text is not None, b""
-    for _, lines in text.runs(layout.dialect.offset):
-        lines = unfinished + lines
-        columns, n_rows, n_bytes = reader.whole_rows(lines, chosen, len(layout.names))
-        chosen, unfinished = chosen[n_rows:], lines[n_bytes:]
-        cells = (np.array(column.to_list(False), object) for column in columns)
-        yield n_rows, [Texts(values, numbers=True, dates=from_sheet) for values in cells]
+    selector = _core.RowSelector(layout.dialect, len(layout.names))
+    from_sheet = layout.sheet_text is not None
+    for n_rows, columns in selected_rows(selector, text.blocks(layout.dialect.offset), chosen):
+        yield n_rows, [Texts(cells, numbers=True, dates=from_sheet) for cells in columns]
 
 
 def _own_column(cells: Any, rows: Positions, is_typed: bool) -> Own:
@@ -91,7 +89,7 @@ def _own_column(cells: Any, rows: Positions, is_typed: bool) -> Own:
         return ArrowValues(taken) if is_typed else as_texts(taken)
     values = cells if isinstance(cells, np.ndarray) else np.fromiter(cells, object)
     texts = ["" if value != value else as_text(value) or "" for value in values[rows].tolist()]
-    return Texts(np.array(texts, object), numbers=True)
+    return Texts.of(texts, numbers=True)
 
 
 def _column_batches(content: Content, options: ReadOptions) -> Iterator[Sequence[Any]]:
@@ -130,7 +128,7 @@ def _runs_of(layout: Layout, chosen: Mask) -> Iterator[_Run]:
 
 
 def _constant(value: str, n_rows: int) -> Texts:
-    return Texts(np.full(n_rows, value, object), numbers=True)
+    return Texts.of([value] * n_rows, numbers=True)
 
 
 def _joined(pieces: Sequence[Own]) -> Own:
@@ -138,7 +136,7 @@ def _joined(pieces: Sequence[Own]) -> Own:
     if isinstance(first, ArrowValues):
         arrays = [piece.values for piece in pieces]
         return ArrowValues(require("pyarrow", "frames").chunked_array(arrays))
-    return first._replace(values=np.concatenate([piece.values for piece in pieces]))
+    return first._replace(values=TextColumn.concatenate([piece.values for piece in pieces]))
 
 
 class OwnRows:

@@ -11,8 +11,9 @@ from trollsign._base.arrays import Positions
 from trollsign._base.notes import warn
 from trollsign.exceptions import InputError, TrollsignWarning
 from trollsign.graph import SignedGraph
-from trollsign.graph._builder import Builder, RowMap
+from trollsign.graph._builder import Builder
 from trollsign.graph._internals import restored_graph, without_times
+from trollsign.graph._row_map import RowMap
 from trollsign.graph._tables import add_table, check_times_found
 from trollsign.io import formats
 from trollsign.io._content import opened, unpacked
@@ -215,9 +216,9 @@ def read_edges(
     """Read a graph from a file of edges.
 
     The compression, format, encoding, delimiter, header and columns are found from the content.
-    Self-loops are dropped. Whatever is dropped, overruled or assumed is told in one
-    `TrollsignWarning`, and a file that is ambiguous raises an `InputError` that names the option
-    to pass. So does an option that the file's format cannot honour.
+    Self-loops are dropped. One `TrollsignWarning` reports whatever was dropped or assumed. An
+    ambiguous file raises an `InputError` that names the option to pass. An option that does not
+    apply to the file's format is also an error.
 
     Args:
         path: A path, `"-"` for standard input, or an open file. A list of them, or a folder of
@@ -226,35 +227,40 @@ def read_edges(
         target: The target column's name, or its position from 0.
         sign: The sign column's name, or its position from 0. `False` reads no signs.
         time: The time column's name, or its position from 0. `False` reads no times. By default a
-            column with a usual name is read, and left out with a note if it cannot be.
-        day_first: Whether 04/05/2013 is in May. By default the other dates must tell.
+            column with a usual name is read, or is left out with a note if its values are
+            unreadable.
+        day_first: Whether dates have the day first, so that 04/05/2013 is in May. By default this
+            is inferred from the other dates.
         delimiter: One character. A space stands for any run of spaces and tabs.
         header: Whether the first row names the columns.
         skip_rows: Lines to skip before anything else is read.
         encoding: The text's encoding, which may be any that Python knows.
         format: `"text"`, `"csv"`, `"tsv"`, `"parquet"`, `"arrow"`, `"xlsx"`, `"mtx"`, `"npz"`,
-            `"npy"`, `"mat"`, `"dl"`, `"graphml"`, `"gexf"`, `"gml"`, `"pajek"`, `"json"`, `"rfa"`,
-            `"sif"`, or `"matrix"` for an adjacency matrix in text or a workbook.
-        duplicates: For a repeated pair, keep the `"last"` or `"first"` known sign or the
-            `"latest"` in time, `"sum"` the ratings, `"drop"` the pair if it has both signs, or
-            raise an `"error"`. With `"keep"`, each row is an edge of its own.
-        bipartite: Sources and targets are named apart, so user 7 is not product 7.
-        undirected: `a, b` and `b, a` are one edge. By default, as the file declares.
+            `"npy"`, `"mat"`, `"dl"`, `"graphml"`, `"gexf"`, `"gml"`, `"pajek"`, `"json"`,
+            `"sqlite"`, `"duckdb"`, `"rfa"`, `"sif"`, or `"matrix"` for an adjacency matrix in text
+            or a workbook.
+        duplicates: What to do with a pair that has several rows. `"keep"` makes each row an edge.
+            `"last"`, `"first"` and `"latest"` (in time) keep one known rating, and `"sum"` adds
+            them up. `"drop"` removes a pair that has both signs, and `"error"` raises an error.
+        bipartite: Treat sources and targets as separate sets of nodes, so user 7 is not product 7.
+        undirected: Treat `a, b` and `b, a` as the same edge. By default they are two edges, unless
+            the file declares itself undirected.
         midpoint: The rating that divides the signs: 0.5 for 0 and 1, or 3 for five stars.
-        positive: The value or word that means +1, or a list of them. Once codes are given, any
-            other value but a blank is refused.
-        negative: The same for -1.
-        unknown: The same for an unknown sign.
-        part: The sheet, archive member, network or MATLAB variable, by name or position from 0.
+        positive: The value or word that means +1, or a list of them. If you give this or
+            `negative`, every value that is not blank must be listed.
+        negative: The value or word that means -1, or a list of them.
+        unknown: The value or word that means an unknown sign, or a list of them.
+        part: Which sheet, database table, archive member, network or MATLAB variable to read, by
+            name or by position from 0.
         names: The node attribute of a graph file that holds the ids.
         query: A SELECT statement whose rows are the edges, for a SQLite or DuckDB file.
-        missing_ids: For a row that lacks an end, raise an `"error"`, or `"drop"` the row.
+        missing_ids: What to do with a row that lacks a source or a target: `"error"` or `"drop"`.
         attributes: The columns that a model may use: numbers, booleans, categories or text.
-        node_attributes: A frame, or the path of a table, with a row for each account. The column
-            named like an id, or else the first, holds the ids.
+        node_attributes: A frame, or the path of a table, with a row for each account. Its ids are
+            in the column that is named like an id, or else in the first column.
         comments: Whether lines that start with `#` or `%` are skipped. By default they are, unless
-            the ids are names and the line reads as an edge.
-        raw_ids: Take ids as they stand: `7.0` is not 7, and a leading apostrophe stays.
+            the ids are text and the line looks like an edge.
+        raw_ids: Take ids exactly as written, so that `7.0` is not 7 and a leading apostrophe stays.
 
     Returns:
         The graph, with its edges in the order of the file. Its `report` counts the rows that were

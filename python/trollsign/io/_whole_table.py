@@ -18,6 +18,7 @@ from trollsign.io.formats.format import SheetText
 from trollsign.io.formats.text.dialect import Dialect
 from trollsign.io.formats.text.header import find_start
 from trollsign.io.formats.text.lines import Text
+from trollsign.io.formats.text.selection import selected_rows
 from trollsign.io.formats.text.table import SAMPLE, Row, best_table, split
 from trollsign.io.sources.streams import Stream, name_of
 from trollsign.schema import Column, Schema
@@ -55,14 +56,6 @@ def _regularity(rows: list[Row]) -> tuple[int, int]:
     return (count if width > 1 else 0), width
 
 
-def _as_text_column(cells: _core.Ids) -> TextColumn:
-    packed = cells.pack()
-    ends = np.flatnonzero(packed == 0)
-    if len(ends) != len(cells):
-        raise InputError("it holds NUL bytes, so it is not text", code="not_text")
-    return TextColumn.from_lengths(packed[packed != 0], np.diff(ends, prepend=-1) - 1)
-
-
 def _columns_of(text: Text) -> ColumnSource:
     """The columns below the first row that is not a title, which names them."""
     marks = [text.declared] if text.declared else _DELIMITERS
@@ -76,11 +69,15 @@ def _columns_of(text: Text) -> ColumnSource:
     # No row is shorter than two bytes. The header is the first of them.
     chosen = np.ones(len(lines) // 2 + 1, bool)
     chosen[0] = False
-    columns, _, n_bytes = _core.TextReader(dialect).whole_rows(lines, chosen, dialect.width)
-    if n_bytes < len(lines):
-        line = header.line + lines.count(b"\n", 0, n_bytes)
+    selector = _core.RowSelector(dialect, dialect.width)
+    runs = [columns for _, columns in selected_rows(selector, [lines], chosen)]
+    if selector.n_pending:
+        line = header.line + lines.count(b"\n", 0, -selector.n_pending)
         raise InputError(f"line {line}: a quote is not closed properly.", code="bad_row", line=line)
-    return ColumnSource.of_lists(header.cells, [_as_text_column(cells) for cells in columns])
+    if b"\0" in lines:
+        raise InputError("it holds NUL bytes, so it is not text", code="not_text")
+    columns = [TextColumn.concatenate(pieces) for pieces in zip(*runs, strict=True)]
+    return ColumnSource.of_lists(header.cells, columns)
 
 
 def read_table(source: Any) -> ColumnSource:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base import checks
-from trollsign._base.arrays import Floats
-from trollsign._base.arrow import is_arrow
+from trollsign._base.arrays import Floats, blocks
+from trollsign._base.arrow import is_arrow, text_cells
 from trollsign._base.columns import CellError, as_column
 from trollsign._base.extras import require
 from trollsign.exceptions import InputError
@@ -21,6 +21,9 @@ UNITS = ("plain", "seconds", "milliseconds", "microseconds", "nanoseconds", "dig
 RECENT = (3e8, 4.2e9)
 #: From the year 1 to the year 9999, in seconds.
 _CALENDAR = (-62_135_596_800, 253_402_300_800)
+_TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+#: The dates that are converted at once, few enough to stay in the cache.
+_BLOCK = 1 << 14
 
 
 class TimeFormat(NamedTuple):
@@ -79,10 +82,27 @@ def _seconds(dates: NDArray[np.datetime64]) -> Floats:
     """Whole seconds plus a fraction, which rounds as the text parser does."""
     if dates.ndim != 1:
         raise InputError(f"times must be one-dimensional; got shape {dates.shape}")
-    whole = dates.astype("datetime64[s]")
-    fraction = (dates - whole) / np.timedelta64(1, "s")
-    seconds: Floats = whole.astype(np.int64) + fraction
+    unit = np.datetime_data(dates.dtype)[0]
+    if unit not in _TICKS_PER_SECOND:
+        unit = "ns" if unit in ("ps", "fs", "as") else "s"
+    per_second, seconds = _TICKS_PER_SECOND[unit], np.empty(len(dates))
+    for span in blocks(len(dates), _BLOCK):
+        block = dates[span].astype(f"datetime64[{unit}]", copy=False)
+        ticks = block.view(np.int64)
+        whole = ticks // per_second
+        seconds[span] = whole + (ticks - whole * per_second) / per_second
+        seconds[span][np.isnat(block)] = np.nan
     return seconds
+
+
+def _cells_of(values: Any) -> Floats | _core.ArrowIds | list[Any]:
+    """A column of numbers or text, in a form that the core takes."""
+    if (texts := text_cells(values)) is not None:
+        return texts
+    column = as_column(values, "times")
+    if column.dtype.kind in "iuf":
+        return np.require(column, np.float64, ["C", "A"])
+    return list(column.tolist())
 
 
 def read_times(values: Any, time_format: TimeFormat | None = None) -> tuple[Floats, TimeFormat]:
@@ -93,10 +113,7 @@ def read_times(values: Any, time_format: TimeFormat | None = None) -> tuple[Floa
     time_format = time_format or TimeFormat()
     if (dates := _dates_in(values)) is not None:
         return _seconds(dates), time_format._replace(unit=time_format.unit or "dates")
-    column = as_column(values, "times")
-    is_numeric = column.dtype.kind in "iuf"
-    cells = np.require(column, np.float64, ["C", "A"]) if is_numeric else column.tolist()
-    times, (found, fault) = _core.times_of(cells, time_format)
+    times, (found, fault) = _core.times_of(_cells_of(values), time_format)
     if fault is not None:
         row, cause = fault
         if row is None:

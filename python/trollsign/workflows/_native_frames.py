@@ -10,9 +10,24 @@ from numpy.typing import NDArray
 
 from trollsign._base.arrays import Positions, with_blank_rows
 from trollsign._base.extras import require
+from trollsign._base.notes import warn
 from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
+from trollsign.graph import SignedGraph
+from trollsign.graph._row_map import RowMap
+from trollsign.io._read import read_input
 from trollsign.workflows.kept_rows import with_ours
+
+
+class FrameGraph(NamedTuple):
+    """The graph of a table, and how its edges relate to the table's rows."""
+
+    graph: SignedGraph
+    #: An edge for each row that is not skipped, repeats and self-loops included.
+    rows: SignedGraph
+    row_map: RowMap
+    #: The positions of the rows that lack an id. `rows` and `row_map` do not count them.
+    skipped: Positions
 
 
 class NativeFrame(NamedTuple):
@@ -23,6 +38,16 @@ class NativeFrame(NamedTuple):
     names: list[Any]
     #: Makes a new table of the user's kind, with these columns after the user's own.
     with_columns: Callable[[Columns], Any]
+
+    def read(self, options: Mapping[str, Any]) -> "FrameGraph":
+        """The table as a graph. Each row is an edge of its own, unless `options` say otherwise."""
+        reading = read_input(self.table, {"duplicates": "keep", **options}, track_rows=True)
+        if reading.note is not None:
+            warn(reading.note)
+        assert isinstance(reading.found, SignedGraph)
+        assert reading.row_graph is not None
+        assert reading.row_map is not None
+        return FrameGraph(reading.found, reading.row_graph, reading.row_map, reading.skipped)
 
     def with_predictions(self, columns: Columns, skipped: Positions) -> Any:
         """The user's table with `columns`, which lack the ascending `skipped` rows."""

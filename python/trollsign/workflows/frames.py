@@ -10,8 +10,7 @@ from trollsign._base.arrays import Nodes, rows_at
 from trollsign._base.notes import warn
 from trollsign._base.results import Columns
 from trollsign.exceptions import InputError, NotFittedError
-from trollsign.graph import SignedGraph
-from trollsign.io._read import Rows, read_input, read_rows
+from trollsign.io._read import Rows, read_rows
 from trollsign.models import Model
 from trollsign.models._internals import (
     fitted_graph,
@@ -60,10 +59,11 @@ def predict(
             `__arrow_c_stream__`. It is not changed.
         model: A model, which is copied, or a name such as `"blc-tu"`. `None` is `TrollStack()`.
         explain: Add a column for each part of the score.
-        precision: Add the column `decision`: `"negative"` or `"positive"` where that can be
-            trusted at this precision, such as 0.95, and `"review"` elsewhere.
+        precision: A target precision, such as 0.95. This adds the column `decision`, which is
+            `"negative"` or `"positive"` where the prediction is that reliable, and `"review"`
+            elsewhere.
         answers: A filled-in sheet from `labelling.sheet`, or a list of them, to learn from as well.
-        seed: The seed of a model that is given by its name, or not at all.
+        seed: The model's seed. A model object keeps its own seed instead.
         **options: The options of `SignedGraph.from_frame`, such as `source=`, `target=`, `sign=`,
             `time=` and `attributes=`. Each row is an edge of its own, unless `duplicates` is given.
 
@@ -80,7 +80,7 @@ def predict(
         >>> len(scored), scored.columns[3:].tolist()
         (3000, ['predicted_sign', 'predicted_score', 'predicted_probability'])
     """
-    learner, options = unfitted_model(model, seed), {"duplicates": "keep"} | given_options(options)
+    learner, options = unfitted_model(model, seed), given_options(options)
     check_request(learner, explain, precision)
     check_attributes(learner, options)
     if isinstance(model, Model) and is_fitted(model):
@@ -90,23 +90,18 @@ def predict(
             code="refitted",
         )
     frame = native_frame(table)
-    reading = read_input(frame.table, options, track_rows=True)
-    if reading.note is not None:
-        warn(reading.note)
-    graph, rows, row_map = reading.found, reading.row_graph, reading.row_map
-    assert isinstance(graph, SignedGraph)
-    assert rows is not None
-    assert row_map is not None
+    graph, rows, row_map, skipped = frame.read(options)
     learner.fit(prepare(graph, answers).graph)
 
     def pairs_of(positions: Nodes) -> IdPairs:
         return id_pairs_of(learner, Rows.of(rows.subgraph(positions)))
 
-    columns = row_predictions(learner, row_map.edge_of_row, pairs_of, explain)
+    edges = row_map.edges_of()
+    columns = row_predictions(learner, edges, pairs_of, explain)
     if precision is not None:
-        is_answered = rows_at(is_known(learner, learner.graph_), row_map.edge_of_row)
+        is_answered = rows_at(is_known(learner, learner.graph_), edges)
         columns = _decided(learner, columns, precision, is_known(learner, rows) | is_answered)
-    return frame.with_predictions(columns, reading.skipped)
+    return frame.with_predictions(columns, skipped)
 
 
 def _row_options(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:

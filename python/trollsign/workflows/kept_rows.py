@@ -51,7 +51,7 @@ class KeptRows:
 
     def edges_of(self, rows: Positions) -> Nodes:
         """The network's edge for each of these included rows, or `NONE` if it became no edge."""
-        edges = self._row_map.edge_of_row[rows]
+        edges = self._row_map.edges_of(rows)
         if (kept := self._network.kept_edges) is not None:
             is_edge = edges != _core.NONE
             edges[is_edge] = np.searchsorted(kept, edges[is_edge])
@@ -59,5 +59,4 @@ class KeptRows:
 
     def cells_of(self, edges: Positions) -> Iterator[tuple[slice, list[Column]]]:
         """Blocks with a row for each of the distinct `edges`, in their order, with their spans."""
-        rows = self._row_map.row_of_edge[self._network.original_edges(edges)]
-        return self.own.in_order(rows.astype(np.int64))
+        return self.own.in_order(self._row_map.rows_of(self._network.original_edges(edges)))

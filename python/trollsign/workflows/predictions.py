@@ -167,9 +167,9 @@ def write_predictions(
     than a frame that would fit in memory.
 
     Args:
-        path: What `read_graph` takes, or a saved model.
+        path: A file, a list of files, a folder, `"dataset:NAME"`, or a saved model.
         output: The file, whose suffix chooses the format, or `"-"` for standard output.
-        model: A model, which is copied, or a name for `make_models`. `None` is `TrollStack`.
+        model: A model, which is copied, or a name such as `"blc-tu"`. `None` is `TrollStack`.
         answers: A filled-in sheet, or a list of them. A later sheet overrules an earlier one.
         exclude: The accounts to leave out, with their rows: a list of ids, or a file of them.
         pairs: A file of pairs to predict, in place of the unknown edges.
@@ -180,7 +180,7 @@ def write_predictions(
         explain: Add the parts of each score as columns.
         precision: Add the column `decision`, which says `negative` or `positive` where that is
             right at least this often, and `review` elsewhere. See `precision_threshold`.
-        seed: The seed of a model that is given by its name.
+        seed: The model's seed. A model object keeps its own seed instead.
         **options: The reading options of `read_edges`.
 
     Example:

@@ -15,7 +15,6 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._labels import edge_columns
 from trollsign.io._layout import free_name
 from trollsign.io._options import refuse
-from trollsign.io._read import read_input
 from trollsign.labelling import suggest
 from trollsign.workflows._native_frames import NativeFrame, native_frame
 from trollsign.workflows.inputs import given_options
@@ -59,15 +58,10 @@ def _frame_sheet(
     frame: NativeFrame, n: int, answers: Any, seed: int | None, options: Mapping[str, Any]
 ) -> Any:
     """The frame's own rows, with a column for the signs if it has none."""
-    reading = read_input(frame.table, {"duplicates": "keep", **options}, track_rows=True)
-    if reading.note is not None:
-        warn(reading.note)
-    assert isinstance(reading.found, SignedGraph)
-    assert reading.row_map is not None
-    network = prepare(reading.found, answers)
+    graph, _, row_map, skipped = frame.read(options)
+    network = prepare(graph, answers)
     edges = _next_edges(network, n, seed)
-    n_rows = len(reading.row_map.edge_of_row) + len(reading.skipped)
-    rows = np.delete(np.arange(n_rows), reading.skipped)[reading.row_map.row_of_edge[edges]]
+    rows = np.delete(np.arange(row_map.n_rows + len(skipped)), skipped)[row_map.rows_of(edges)]
     added: Columns = {}
     schema = sheet_schema(network.graph)
     if schema.sign is None or schema.negative_flag is not None:

@@ -3,17 +3,15 @@
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyBytes;
 use trollsign_core::ingest::Rating;
-use trollsign_core::memory;
 use trollsign_core::text::{
     self, Column, Comments, Companion, Delimiter, Dialect, Reader, Shape, SignCodes, Style,
-    Vocabulary,
+    TextCells, Vocabulary,
 };
 
 use crate::arrays::{In, Out};
-use crate::gateway::{allocating, run};
+use crate::gateway::run;
 use crate::ids::Ids;
 use crate::ingest::Builder;
 use crate::times::{FormatFields, Outcome, format_of, outcome_of};
@@ -87,6 +85,46 @@ struct DialectFields {
     drops_missing_ids: bool,
 }
 
+fn dialect_of(fields: DialectFields) -> PyResult<(Dialect, Vocabulary)> {
+    let vocabulary = Vocabulary {
+        codes: sign_codes(fields.codes),
+        header: fields.header,
+        shape: match fields.keys {
+            Some(keys) => Shape::Dict(keys),
+            None if fields.lists => Shape::Targets,
+            None => Shape::Columns,
+        },
+        inverted_at: fields.inverted_at,
+        fixed_sign: fields.fixed_sign,
+        attributes: fields.attributes,
+    };
+    let flag = fields.negative_flag.map(Companion::NegativeFlag);
+    let dialect = Dialect {
+        delimiter: delimiter_of(&fields.delimiter)?,
+        columns: fields.columns,
+        time: fields.time,
+        companion: flag.or(fields.weight.map(Companion::Weight)),
+        drops_missing_ids: fields.drops_missing_ids,
+        width: fields.width,
+        comments: match fields.comments {
+            Some(true) => Comments::All,
+            Some(false) => Comments::None,
+            None => Comments::UnlessRow,
+        },
+        numeric: fields.numeric,
+        guarded: fields.guarded,
+    };
+    Ok((dialect, vocabulary))
+}
+
+/// For each column, the bytes of its cells and their lengths.
+type CellArrays<'py> = Vec<(Out<'py, u8>, Out<'py, u32>)>;
+
+fn cell_arrays(py: Python<'_>, columns: Vec<TextCells>) -> CellArrays<'_> {
+    let arrays = |cells: TextCells| (cells.bytes.into_pyarray(py), cells.lengths.into_pyarray(py));
+    columns.into_iter().map(arrays).collect()
+}
+
 #[pyclass(module = "trollsign._core")]
 pub struct TextReader(Reader);
 
@@ -94,35 +132,9 @@ pub struct TextReader(Reader);
 impl TextReader {
     #[new]
     fn new(fields: DialectFields) -> PyResult<Self> {
-        let vocabulary = Vocabulary {
-            codes: sign_codes(fields.codes),
-            header: fields.header,
-            shape: match fields.keys {
-                Some(keys) => Shape::Dict(keys),
-                None if fields.lists => Shape::Targets,
-                None => Shape::Columns,
-            },
-            inverted_at: fields.inverted_at,
-            fixed_sign: fields.fixed_sign,
-            attributes: fields.attributes,
-        };
-        let flag = fields.negative_flag.map(Companion::NegativeFlag);
-        let dialect = Dialect {
-            delimiter: delimiter_of(&fields.delimiter)?,
-            columns: fields.columns,
-            time: fields.time,
-            companion: flag.or(fields.weight.map(Companion::Weight)),
-            drops_missing_ids: fields.drops_missing_ids,
-            width: fields.width,
-            comments: match fields.comments {
-                Some(true) => Comments::All,
-                Some(false) => Comments::None,
-                None => Comments::UnlessRow,
-            },
-            numeric: fields.numeric,
-            guarded: fields.guarded,
-        };
-        Ok(Self(Reader::new(dialect, vocabulary, fields.first_line)))
+        let first_line = fields.first_line;
+        let (dialect, vocabulary) = dialect_of(fields)?;
+        Ok(Self(Reader::new(dialect, vocabulary, first_line)))
     }
 
     #[getter]
@@ -144,19 +156,6 @@ impl TextReader {
         run(py, block.len() / 4, |exec| self.0.feed(exec, &mut builder.0, block))
     }
 
-    /// The columns of the `chosen` rows among `lines`, and the rows and the bytes that were passed.
-    fn whole_rows(
-        &self,
-        py: Python,
-        lines: &[u8],
-        chosen: In<bool>,
-        width: usize,
-    ) -> PyResult<(Vec<Ids>, usize, usize)> {
-        let chosen = chosen.as_slice()?;
-        let found = run(py, 0, |_| self.0.whole_rows(lines, chosen, width))?;
-        Ok((found.columns.into_iter().map(Ids).collect(), found.rows, found.bytes))
-    }
-
     /// The count and the first line numbers of the lines of each kind in `OddLines`, in its order.
     fn finish(&mut self, py: Python, builder: &mut Builder) -> PyResult<[(u64, Vec<u64>); 6]> {
         let odd = run(py, builder.0.n_rows(), |exec| self.0.finish(exec, &mut builder.0))?;
@@ -169,12 +168,9 @@ impl TextReader {
         self.0.take_weights().into_pyarray(py)
     }
 
-    /// After `finish`, the bytes of each attribute's cells, and their lengths.
-    fn take_attributes<'py>(&mut self, py: Python<'py>) -> Vec<(Out<'py, u8>, Out<'py, u32>)> {
-        let columns = self.0.take_attributes().into_iter();
-        columns
-            .map(|cells| (cells.bytes.into_pyarray(py), cells.lengths.into_pyarray(py)))
-            .collect()
+    /// After `finish`, the cells of each attribute.
+    fn take_attributes<'py>(&mut self, py: Python<'py>) -> CellArrays<'py> {
+        cell_arrays(py, self.0.take_attributes())
     }
 
     /// After `finish`, gives the rows their times, or else says why they have none.
@@ -189,21 +185,48 @@ impl TextReader {
     }
 }
 
+#[pyclass(module = "trollsign._core")]
+pub struct RowSelector(text::RowSelector);
+
+#[pymethods]
+impl RowSelector {
+    #[new]
+    fn new(fields: DialectFields, n_columns: usize) -> PyResult<Self> {
+        let (dialect, vocabulary) = dialect_of(fields)?;
+        Ok(Self(text::RowSelector::new(dialect, vocabulary, n_columns)))
+    }
+
+    /// The cells of the `chosen` rows that end in `block`, and the number of rows that were passed.
+    fn select<'py>(
+        &mut self,
+        py: Python<'py>,
+        block: Option<In<u8>>,
+        chosen: In<bool>,
+    ) -> PyResult<(CellArrays<'py>, usize)> {
+        let block = block.as_ref().map(|block| block.as_slice()).transpose()?;
+        let chosen = chosen.as_slice()?;
+        let found = run(py, 0, |exec| self.0.select(exec, block, chosen))?;
+        Ok((cell_arrays(py, found.columns), found.rows))
+    }
+
+    /// The bytes that have yet to be passed. At the end of a text, they start with a bad record.
+    #[getter]
+    fn n_pending(&self) -> usize {
+        self.0.n_pending()
+    }
+}
+
 #[derive(FromPyObject)]
 pub enum ColumnArrays<'py> {
     Ids(Bound<'py, Ids>, In<'py, u32>),
     Signs(In<'py, i8>),
     /// The numbers, and whether they are ratings.
     Numbers(In<'py, f64>, bool),
-    Texts(Vec<PyBackedStr>),
-}
-
-impl ColumnArrays<'_> {
-    /// The bytes of each cell of a column of texts; nothing for any other.
-    fn texts(&self) -> PyResult<Vec<&[u8]>> {
-        let texts = if let Self::Texts(texts) = self { &texts[..] } else { &[] };
-        allocating(|| memory::collect(texts.iter().map(|text| text.as_bytes())))
-    }
+    /// A `TextColumn`.
+    Texts {
+        data: In<'py, u8>,
+        offsets: In<'py, i64>,
+    },
 }
 
 /// The text of `len` rows, in pieces, and the number of cells that got an apostrophe.
@@ -216,11 +239,12 @@ pub fn format_rows<'py>(
     guarded: bool,
 ) -> PyResult<(Vec<Bound<'py, PyBytes>>, u64)> {
     let mut views = Vec::new();
-    let texts: Vec<_> = columns.iter().map(ColumnArrays::texts).collect::<PyResult<_>>()?;
-    for (column, texts) in columns.iter().zip(&texts) {
+    for column in &columns {
         views.push(match column {
             ColumnArrays::Ids(ids, nodes) => Column::Ids(&ids.get().0, nodes.as_slice()?),
-            ColumnArrays::Texts(_) => Column::Texts(texts),
+            ColumnArrays::Texts { data, offsets } => {
+                Column::Texts(data.as_slice()?, offsets.as_slice()?)
+            }
             ColumnArrays::Signs(signs) => Column::Signs(signs.as_slice()?),
             ColumnArrays::Numbers(values, false) => Column::Numbers(values.as_slice()?),
             ColumnArrays::Numbers(values, true) => Column::Ratings(values.as_slice()?),
@@ -240,6 +264,7 @@ pub fn format_rows<'py>(
 
 /// Adds this file's classes and functions to `trollsign._core`.
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<RowSelector>()?;
     module.add_class::<TextReader>()?;
     module.add_function(wrap_pyfunction!(format_rows, module)?)?;
     module.add_function(wrap_pyfunction!(is_number_id, module)?)?;

@@ -3,9 +3,11 @@
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyList};
+use trollsign_core::ingest::Names;
 use trollsign_core::text::{TimeColumn, TimeFault, TimeFormat, TimeUnit};
 
 use crate::arrays::{In, Out};
+use crate::arrow::ArrowIds;
 use crate::gateway::{allocating, run};
 
 /// The fields of `trollsign.schema.TimeFormat`: the unit's name, and whether the day comes first.
@@ -43,6 +45,7 @@ pub fn outcome_of(settled: Result<TimeFormat, TimeFault>) -> Outcome {
 pub enum Cells<'py> {
     Objects(Bound<'py, PyList>),
     Numbers(In<'py, f64>),
+    Texts(Bound<'py, ArrowIds>),
 }
 
 fn column_of_objects(objects: &Bound<PyList>) -> PyResult<TimeColumn> {
@@ -73,12 +76,18 @@ pub fn times_of<'py>(
         Cells::Objects(objects) => column_of_objects(&objects)?.settle(format),
         Cells::Numbers(numbers) => {
             let numbers = numbers.as_slice()?;
-            run(py, numbers.len(), |_| {
-                let mut column = TimeColumn::default();
-                column.reserve(numbers.len())?;
-                numbers.iter().zip(0..).for_each(|(&number, at)| column.push_number(number, at));
-                Ok(column.settle(format))
-            })?
+            let push =
+                |column: &mut TimeColumn, at: usize| column.push_number(numbers[at], at as u64);
+            let len = numbers.len();
+            run(py, len, |exec| Ok(TimeColumn::of(exec, len, push)?.settle(format)))?
+        }
+        Cells::Texts(texts) => {
+            let texts = &texts.get().0;
+            let push = |column: &mut TimeColumn, at| {
+                texts.name(at).with_text(|cell| column.push(cell, at as u64, true));
+            };
+            let len = texts.n_rows();
+            run(py, 4 * len, |exec| Ok(TimeColumn::of(exec, len, push)?.settle(format)))?
         }
     };
     let (times, settled) = match settled {

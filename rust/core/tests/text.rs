@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 use trollsign_core::ingest::{Builder, Graph, Options};
 use trollsign_core::text::{
-    Comments, Companion, Delimiter, Dialect, OddLines, Reader, Shape, TimeFault, TimeFormat,
-    Vocabulary,
+    Comments, Companion, Delimiter, Dialect, OddLines, Reader, RowSelector, Shape, TextCells,
+    TimeFault, TimeFormat, Vocabulary,
 };
 use trollsign_core::{Exec, Result};
 
@@ -30,11 +30,25 @@ const IDS: &[&str] = &[
     "'=1",
     "a-name-that-is-longer-than-sixteen",
     "#x",
+    "two words",
+    " padded ",
+    "\"7\"",
+    "\"7.0\"",
+    "\"ann\"",
+    "\" ann\"",
+    "\"\"",
+    "\"say \"\"no\"\"\"",
+    "\"Weird\" Al",
+    "5\" disk",
+    "\"a name in quotes, which is long enough to lie across two strides\"",
 ];
-const SIGNS: &[&str] = &["1", "-1", "", "1", "-1", "", "0", "+", "2.5", "-10", "trust", "NA", " 1"];
+const SIGNS: &[&str] = &[
+    "1", "-1", "", "1", "-1", "", "0", "+", "2.5", "-10", "trust", "NA", " 1", "-", "-0", "07",
+    "100", "-3", "\"-1\"", "\"\"",
+];
 const TIMES: [&str; 10] = [
     "",
-    "",
+    "\"2013-04-19 23:13:07\"",
     "4/5/2013",
     "4/19/2013",
     "1/2/13",
@@ -46,16 +60,20 @@ const TIMES: [&str; 10] = [
 ];
 const NOISE: &[&str] = &["\"", ",", "\t", " ", "\r", "\n", "#", "1", "-", "x", "\0"];
 
-fn read(
-    dialect: Dialect,
-    text: &[u8],
-    fast: bool,
-    block: usize,
-    exec: &Exec,
-) -> Result<(Graph, Vec<u64>, Option<TimeFault>, OddLines)> {
-    let header = Some(["ann", "ann", ""].map(String::from));
-    let shape = if dialect.columns == [0, 2, 1] { Shape::Targets } else { Shape::Columns };
-    let mut reader = Reader::new(dialect, Vocabulary { header, shape, ..Vocabulary::default() }, 1);
+fn vocabulary_for(dialect: Dialect) -> Vocabulary {
+    Vocabulary {
+        header: Some(["ann", "ann", ""].map(String::from)),
+        shape: if dialect.columns == [0, 2, 1] { Shape::Targets } else { Shape::Columns },
+        attributes: if dialect.width == 4 { vec![3, 0] } else { Vec::new() },
+        ..Vocabulary::default()
+    }
+}
+
+/// The graph, the bits of its times and weights, and all else that a reader finds.
+type Outcome = (Graph, Vec<u64>, Option<TimeFault>, OddLines, Vec<TextCells>);
+
+fn read(dialect: Dialect, text: &[u8], fast: bool, block: usize, exec: &Exec) -> Result<Outcome> {
+    let mut reader = Reader::new(dialect, vocabulary_for(dialect), 1);
     let mut builder = Builder::new(Options::default());
     reader.use_fast = fast;
     for block in text.chunks(block) {
@@ -73,7 +91,23 @@ fn read(
         .chain(reader.take_weights())
         .map(f64::to_bits)
         .collect();
-    Ok((graph, times, fault, odd_lines))
+    Ok((graph, times, fault, odd_lines, reader.take_attributes()))
+}
+
+/// The cells of two rows in three, and the number of all rows.
+fn selection(dialect: Dialect, text: &[u8], block: usize) -> (Vec<TextCells>, usize) {
+    let mut selector = RowSelector::new(dialect, vocabulary_for(dialect), 4);
+    let chosen: Vec<bool> = (0..=text.len()).map(|row| row % 3 > 0).collect();
+    let (mut columns, mut n_rows) = (vec![TextCells::default(); 4], 0);
+    for block in text.chunks(block).map(Some).chain([None]) {
+        let found = selector.select(&Exec::serial(), block, &chosen[n_rows..]).unwrap();
+        n_rows += found.rows;
+        for (column, added) in columns.iter_mut().zip(found.columns) {
+            column.bytes.extend(added.bytes);
+            column.lengths.extend(added.lengths);
+        }
+    }
+    (columns, n_rows)
 }
 
 fn dialects() -> impl Strategy<Value = Dialect> {
@@ -169,6 +203,14 @@ proptest! {
     #[test]
     fn the_fast_parser_agrees_with_the_general_one((dialect, text) in dialects().prop_flat_map(texts)) {
         check_every_path(dialect, &text)?;
+    }
+
+    /// A block of one byte never shows the splitter of plain lines enough to accept a short line.
+    #[test]
+    fn the_same_rows_are_selected_whichever_splitter_passes_them(
+        (dialect, text) in dialects().prop_flat_map(texts), block in 50..2000usize
+    ) {
+        prop_assert_eq!(selection(dialect, text.as_bytes(), block), selection(dialect, text.as_bytes(), 1));
     }
 
     #[test]

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from trollsign._base.attribute_cells import cells_of
 from trollsign._base.extras import require
+from trollsign._base.text_column import TextColumn
 from trollsign.io.write.table import (
     ArrowValues,
     Column,
@@ -33,9 +35,11 @@ def as_texts(values: Any) -> Texts:
         texts = values.cast(arrow.large_string())
     except (arrow.ArrowInvalid, arrow.ArrowNotImplementedError):
         texts = arrow.array(map(as_text, values.to_pylist()), arrow.large_string())
+    cells = cells_of(texts, "text").values
+    assert isinstance(cells, TextColumn)
     kinds, kind = arrow.types, values.type
     return Texts(
-        texts.fill_null("").to_numpy(zero_copy_only=False),
+        cells,
         numbers=kinds.is_integer(kind) or kinds.is_floating(kind) or kinds.is_decimal(kind),
         dates=kinds.is_timestamp(kind) or kinds.is_date(kind),
     )

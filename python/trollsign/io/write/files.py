@@ -11,7 +11,7 @@ import numpy as np
 
 from trollsign._base import checks, display, progress
 from trollsign._base.arrays import blocks
-from trollsign._base.output import atomic_output
+from trollsign._base.output import atomic_output, is_written_directly
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import attributes_of, checked_graph, signed_weights, topology_of
@@ -86,7 +86,8 @@ def write_table(
             write_json(file, table, format == "jsonl")
         else:
             usual = "\t" if format == "tsv" else ","
-            write_delimited(_writer_for(file), table, delimiter or usual, raw_ids)
+            may_stall = is_written_directly(os.path.expanduser(os.fsdecode(path)))
+            write_delimited(_writer_for(file), table, delimiter or usual, raw_ids, may_stall)
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -119,10 +120,10 @@ def write_edges(
 ) -> None:
     """Write `source,target,sign` for every edge, so that `read_edges` gives the graph back.
 
-    An unknown sign is blank, and a weighted graph has its ratings in the sign column. Times
-    follow as a fourth column, in the numbers of `graph.times`, and then any attributes.
-    Where the file cannot hold something, such as the two sides of a bipartite graph, a
-    `TrollsignWarning` names the option to read it back with. Nodes without an edge are left out.
+    An unknown sign is blank, and a weighted graph has its ratings in the sign column. The numbers
+    of `graph.times` follow as a fourth column, and then any attributes. Where the file cannot hold
+    something, such as the two sides of a bipartite graph, a `TrollsignWarning` names the option to
+    read it back with. Nodes without an edge are left out.
 
     Args:
         graph: The graph to write.

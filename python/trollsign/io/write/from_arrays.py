@@ -26,7 +26,7 @@ def texts_of(values: NDArray[Any]) -> Texts:
     cells = values.tolist()
     if set(map(type, cells)) - {str}:
         cells = list(map(_text, cells))
-    return Texts(np.array(cells, object))
+    return Texts.of(cells)
 
 
 def _column_of(name: str, values: NDArray[Any], decimals: int | None) -> Column:

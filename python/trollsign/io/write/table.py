@@ -10,6 +10,7 @@ from trollsign import _core
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs
 from trollsign._base.columns import as_ids
 from trollsign._base.extras import require
+from trollsign._base.text_column import TextColumn
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.graph._topology import NodeTable
@@ -52,12 +53,16 @@ class PlainValues(NamedTuple):
 
 
 class Texts(NamedTuple):
-    """A column of the user's own text, as an array of strings."""
+    """A column of the user's own text."""
 
-    values: NDArray[Any]
+    values: TextColumn
     #: Whether a workbook may hold a plainly spelled number, or date, as one.
     numbers: bool = False
     dates: bool = False
+
+    @classmethod
+    def of(cls, cells: Sequence[str], numbers: bool = False, dates: bool = False) -> "Texts":
+        return cls(TextColumn.from_strings(cells), numbers, dates)
 
 
 class ArrowValues(NamedTuple):
@@ -111,7 +116,7 @@ def iso_texts(dates: Dates) -> Texts:
     has_fraction = seconds != dates.values
     texts[has_fraction] = np.datetime_as_string(dates.values[has_fraction])
     texts[np.isnat(seconds)] = ""
-    return Texts(texts, dates=True)
+    return Texts.of(texts.tolist(), dates=True)
 
 
 def length(column: Column) -> int:
@@ -126,7 +131,7 @@ def blank_like(column: Column) -> Column:
     if isinstance(column, ArrowValues):
         return ArrowValues(require("pyarrow", "frames").nulls(length(column), column.values.type))
     if isinstance(column, Texts):
-        return Texts(np.full(length(column), "", object))
+        return Texts.of([""] * length(column))
     return np.zeros(length(column), np.int8)
 
 
@@ -137,7 +142,7 @@ def values_of(
     if isinstance(column, Numbers):
         return column.values, np.isnan(column.values)
     if isinstance(column, Texts):
-        return column.values, column.values == ""
+        return np.array(column.values.to_list(), object), column.values.lengths == 0
     if isinstance(column, Integers):
         return column.values, None
     if isinstance(column, Dates):

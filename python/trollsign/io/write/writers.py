@@ -2,17 +2,15 @@
 
 import csv
 import io
-import itertools
 import json
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import IO, Any
 
-import numpy as np
-
 from trollsign import _core
 from trollsign._base.extras import require
 from trollsign._base.notes import counted, warn
+from trollsign._base.overlap import overlap
 from trollsign.io.formats.format import CENTRED
 from trollsign.io.write.arrow_columns import as_plain_column, for_json
 from trollsign.io.write.table import (
@@ -29,13 +27,16 @@ from trollsign.io.write.table import (
     values_of,
 )
 
+#: A table with more rows is worth a second thread.
+_MANY_ROWS = 1 << 15
+
 
 def _for_core(column: Column) -> Any:
     if isinstance(column, Integers):
         column = as_node_ids(column.values, "integers")
     if isinstance(column, NodeIds):
         return column.table.ids, column.nodes
-    return column.values.tolist() if isinstance(column, Texts) else column
+    return column.values if isinstance(column, Texts) else column
 
 
 def _delimited(block: Sequence[Column], delimiter: str, raw_ids: bool) -> tuple[list[bytes], int]:
@@ -49,15 +50,24 @@ def _delimited(block: Sequence[Column], delimiter: str, raw_ids: bool) -> tuple[
 
 
 def write_delimited(
-    write: Callable[[bytes], object], table: OutputTable, delimiter: str, raw_ids: bool
+    write: Callable[[bytes], object],
+    table: OutputTable,
+    delimiter: str,
+    raw_ids: bool,
+    may_stall: bool = True,
 ) -> None:
-    header = [Texts(np.array([name], object)) for name in table.header]
+    """Unless `write` may stall, as a pipe can, a block is written while the next is made."""
     guards = 0
-    for block in itertools.chain([header], table.blocks):
+
+    def write_block(block: Sequence[Column]) -> None:
+        nonlocal guards
         pieces, guarded = _delimited(block, delimiter, raw_ids)
         guards += guarded
         for piece in pieces:
             write(piece)
+
+    write_block([Texts.of([name]) for name in table.header])
+    overlap(table.blocks, write_block, is_long=table.n_rows > _MANY_ROWS and not may_stall)
     if guards:
         what = counted(guards, "cell" if table.is_own else "id")
         warn(

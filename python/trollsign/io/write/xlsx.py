@@ -53,11 +53,11 @@ def _own_cell(text: str, column: Texts) -> Any:
 def _for_sheet(column: Column) -> Column:
     column = as_plain_column(column)
     if isinstance(column, Integers):
-        column = Texts(column.values.astype(str).astype(object), numbers=True)
+        column = Texts.of(column.values.astype(str).tolist(), numbers=True)
     if isinstance(column, Times):
         return PlainValues([_time_cell(time) for time in column.values.tolist()])
     if isinstance(column, Texts):
-        return PlainValues([_own_cell(text, column) for text in column.values])
+        return PlainValues([_own_cell(text, column) for text in column.values.to_list()])
     return column
 
 

@@ -33,7 +33,7 @@ pub struct Graph {
     pub edges: NamedColumns,
     /// What was dropped, merged or noticed on the way.
     pub report: Report,
-    /// Which edge each row became, if the options asked for that.
+    /// Which edge each row became, if rows are tracked and may differ from the edges.
     pub row_map: Option<RowMap>,
     /// Every row as it was read, if rows are tracked and may differ from the edges.
     pub rows: Option<NamedColumns>,
@@ -295,7 +295,8 @@ impl Builder {
         report.any_positive = columns.signs.contains(&1);
         let name =
             |node: u32| names.as_ref().map_or(Id::Int(node.into()), |ids| ids.get(node as usize));
-        let mut row_map = tracks_rows.then(|| RowMap::identity(columns.signs.len())).transpose()?;
+        let mut row_map =
+            rows.as_ref().map(|_| RowMap::identity(columns.signs.len())).transpose()?;
         repeats::resolve(exec, &mut columns, bound, options, &mut report, row_map.as_mut(), name)?;
         let row_map = row_map.map(|map| map.with_dropped_rows(&special.dropped)).transpose()?;
 

@@ -121,7 +121,7 @@ pub(crate) struct Rows {
     options: Options,
     pub(super) ends: Ends,
     pub(super) signs: Vec<i8>,
-    /// Stops after the last magnitude other than 1.
+    /// Empty until a magnitude other than 1 comes. It may stop short of rows of bare signs.
     pub(super) weights: Vec<f64>,
     pub(super) report: Report,
     pub(super) special: SpecialRows,
@@ -158,23 +158,10 @@ impl Rows {
         }
     }
 
-    /// Adds a row whose rating is 1, -1 or blank, and says whether it was kept.
-    #[inline(always)]
-    pub fn push_sign(&mut self, source: Id, target: Id, sign: i8) -> bool {
-        self.report.rows += 1;
-        if source.is_same_name(target) && !self.options.admits_loops() {
-            self.report.self_loops += 1;
-            self.special.dropped.push(self.report.rows as usize - 1);
-            self.report.signed |= sign < 0;
-            return false;
-        }
-        self.ends.push(source, target);
-        self.signs.push(sign);
-        true
-    }
-
     /// Adds a row, and says whether it was kept.
-    #[inline]
+    ///
+    /// Ratings come in no order that a branch predictor could learn, so no branch depends on them.
+    #[inline(always)]
     pub fn push(&mut self, source: Id, target: Id, rating: Rating) -> bool {
         let value = match rating {
             Rating::Number(value) | Rating::Plus(value) => {
@@ -182,18 +169,38 @@ impl Rows {
             }
             Rating::Word(sign) => sign.into(),
         };
+        let (row, sign) =
+            (self.report.rows as usize, i8::from(value > 0.0) - i8::from(value < 0.0));
+        self.report.rows += 1;
         self.report.signed |= !matches!(rating, Rating::Number(_));
         self.report.zeros += u64::from(value == 0.0);
         if self.options.midpoint.is_some() && value == 0.0 {
-            self.special.neutral.push(self.report.rows as usize);
+            self.special.neutral.push(row);
         }
-        let kept = self.push_sign(source, target, i8::from(value > 0.0) - i8::from(value < 0.0));
-        let magnitude = value.abs();
-        if kept & (magnitude > 0.0) & (magnitude != 1.0) {
-            pad_weights(&mut self.weights, &self.signs[..self.signs.len() - 1]);
-            self.weights.push(magnitude);
-            self.report.largest = self.report.largest.max(magnitude);
+        if !self.options.admits_loops() && source.is_same_name(target) {
+            self.report.self_loops += 1;
+            self.report.signed |= sign < 0;
+            self.special.dropped.push(row);
+            return false;
         }
-        kept
+        self.push_magnitude(value.abs());
+        self.ends.push(source, target);
+        self.signs.push(sign);
+        true
+    }
+
+    /// Notes the magnitude of the next row, which is NaN if its sign is unknown.
+    #[inline(always)]
+    fn push_magnitude(&mut self, magnitude: f64) {
+        if (magnitude > self.report.largest) & (magnitude != 1.0) {
+            self.report.largest = magnitude;
+        }
+        if self.report.largest > 0.0 {
+            if self.weights.len() < self.signs.len() {
+                pad_weights(&mut self.weights, &self.signs);
+            }
+            // This `max` turns NaN into 0.
+            self.weights.push(magnitude.max(0.0));
+        }
     }
 }

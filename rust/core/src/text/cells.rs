@@ -6,8 +6,12 @@ use crate::ingest::Rating;
 use crate::runtime::error::quoted;
 
 /// Removes spaces, tabs, no-break spaces and byte-order marks from both ends.
-#[inline]
-pub fn trim(mut text: &[u8]) -> &[u8] {
+#[inline(always)]
+pub fn trim(text: &[u8]) -> &[u8] {
+    if let [b'!'..0x80, .., b'!'..0x80] = text { text } else { trim_padding(text) }
+}
+
+fn trim_padding(mut text: &[u8]) -> &[u8] {
     while let [b' ' | b'\t', rest @ ..] | [0xc2, 0xa0, rest @ ..] | [0xef, 0xbb, 0xbf, rest @ ..] =
         text
     {

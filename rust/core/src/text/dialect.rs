@@ -83,11 +83,17 @@ pub struct Vocabulary {
 }
 
 impl Dialect {
-    /// Whether a row is its two ids, its sign, its time and its weight, as the fast parser assumes.
-    pub(super) fn is_simple(&self, vocabulary: &Vocabulary) -> bool {
-        !matches!(self.companion, Some(Companion::NegativeFlag(_)))
-            && vocabulary.inverted_at.is_none()
-            && vocabulary.fixed_sign.is_none()
-            && vocabulary.attributes.is_empty()
+    /// Whether later lines may be separated by spaces, as happens in files of numbers and tabs.
+    pub(super) fn may_turn_to_blanks(&self) -> bool {
+        self.delimiter == Delimiter::Byte(b'\t') && self.numeric == [true; 2]
+    }
+}
+
+impl Vocabulary {
+    /// Whether a record with this source could be the header again.
+    #[inline(always)]
+    pub(super) fn starts_header(&self, source: &[u8]) -> bool {
+        let Some([name, ..]) = &self.header else { return false };
+        source.last() == name.as_bytes().last() && source == name.as_bytes()
     }
 }

@@ -1,215 +1,112 @@
-//! The fast parser, for plain lines: under 64 bytes, of the usual width, without quotes or padding.
+//! The fast parser, for the lines that `plain_lines` splits. Digits are converted eight at a time.
 //!
-//! SIMD compares find a line's delimiters at once, and digits are converted eight at a time.
 //! It stops at the first line that it is not sure of, and never reports an error.
 
-use wide::u8x16;
-
-use super::dialect::{Companion, Dialect, Shape, Vocabulary};
-use super::digits::{LINE, Span, Window, chunk, integer, plain_sign};
+use super::dialect::{Companion, Dialect, Vocabulary};
+use super::digits::{integer, small_rating};
 use super::parsed::Parsed;
-use super::record::Delimiter;
+use super::plain_lines::Splitter;
 use super::{cells, integer_lines};
 use crate::Exec;
 use crate::graph::ids::Id;
-use crate::ingest::Rows;
+use crate::ingest::Rating;
 
-/// One bit per byte of a line.
-#[derive(Default)]
-struct Masks {
-    delimiters: u64,
-    /// Quotes, spaces and control characters, line breaks among them.
-    special: u64,
+pub(super) struct FastParser<'a> {
+    dialect: &'a Dialect,
+    vocabulary: &'a Vocabulary,
+    splitter: Splitter,
 }
 
-impl Masks {
+impl<'a> FastParser<'a> {
+    /// `None` if every line of such a text needs the general parser.
+    pub fn new(dialect: &'a Dialect, vocabulary: &'a Vocabulary) -> Option<Self> {
+        let has_own_signs = !matches!(dialect.companion, Some(Companion::NegativeFlag(_)))
+            && vocabulary.inverted_at.is_none()
+            && vocabulary.fixed_sign.is_none();
+        let splitter = Splitter::new(dialect, vocabulary).filter(|_| has_own_signs)?;
+        Some(Self { dialect, vocabulary, splitter })
+    }
+
+    /// The source of the line that was split if `side` is 0, and its target if it is 1.
     #[inline(always)]
-    fn add(&mut self, window: &Window, start: usize, delimiters: [u8x16; 2]) {
-        for at in [start, start + 16] {
-            let bytes = u8x16::new(chunk(window, at));
-            let delimiter = bytes.simd_eq(delimiters[0]) | bytes.simd_eq(delimiters[1]);
-            let low = bytes.min(u8x16::splat(b' ')).simd_eq(bytes);
-            let special = (low | bytes.simd_eq(u8x16::splat(b'"'))) & !delimiter;
-            self.delimiters |= u64::from(delimiter.to_bitmask()) << at;
-            self.special |= u64::from(special.to_bitmask()) << at;
+    fn id<'line>(&self, line: &'line [u8], side: usize) -> Option<Id<'line>> {
+        let Dialect { columns, numeric, guarded, .. } = self.dialect;
+        let (start, end) = self.splitter.span(columns[side]);
+        match &line[start..end] {
+            // With these bytes at its ends, a text is neither padded nor a number nor a formula.
+            text @ [b'A'..=b'z', .., b'!'..0x80] => Some(Id::Text(text)),
+            [b'"', text @ .., b'"'] if text.contains(&b'"') || cells::trim(text) != text => None,
+            [b'"', text @ .., b'"'] => cells::id(text, false, *guarded).ok(),
+            text => match integer(line, (start, end)) {
+                Some(number) => Some(Id::Int(number)),
+                None => cells::id(cells::trim(text), numeric[side], *guarded).ok(),
+            },
         }
     }
-}
 
-/// Field `column`, given a bit at the end of each field.
-#[inline(always)]
-fn field(mut ends: u64, column: usize) -> Span {
-    let mut start = 0;
-    for _ in 0..column {
-        start = ends.trailing_zeros() as usize + 1;
-        ends &= ends.wrapping_sub(1);
-    }
-    (start, ends.trailing_zeros() as usize)
-}
-
-/// A plain line's length, and the spans of its source, target, sign, time and weight.
-#[inline(always)]
-fn split(dialect: &Dialect, delimiters: [u8x16; 2], window: &Window) -> Option<(usize, [Span; 5])> {
-    let mut masks = Masks::default();
-    masks.add(window, 0, delimiters);
-    if masks.special == 0 {
-        masks.add(window, 32, delimiters);
-    }
-    let end = masks.special.trailing_zeros() as usize;
-    let len = match window[end] {
-        _ if end == LINE || matches!(window[0], b'#' | b'%') => return None,
-        b'\n' => end + 1,
-        b'\r' => end + 1 + usize::from(window[end + 1] == b'\n'),
-        _ => return None,
-    };
-    let inner = masks.delimiters & ((1 << end) - 1);
-    let (ends, [source, target, sign]) = (inner | 1 << end, dialect.columns);
-    // Between blanks an empty last field is no field, and an empty earlier one shifts the rest.
-    let regular = match dialect.delimiter {
-        Delimiter::Byte(_) => field(ends, dialect.width - 1).1 == end,
-        Delimiter::Colons => false,
-        Delimiter::Blanks if sign == dialect.width - 1 => {
-            (inner & (inner << 1 | 1) == 0)
-                & ((field(ends, sign).1 == end) | (field(ends, sign.saturating_sub(1)).1 == end))
+    #[inline(always)]
+    fn rating(&self, line: &[u8]) -> Option<Rating> {
+        let (codes, column) = (&self.vocabulary.codes, self.dialect.columns[2]);
+        match small_rating(line, self.splitter.span(column)) {
+            Some(value) if codes.is_empty() => Some(Rating::Number(value)),
+            _ => codes.rating(&self.splitter.text(line, column)),
         }
-        Delimiter::Blanks => {
-            ends & (inner << 1 | 1) == 0 && field(ends, dialect.width - 1).1 == end
-        }
-    };
-    let optional = |column: usize| {
-        let (start, stop) = if column < dialect.width { field(ends, column) } else { (0, 0) };
-        (start.min(end), stop.min(end))
-    };
-    let (sign, time) = (optional(sign), dialect.time.map_or((0, 0), optional));
-    let weight = dialect.companion.map_or((0, 0), |weight| optional(weight.column()));
-    regular.then_some((len, [field(ends, source), field(ends, target), sign, time, weight]))
-}
-
-#[inline(always)]
-fn id<'a>(dialect: &Dialect, window: &'a Window, span: Span, side: usize) -> Option<Id<'a>> {
-    let text = &window[span.0..span.1];
-    // Only padding beyond ASCII is possible here, and only these first bytes can change a name.
-    match text {
-        [b'A'..=b'z', .., 0..0x80] => Some(Id::Text(text)),
-        _ => match integer(window, span) {
-            Some(number) => Some(Id::Int(number)),
-            None => cells::id(cells::trim(text), dialect.numeric[side], dialect.guarded).ok(),
-        },
     }
-}
 
-/// Whether `1` and `-1` are signs as they stand.
-#[inline(always)]
-fn has_plain_signs(vocabulary: &Vocabulary, rows: &Rows) -> bool {
-    rows.is_centred() & vocabulary.codes.is_empty()
-}
-
-/// Reads the edge on one plain line. Gives its length, the spans of its time and its weight, and
-/// whether it was kept.
-#[inline(always)]
-fn read_line(
-    dialect: &Dialect,
-    vocabulary: &Vocabulary,
-    delimiters: [u8x16; 2],
-    window: &Window,
-    rows: &mut Rows,
-) -> Option<(usize, [Span; 2], bool)> {
-    let (len, [source, target, sign, time, weight]) = split(dialect, delimiters, window)?;
-    let plain = plain_sign(window, sign).filter(|_| has_plain_signs(vocabulary, rows));
-    // This gets code in which the ids are known to be integers.
-    if let Some(sign) = plain
-        && let Some(source) = integer(window, source)
-        && let Some(target) = integer(window, target)
-    {
-        return Some((len, [time, weight], rows.push_sign(Id::Int(source), Id::Int(target), sign)));
+    /// Adds the row at the start of `line`, and gives its length.
+    #[inline(always)]
+    fn read_line(&mut self, line: &[u8], parsed: &mut Parsed) -> Option<usize> {
+        let len = self.splitter.split(line)?;
+        let (source, target) = (self.id(line, 0)?, self.id(line, 1)?);
+        if matches!(source, Id::Text(text) if self.vocabulary.starts_header(text)) {
+            return None;
+        }
+        let kept = parsed.rows.push(source, target, self.rating(line)?);
+        if let Some(column) = self.dialect.time {
+            parsed.side.times.push(&self.splitter.text(line, column), parsed.done.lines, kept);
+        }
+        if let Some(Companion::Weight(column)) = self.dialect.companion {
+            parsed.side.push_weight(&self.splitter.text(line, column));
+        }
+        for (cells, &column) in parsed.side.attributes.iter_mut().zip(&self.vocabulary.attributes) {
+            cells.push(&self.splitter.text(line, column));
+        }
+        Some(len)
     }
-    let (source, target) = (id(dialect, window, source, 0)?, id(dialect, window, target, 1)?);
-    if let (Id::Text(source), Some([name, ..])) = (source, &vocabulary.header)
-        && source.first() == name.as_bytes().first()
-        && source == name.as_bytes()
-    {
-        return None;
-    }
-    let kept = match plain {
-        Some(sign) => rows.push_sign(source, target, sign),
-        None => rows.push(source, target, vocabulary.codes.rating(&window[sign.0..sign.1])?),
-    };
-    Some((len, [time, weight], kept))
-}
 
-/// Reads up to `most` lines, and says whether more may follow.
-#[inline(always)]
-fn read_with(
-    dialect: &Dialect,
-    vocabulary: &Vocabulary,
-    data: &[u8],
-    parsed: &mut Parsed,
-    most: u64,
-) -> bool {
-    let delimiters = dialect.delimiter.bytes().map(u8x16::splat);
-    let (mut done, last) = (parsed.done, parsed.done.lines.saturating_add(most));
-    while done.lines < last
-        && let Some(window) = data[done.bytes..].first_chunk()
-        && let Some((len, [time, weight], kept)) =
-            read_line(dialect, vocabulary, delimiters, window, &mut parsed.rows)
-    {
-        if dialect.time.is_some() {
-            parsed.side.times.push(&window[time.0..time.1], done.lines, kept);
+    /// Reads up to `most` lines, and says whether more may follow.
+    #[inline(always)]
+    fn read_some(&mut self, data: &[u8], parsed: &mut Parsed, most: u64) -> bool {
+        for _ in 0..most {
+            let Some(len) = self.read_line(&data[parsed.done.bytes..], parsed) else {
+                return false;
+            };
+            parsed.done.bytes += len;
+            parsed.done.lines += 1;
         }
-        if let Some(Companion::Weight(_)) = dialect.companion {
-            parsed.side.push_weight(&window[weight.0..weight.1]);
-        }
-        done.bytes += len;
-        done.lines += 1;
+        true
     }
-    parsed.done = done;
-    done.lines == last
-}
 
-/// Reads plain lines from where `parsed` stands, for as long as they last.
-pub(super) fn read_lines(
-    exec: &Exec,
-    dialect: &Dialect,
-    vocabulary: &Vocabulary,
-    data: &[u8],
-    parsed: &mut Parsed,
-) {
-    match (dialect.columns, dialect.width) {
-        _ if dialect.delimiter == Delimiter::Colons || !dialect.is_simple(vocabulary) => {}
-        _ if matches!(vocabulary.shape, Shape::Dict(_)) => {}
-        // The usual layout gets a copy of the loop with its columns as constants.
-        ([0, 1, 2], 3) if dialect.time.is_none() && dialect.companion.is_none() => {
-            let mut exceptions = 1;
-            while exec.vectorised(
-                #[inline(always)]
-                || {
-                    let usual = Dialect {
-                        columns: [0, 1, 2],
-                        time: None,
-                        companion: None,
-                        width: 3,
-                        ..*dialect
-                    };
-                    read_with(&usual, vocabulary, data, parsed, exceptions)
-                },
-            ) {
-                let before = parsed.done.lines;
-                if has_plain_signs(vocabulary, &parsed.rows) {
-                    integer_lines::read_lines(exec, dialect.delimiter.bytes(), data, parsed);
-                }
-                // A file of other lines soon stops paying for the attempt.
-                exceptions = if parsed.done.lines > before + 16 { 1 } else { 2 * exceptions };
-            }
+    /// Whether a row is two ids and then a sign, in which `1` and `-1` mean what they say.
+    fn may_have_integer_lines(&self, parsed: &Parsed) -> bool {
+        let Self { dialect, vocabulary, .. } = self;
+        matches!(dialect, Dialect { columns: [0, 1, 2], width: 3, time: None, companion: None, .. })
+            && vocabulary.attributes.is_empty()
+            && vocabulary.codes.is_empty()
+            && parsed.rows.is_centred()
+    }
+
+    /// Reads plain lines from where `parsed` stands, for as long as they last.
+    pub fn read_lines(&mut self, exec: &Exec, data: &[u8], parsed: &mut Parsed) {
+        let mut most = if self.may_have_integer_lines(parsed) { 1 } else { u64::MAX };
+        while exec.vectorised(
+            #[inline(always)]
+            || self.read_some(data, parsed, most),
+        ) {
+            let before = parsed.done.lines;
+            integer_lines::read_lines(exec, self.dialect.delimiter.bytes(), data, parsed);
+            // A file of other lines soon stops paying for the attempt.
+            most = if parsed.done.lines > before + 16 { 1 } else { 4 * most };
         }
-        ([source, target, _], width) if source.max(target) < width && width < LINE => {
-            // Lines without a time or a weight get a copy of the loop that never asks for either.
-            if dialect.time.is_none() && dialect.companion.is_none() {
-                let bare = Dialect { time: None, companion: None, ..*dialect };
-                read_with(&bare, vocabulary, data, parsed, u64::MAX);
-            } else {
-                read_with(dialect, vocabulary, data, parsed, u64::MAX);
-            }
-        }
-        _ => {}
     }
 }

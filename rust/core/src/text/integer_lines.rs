@@ -5,7 +5,7 @@
 
 use wide::u8x16;
 
-use super::digits::{Window, chunk};
+use super::digits::chunk;
 use super::parsed::Parsed;
 use crate::Exec;
 
@@ -15,6 +15,9 @@ const BATCH: usize = 128;
 const STRIDE: usize = 64;
 /// More lines of this kind than can end in a stride: `1,2,` is the shortest.
 const PER_STRIDE: usize = 16;
+
+/// The bytes from the start of a line on that may be loaded, whatever the line holds.
+type Window = [u8; 72];
 
 /// One field of each line.
 struct Numbers {

@@ -1,7 +1,7 @@
 //! Turns a run of whole lines into rows: the fast way where a line allows it, else the general way.
 
 use super::dialect::{Comments, Dialect, Shape, Vocabulary};
-use super::fast;
+use super::fast::FastParser;
 use super::parsed::{OddLines, Parsed, RowError};
 use super::record::{Delimiter, Extent, Fault, MAX_LINE, line_end};
 use super::row::Record;
@@ -205,9 +205,10 @@ impl Dialect {
             idle: 0,
             error: None,
         };
+        let mut fast = FastParser::new(self, vocabulary).filter(|_| use_fast);
         loop {
-            if use_fast {
-                fast::read_lines(exec, self, vocabulary, data, &mut parsed);
+            if let Some(fast) = &mut fast {
+                fast.read_lines(exec, data, &mut parsed);
             }
             if parsed.done.bytes == data.len() {
                 return parsed;

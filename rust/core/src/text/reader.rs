@@ -3,15 +3,12 @@
 //! A block is cut at line breaks on the guess that none lies inside quotes. The first piece that
 //! ends in an open quote shows the guess wrong, and the rest of the block is then read in one piece.
 
-use memchr::memrchr2;
-
 use super::dialect::{Dialect, Vocabulary};
 use super::parsed::{OddLines, Parsed, RowError};
 use super::parser::too_long;
-use super::record::{MAX_LINE, line_end};
+use super::record::{MAX_LINE, line_end, whole_lines};
 use super::side_columns::{SideColumns, TextCells};
 use super::times::{TimeFault, TimeFormat};
-use super::whole_rows::WholeRows;
 use crate::ingest::{Builder, Rows};
 use crate::runtime::memory::{self, Grow};
 use crate::{Error, Exec, Result};
@@ -53,11 +50,6 @@ impl Reader {
         self.rows
     }
 
-    /// The first `width` cells of the `chosen` rows among whole `lines`. Nothing is carried over.
-    pub fn whole_rows(&self, lines: &[u8], chosen: &[bool], width: usize) -> Result<WholeRows> {
-        self.dialect.whole_rows(&self.vocabulary, lines, chosen, width)
-    }
-
     fn fail<T>(&self, RowError { code, cause }: RowError) -> Result<T> {
         Err(Error::Row { line: self.line, code, cause })
     }
@@ -85,9 +77,7 @@ impl Reader {
 
     /// Adds the records that end in `block`, and keeps the rest for the next call.
     pub fn feed(&mut self, exec: &Exec, builder: &mut Builder, block: &[u8]) -> Result<()> {
-        // A final CR waits, since the next block may begin with its LF.
-        let searched = block.strip_suffix(b"\r").unwrap_or(block);
-        let (lines, tail) = block.split_at(memrchr2(b'\n', b'\r', searched).map_or(0, |at| at + 1));
+        let (lines, tail) = block.split_at(whole_lines(block).len());
         if !lines.is_empty() {
             let mut at = line_end(lines, 0);
             let mut first = std::mem::take(&mut self.carry);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr2, memchr3, memchr3_iter};
+use memchr::{memchr, memchr2, memchr3, memchr3_iter, memrchr2};
 
 use super::cells::trim;
 
@@ -51,6 +51,12 @@ pub fn line_end(data: &[u8], from: usize) -> usize {
         Some(at) => from + at + if data[from + at..].starts_with(b"\r\n") { 2 } else { 1 },
         None => data.len(),
     }
+}
+
+/// `data` up to its last line break. A final CR is not yet one, since its LF may follow.
+pub fn whole_lines(data: &[u8]) -> &[u8] {
+    let searched = data.strip_suffix(b"\r").unwrap_or(data);
+    &data[..memrchr2(b'\n', b'\r', searched).map_or(0, |at| at + 1)]
 }
 
 fn line_breaks(text: &[u8]) -> u64 {

@@ -107,11 +107,10 @@ impl Dialect {
         if let Shape::Dict(keys) = &vocabulary.shape {
             return self.split_dict(vocabulary, keys, data);
         }
-        if self.delimiter != Delimiter::Byte(b'\t') || self.numeric != [true; 2] {
+        if !self.may_turn_to_blanks() {
             return self.split_by(vocabulary, self.delimiter, data);
         }
         let found = self.split_by(vocabulary, self.delimiter, data)?;
-        // A file of numbers that began with tabs may go on with spaces.
         if (!found.0.has_number_ids() || found.0.filled > self.width)
             && let Ok(loose) = self.split_by(vocabulary, Delimiter::Blanks, &data[..found.1.bytes])
             && loose.0.has_number_ids()

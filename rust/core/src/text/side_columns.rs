@@ -19,9 +19,16 @@ pub struct TextCells {
 }
 
 impl TextCells {
+    #[inline]
     pub(super) fn push(&mut self, cell: &[u8]) {
         self.bytes.extend_from_slice(cell);
         self.lengths.push(cell.len() as u32);
+    }
+
+    #[inline]
+    pub(super) fn try_push(&mut self, cell: &[u8]) -> Result<()> {
+        self.bytes.try_extend_from_slice(cell)?;
+        self.lengths.try_push(cell.len() as u32)
     }
 }
 

@@ -14,8 +14,8 @@ const LONGEST_NUMBER: usize = 32;
 pub enum Column<'a> {
     /// Positions in a list of names.
     Ids(&'a Ids, &'a [u32]),
-    /// The user's own cells, which are not read back as ids.
-    Texts(&'a [&'a [u8]]),
+    /// The user's own cells, which are not read back as ids: their bytes, and their offsets.
+    Texts(&'a [u8], &'a [i64]),
     /// Blank for 0.
     Signs(&'a [i8]),
     /// Blank for NaN.
@@ -43,23 +43,37 @@ fn would_run(text: &[u8]) -> bool {
     looks_like_formula(text) && text[0] != b'\'' && !is_number()
 }
 
+/// Whether some reader could take a byte of `text` for a quote, a delimiter or a line break.
+#[inline]
+fn may_split(text: &[u8]) -> bool {
+    const SPLITS: [bool; 256] = {
+        let (mut splits, mut byte) = ([false; 256], 0);
+        while byte < 256 {
+            splits[byte] = matches!(byte as u8, b'"' | b'\n' | b'\r' | b',' | b';' | b'\t' | b'|');
+            byte += 1;
+        }
+        splits
+    };
+    text.iter().fold(false, |found, &byte| found | SPLITS[usize::from(byte)])
+}
+
 impl Style {
     /// Writes an id or another text, and says whether it got an apostrophe.
     fn write_text(self, out: &mut Vec<u8>, text: &[u8], is_id: bool) -> Result<bool> {
         // Every byte may be a quote, which is written twice.
         out.try_reserve(2 * text.len() + LONGEST_NUMBER)?;
         let guard = self.guarded && if is_id { looks_like_formula(text) } else { would_run(text) };
-        let splits = |&byte: &u8| matches!(byte, b'"' | b'\n' | b'\r' | b',' | b';' | b'\t' | b'|');
-        let quote = text.iter().any(splits)
+        let may_be_number = matches!(text, [b'0'..=b'9' | b'-', ..]);
+        let quote = may_split(text)
             || matches!(text.first(), Some(b'#' | b'%'))
             || trim(text).len() != text.len()
-            || (is_id && !is_integer(text) && is_number_id(text));
+            || (is_id && may_be_number && !is_integer(text) && is_number_id(text));
         out.extend(quote.then_some(b'"'));
         out.extend(guard.then_some(b'\''));
         if quote {
-            for &byte in text {
-                out.extend((byte == b'"').then_some(byte));
-                out.push(byte);
+            for part in text.split_inclusive(|&byte| byte == b'"') {
+                out.extend_from_slice(part);
+                out.extend(part.ends_with(b"\"").then_some(b'"'));
             }
             out.push(b'"');
         } else {
@@ -113,8 +127,9 @@ pub fn format_rows(
                         }
                         number => number.with_text(|text| out.extend_from_slice(text)),
                     },
-                    Column::Texts(texts) => {
-                        guards += u64::from(style.write_text(&mut out, texts[row], false)?);
+                    Column::Texts(bytes, offsets) => {
+                        let text = &bytes[offsets[row] as usize..offsets[row + 1] as usize];
+                        guards += u64::from(style.write_text(&mut out, text, false)?);
                     }
                     Column::Signs(signs) => {
                         out.extend((signs[row] < 0).then_some(b'-'));

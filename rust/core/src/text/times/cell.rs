@@ -1,7 +1,7 @@
 //! What the text of one time cell says.
 
 use super::time::Time;
-use super::written;
+use super::{iso, written};
 use crate::text::cells::trim;
 use crate::text::words::is_missing;
 
@@ -23,11 +23,14 @@ impl Time {
     }
 
     /// The time in a cell, or `None` if it is not one.
+    #[inline(always)]
     pub fn parse(cell: &[u8]) -> Option<Self> {
+        iso::seconds(cell).map(Self::Date).or_else(|| Self::parse_any_form(cell))
+    }
+
+    fn parse_any_form(cell: &[u8]) -> Option<Self> {
         let text = str::from_utf8(trim(cell)).ok()?;
-        // The usual date has two hyphens where no number can, which saves trying it as one.
-        let is_iso = matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', ..]);
-        if !is_iso && let Ok(number) = text.parse() {
+        if let Ok(number) = text.parse() {
             return Self::of_number(number);
         }
         if let Some(date) = written::date(text) {

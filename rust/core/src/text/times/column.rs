@@ -5,9 +5,9 @@
 use super::format::{TimeFormat, TimeUnit};
 use super::numbers;
 use super::time::Time;
-use crate::Result;
 use crate::runtime::error::quoted;
 use crate::runtime::memory::Grow;
+use crate::{Exec, Result};
 
 /// Why a column gives no times.
 #[derive(Clone, PartialEq, Debug)]
@@ -41,21 +41,42 @@ pub struct TimeColumn {
 }
 
 impl TimeColumn {
+    /// The column of `len` cells, each of which `push(column, position)` adds.
+    pub fn of(exec: &Exec, len: usize, push: impl Fn(&mut Self, usize) + Sync) -> Result<Self> {
+        let mut whole = Self::default();
+        whole.reserve(len)?;
+        // Taking a few pieces at a time spares a second copy of the column.
+        let pieces: Vec<_> = exec.heavier(4).pieces(0..len).collect();
+        for round in pieces.chunks(16 * exec.threads) {
+            let parts = exec.try_map(round, |span| {
+                let mut part = Self::default();
+                part.reserve(span.len())?;
+                span.clone().for_each(|at| push(&mut part, at));
+                Ok(part)
+            })?;
+            parts.into_iter().try_for_each(|part| whole.append(part, 0))?;
+        }
+        Ok(whole)
+    }
+
+    #[inline(always)]
     fn saw(&mut self, kind: Kind, place: u64, text: impl Fn() -> String) {
         self.firsts[kind as usize].get_or_insert_with(|| (place, text()));
     }
 
     /// Adds a cell. That of a row which was not `kept` still tells how the others are written.
+    #[inline]
     pub fn push(&mut self, cell: &[u8], place: u64, kept: bool) {
         self.push_time(Time::parse(cell), place, kept, || quoted(cell));
     }
 
     /// Adds a number, where NaN is unknown.
+    #[inline]
     pub fn push_number(&mut self, value: f64, place: u64) {
         self.push_time(Time::of_number(value), place, true, || value.to_string());
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_time(&mut self, time: Option<Time>, place: u64, kept: bool, text: impl Fn() -> String) {
         let (kind, value) = match time {
             None => (Some(Kind::Unreadable), f64::NAN),

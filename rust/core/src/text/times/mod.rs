@@ -6,6 +6,7 @@
 mod cell;
 mod column;
 mod format;
+mod iso;
 mod numbers;
 mod time;
 mod written;

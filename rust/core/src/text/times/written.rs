@@ -43,12 +43,14 @@ const ZONES: [(&str, i64); 14] = [
 ];
 
 /// Seconds since 1970 at the start of a day, if the calendar has it.
+#[inline]
 pub(super) fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
     let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
     Some(date.ok()?.duration_since(Date::constant(1970, 1, 1)).as_secs())
 }
 
 /// Seconds since midnight. A minute may have a leap second, and a day may end at 24:00.
+#[inline]
 pub(super) fn clock(hour: i64, minute: i64, second: i64) -> Option<i64> {
     let seconds = 3600 * hour + 60 * minute + second;
     (minute < 60 && second <= 60 && seconds <= 86_400).then_some(seconds)
