@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.csv
 import pytest
 
-from trollsign import InputError, TrollsignWarning, _core
+from trollsign import InputError, SignedGraph, TrollsignWarning, _core
 from trollsign._base.saving import State
 from trollsign._base.text_column import TextColumn
+from trollsign.graph._internals import node_attributes_of
 from trollsign.schema._attributes import AttributeTable, suggest_attributes
 
 CSV = """score,count,flag,forum,comment,chinese,nothing
@@ -148,3 +149,13 @@ def test_suggestions_leave_out_keys_constants_and_columns_with_a_role():
     }
     cells = list(columns.values())
     assert suggest_attributes(list(columns), cells.__getitem__, {0}) == ["toxicity", "body"]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_the_index_that_pandas_writes_is_no_attribute_of_the_nodes(suffix, tmp_path):
+    accounts = pd.DataFrame({"id": ["a", "b", "c"], "age": [30, 41, 52]}, index=[5, 9, 2])
+    path = tmp_path / f"accounts.{suffix}"
+    getattr(accounts, f"to_{suffix}")(path)
+    edges = {"source": ["a", "b"], "target": ["b", "c"], "sign": [1, -1]}
+    graph = SignedGraph.from_frame(edges, node_attributes=path)
+    assert list(node_attributes_of(graph).to_columns()) == ["age"]

@@ -14,6 +14,7 @@ from trollsign.exceptions import InputError
 from trollsign.graph._topology import NodeTable
 from trollsign.schema import Schema
 from trollsign.schema._attributes import AttributeTable
+from trollsign.schema._column_names import INDEX_NAMES
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._frames import frame_source, is_frame
 from trollsign.schema._notes import Note
@@ -86,7 +87,7 @@ def attributes_of_nodes(
     names = table.names or [f"column_{at}" for at in range(len(table.labels))]
     ends = [None if end is None else end.name for end in (schema.source, schema.target)]
     id_at = id_column(names, ends)
-    others = [at for at, name in enumerate(names) if at != id_at and name not in ("", "Unnamed: 0")]
+    others = [at for at, name in enumerate(names) if at != id_at and name not in INDEX_NAMES]
     if not others:
         raise _refusal("needs a column of ids and at least one other", "no_attributes")
     if len({names[at] for at in others}) < len(others):

@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 ROLES = ("source", "target", "sign")
+#: The names under which libraries write a frame's index.
+INDEX_NAMES = ("", "Unnamed: 0", "__index_level_0__")
 
 #: The usual names of each role's column. An earlier group beats a later one.
 _NAMES = {

@@ -14,8 +14,7 @@ from trollsign.schema._named_ends import ENDS
 from trollsign.schema._notes import Note
 from trollsign.schema._positional_ends import UnsureEnds
 from trollsign.schema._sign_codes import SignCodes
-from trollsign.schema._sign_column import UnsureSign, leading_sign, unnamed_sign
-from trollsign.schema._sign_column import find_sign as find_sign
+from trollsign.schema._sign_column import UnsureSign, find_sign, leading_sign, unnamed_sign
 from trollsign.schema._suggestions import Advisor
 from trollsign.schema._two_kinds import note_two_kinds
 

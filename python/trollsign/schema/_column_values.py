@@ -15,6 +15,9 @@ SEVERAL = 5
 #: A title or a name seldom has more words than this.
 _LONGEST_NAME = 8
 
+#: The spellings of a flag.
+TRUE, FALSE = ("1", "true", "yes", "t", "y"), ("0", "false", "no", "f", "n")
+
 _BLANKS = {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n"}
 _TRUTHS = {"true", "false", "yes", "no"}
 _WHOLE_FLOAT = re.compile(r"(?<=\d)\.0$")
@@ -43,9 +46,9 @@ def has_truths(cells: Sequence[str]) -> bool:
 
 
 def are_flags(cells: Sequence[str]) -> bool:
-    """Whether the cells hold only truths, or 0 and 1, beside blanks."""
+    """Whether the cells hold only flags, such as true and false or 1 and 0, beside blanks."""
     values = {cell.casefold() for cell in filled(cells)}
-    return bool(values) and values <= {*_TRUTHS, "0", "1", "t", "f", "y", "n"}
+    return bool(values) and values <= {*TRUE, *FALSE}
 
 
 def are_signs(cells: Sequence[str]) -> bool:
@@ -55,7 +58,7 @@ def are_signs(cells: Sequence[str]) -> bool:
 
 
 def could_be_ids(cells: Sequence[str]) -> bool:
-    """Whether the cells are not all blank, and are mostly no truths, fractions, dates or prose."""
+    """Whether the cells are not all blank, and few are flags, fractions, dates or prose."""
     values = filled(cells)
     unlike = sum(
         cell.casefold() in _TRUTHS

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.schema._column_names import plainly_names_signs, words_of
-from trollsign.schema._column_values import are_flags, distinct
+from trollsign.schema._column_values import FALSE, TRUE, are_flags, distinct
 from trollsign.schema._notes import Note
 from trollsign.schema._sign_codes import SignCodes
 
@@ -33,7 +33,6 @@ _OPPOSITES = {
     *("not", "non", "no", "never", "anti", "or", "vs"),
     *("friend", "friendly", "trust", "like", "positive", "good", "agree", "support", "upvote"),
 }
-_TRUE, _FALSE = ("1", "true", "yes", "t", "y"), ("0", "false", "no", "f", "n")
 
 
 class Polarity(NamedTuple):
@@ -59,7 +58,7 @@ def _flag_codes(unknown: tuple[str, ...]) -> SignCodes:
     """Codes that make true negative. The values that the user calls unknown stay so."""
     positive, negative = (
         [value for value in values if _core.rating(value, (unknown, (), ())) != 1 or not unknown]
-        for values in (_FALSE, _TRUE)
+        for values in (FALSE, TRUE)
     )
     undecided = {"?", "unknown", "neutral"}
     return SignCodes(tuple(positive), tuple(negative), (*unknown, *sorted(undecided - {*unknown})))

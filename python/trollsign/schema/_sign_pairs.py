@@ -9,7 +9,7 @@ import numpy as np
 from trollsign._base.arrays import Floats
 from trollsign._base.columns import as_column, as_ratings
 from trollsign.exceptions import InputError
-from trollsign.schema._column_names import best
+from trollsign.schema._column_names import INDEX_NAMES, best
 from trollsign.schema._notes import Note
 
 #: The names of the positive and the negative flag, such as OmniPath's.
@@ -17,8 +17,6 @@ _FLAGS = (
     re.compile(r"(?i)is[ _.]?(?:stimulation|activation|positive)"),
     re.compile(r"(?i)is[ _.]?(?:inhibition|repression|negative)"),
 )
-#: The names under which libraries write a frame's index.
-_INDEXES = ("", "Unnamed: 0", "__index_level_0__")
 
 
 def find_flags(names: Sequence[str], notes: list[str]) -> tuple[int, int] | None:
@@ -56,7 +54,7 @@ def signs_of_flags(columns: Mapping[str, Any]) -> Floats:
 def find_weight(names: Sequence[str], roles: Mapping[str, int]) -> int | None:
     """The column `weight`, if the table has the columns that `to_frame` writes and no others."""
     others = [
-        name for at, name in enumerate(names) if name not in _INDEXES and at != roles.get("time")
+        name for at, name in enumerate(names) if name not in INDEX_NAMES and at != roles.get("time")
     ]
     is_ours = sorted(others) == ["sign", "source", "target", "weight"]
     return names.index("weight") if is_ours and roles.get("sign") == names.index("sign") else None
