@@ -103,7 +103,7 @@ def test_rows_stay_in_step_across_blocks_and_past_lines_that_are_no_rows(run):
         lines.append(f'{at % 999},{1000 + at},{["1", "-1", ""][at % 3]},"{note}"')
         expected += [(str(1000 + at), note)] * (at % 3 == 2)
         lines += ["# a remark", "", ",,,", lines[0]] * (at % 7000 == 6999)
-    Path("g.csv").write_text("\n".join(lines))
+    Path("g.csv").write_text("\n".join(lines), newline="")
     assert [(r["target"], r["note"]) for r in run(f"predict g.csv {FAST}").rows] == expected
 
 

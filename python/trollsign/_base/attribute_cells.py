@@ -101,7 +101,8 @@ def _from_polars(column: Any, name: str) -> Cells:
     if type_name == "Boolean" or column.dtype.is_numeric():
         return Cells(np.array(column.cast(float).to_numpy()), type_name == "Boolean")
     texts = column.cast(str)
-    packed = _core.pack_string_views(texts.__arrow_c_stream__())
+    # Polars 1.3 has no default for the requested schema.
+    packed = _core.pack_string_views(texts.__arrow_c_stream__(None))
     cells = (
         TextColumn(*packed) if packed else TextColumn.from_strings(texts.fill_null("").to_list())
     )
