@@ -11,9 +11,11 @@ import pytest
 
 import trollsign as ts
 from support import quiet, rows_of, threaded
+from trollsign._base import arrow
 from trollsign._base.arrow import text_ids
 from trollsign.graph import _batches
 from trollsign.io.formats import tables
+from trollsign.schema._times import read_times
 
 #: A view holds up to 12 bytes in place, and a key up to 27.
 NAMES = ["7", "007", "é", "ann", "x" * 12, "x" * 13, "y" * 27, "y" * 28, "y" * 27 + "z"]
@@ -68,6 +70,7 @@ LAYOUTS = {
     "Polars, a slice": sliced(pl.Series),
     "Polars chunks": lambda names: pl.Series(names[:9]).append(pl.Series(names[9:])),
     "Polars categories": lambda names: pl.Series(names, dtype=pl.Categorical),
+    "Polars categories, a slice": sliced(lambda names: pl.Series(names, dtype=pl.Categorical)),
 }
 
 
@@ -88,6 +91,7 @@ def built(*columns, **options):
 @pytest.fixture
 def small_blocks(monkeypatch):
     monkeypatch.setattr(_batches, "_BLOCK", 64)
+    monkeypatch.setattr(arrow, "_LONG", 100)
     monkeypatch.setattr(tables, "_ID_BATCH_ROWS", 100)
 
 
@@ -157,6 +161,29 @@ def test_parquet_in_batches_gives_the_graph_of_lists(layout, use_dictionary, sma
         expected = ts.SignedGraph.from_edges(sources, targets, signs, times=np.arange(len(signs)))
     assert rows_of(graph) == rows_of(expected)
     assert (graph.times.tolist(), graph.report) == (expected.times.tolist(), expected.report)
+
+
+def test_parquet_may_keep_its_dictionary_in_one_row_group_and_give_it_up_in_the_next(small_blocks):
+    few, many = [f"u{row % 7}" for row in range(1000)], [f"user {row}" for row in range(1000)]
+    columns = {"source": few + many + few, "target": ["x"] * 3000, "sign": [1, -1, 2] * 1000}
+    file = io.BytesIO()
+    small_pages = {"dictionary_pagesize_limit": 200, "write_batch_size": 50, "compression": "none"}
+    pq.write_table(pa.table(columns), file, row_group_size=1000, **small_pages)
+    chunks = [pq.read_metadata(file).row_group(group).column(0) for group in range(3)]
+    assert list(map(tables._is_wholly_coded, chunks)) == [True, False, True]
+    graph = ts.read_edges(io.BytesIO(file.getvalue()), duplicates="keep")
+    assert rows_of(graph) == rows_of(ts.SignedGraph.from_frame(columns, duplicates="keep"))
+
+
+@pytest.mark.parametrize("layout", ["string", "string_view", "chunks", "pandas", "Polars chunks"])
+def test_dates_in_arrow_text_are_read_as_those_of_a_list(layout):
+    cells = ["2013-04-19 23:13:07", None, "", "19/04/2013", "04/05/2013 10:00"] * 20
+    with threaded(grain=8):
+        times, time_format = read_times(LAYOUTS[layout](cells))
+        with pytest.raises(ts.InputError, match=r"times\[100\] is \"soon\""):
+            read_times(LAYOUTS[layout]([*cells, "soon", "later"]))
+    assert np.array_equal(times, read_times(cells)[0], equal_nan=True)
+    assert time_format == ("dates", True)
 
 
 def test_a_graph_with_weights_comes_back_from_parquet_in_batches(here, small_blocks):

@@ -14,6 +14,7 @@ from trollsign.exceptions import InputError
 
 #: From here on, a float does not hold every integer.
 EXACT_BELOW = 2**53
+_LONG = 1 << 15
 #: The types of plain text that can have their nulls filled, in Polars and in pyarrow.
 _TEXT_TYPES = ("String", "string", "large_string")
 
@@ -49,8 +50,26 @@ def is_held_by_arrow(dtype: Any) -> bool:
     return str(getattr(dtype, "storage", "")).startswith("pyarrow")
 
 
+def _polars_categories(values: Any) -> Any:
+    """The texts that the codes of a long categorical series stand for, and otherwise `None`.
+
+    Polars' own export would make a new dictionary for each chunk, by hashing every row.
+    """
+    if not type(values).__module__.startswith("polars"):
+        return None
+    categories = getattr(getattr(values, "dtype", None), "categories", None)
+    # All the series of a process may share these categories, so a short one is better exported.
+    is_worthwhile = hasattr(categories, "to_series") and len(values) >= _LONG
+    return categories.to_series() if is_worthwhile else None
+
+
 def text_ids(values: Any, trims: bool) -> _core.ArrowIds | None:
     """`values` without a copy, if Arrow buffers hold them as text and none is missing."""
+    if (categories := _polars_categories(values)) is not None:
+        codes = values.to_physical().cast(require("polars", "frames").UInt32)
+        return _core.ArrowIds.coded(
+            codes.__arrow_c_stream__(), categories.__arrow_c_stream__(), trims
+        )
     export = getattr(_exporter(values), "__arrow_c_stream__", None)
     return None if export is None else _core.ArrowIds.of(export(), trims)
 

@@ -1,48 +1,48 @@
 """The `trollsign` command. Results go to standard output; notes and progress to standard error."""
 
+import atexit
 import errno
+import gc
+import importlib
 import os
 import sys
 import warnings
+from collections import UserDict
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
 from trollsign import TrollsignError, TrollsignWarning, workflows
-from trollsign.cli import (
-    _printing,
-    audit,
-    evaluate,
-    fit,
-    info,
-    nodes,
-    predict,
-    report,
-    reproduce,
-    rings,
-    select,
-    stream,
-)
+from trollsign.cli import _printing
 from trollsign.cli._signals import unwinding_on_signals
 
 __all__ = ["main"]
 
+_NAMES = (
+    "predict",
+    "select",
+    "fit",
+    "stream",
+    "info",
+    "nodes",
+    "rings",
+    "audit",
+    "evaluate",
+    "report",
+    "reproduce",
+)
+
+
+class _Commands(UserDict[str, Any]):
+    """The commands by name. Each is a function in the module of that name, imported on use."""
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(importlib.import_module(super().__getitem__(name)), name)
+
 
 @click.group(
-    commands=[
-        predict.predict,
-        select.select,
-        fit.fit,
-        stream.stream,
-        info.info,
-        nodes.nodes,
-        rings.rings,
-        audit.audit,
-        evaluate.evaluate,
-        report.report,
-        reproduce.reproduce,
-    ],
+    commands=_Commands({name: f"trollsign.cli.{name}" for name in _NAMES}),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="""
     \b
@@ -90,6 +90,12 @@ def _run(arguments: Sequence[str]) -> None:
     sys.stdout.flush()
 
 
+def _spare_garbage_collector() -> None:
+    """A command makes little garbage, and searching its modules for some would take 40 ms."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input exits with 2, and Ctrl-C with 130.
 
@@ -105,6 +111,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         >>> ts.load("edges.model").features
         't'
     """
+    if arguments is None:
+        _spare_garbage_collector()
     words = sys.argv[1:] if arguments is None else arguments
     try:
         with unwinding_on_signals(), warnings.catch_warnings(), workflows.progress_bars():

@@ -267,14 +267,14 @@ class Builder:
             warn(note)
         return parts
 
-    def _parts_of(
-        self, built: Mapping[str, Any], report: Report, schema: Schema, may_repeat: bool = False
-    ) -> Parts:
+    def _parts_of(self, built: Mapping[str, Any], report: Report, schema: Schema) -> Parts:
         ids = built["ids"]
         nodes = NodeTable(ids, not self._feeder.any_text and ids.all_integers(), built["n_sources"])
-        may_repeat |= self.duplicates == "keep" and report.repeats > 0
+        # The repeats are listed for the edges, but not for the rows that were set aside.
+        repeats = built.get("repeats")
+        may_repeat = repeats is None or len(repeats) > 0
         return Parts(
-            Topology(nodes, built["sources"], built["targets"], may_repeat),
+            Topology(nodes, built["sources"], built["targets"], may_repeat, repeats),
             built["signs"],
             built["weights"] if len(built["weights"]) else None,
             report,
@@ -293,7 +293,7 @@ class Builder:
             return parts
         edge_of_row, row_of_edge = built["row_map"]
         self.row_map = RowMap(parts.report.rows, edge_of_row, row_of_edge)
-        rows = self._parts_of(built["rows"], parts.report, schema, may_repeat=True)
+        rows = self._parts_of(built["rows"], parts.report, schema)
         self.row_parts = rows._replace(attributes=parts.attributes)
         if parts.attributes is None:
             return parts

@@ -80,15 +80,27 @@ class PairIndex(NamedTuple):
 
 
 class Topology:
-    """Named nodes and the edges between them. With `may_repeat`, a pair may have several edges."""
+    """Named nodes and the edges between them.
+
+    Args:
+        may_repeat: Whether a pair may have several edges.
+        repeated_edges: A row for each edge that repeats a pair, with the first edge of that pair
+            and then that edge itself. Without them, they are searched for when they are needed.
+    """
 
     def __init__(
-        self, nodes: NodeTable, sources: Nodes, targets: Nodes, may_repeat: bool = False
+        self,
+        nodes: NodeTable,
+        sources: Nodes,
+        targets: Nodes,
+        may_repeat: bool = False,
+        repeated_edges: Nodes | None = None,
     ) -> None:
         self.nodes = nodes
         self.sources = frozen(sources)
         self.targets = frozen(targets)
         self._may_repeat = may_repeat
+        self._repeated_edges = repeated_edges
 
     @property
     def edges(self) -> tuple[Nodes, Nodes, int]:
@@ -96,7 +108,9 @@ class Topology:
         return self.sources, self.targets, len(self.nodes)
 
     def reversed(self) -> "Topology":
-        return Topology(self.nodes, self.targets, self.sources, self._may_repeat)
+        return Topology(
+            self.nodes, self.targets, self.sources, self._may_repeat, self._repeated_edges
+        )
 
     def subgraph_and_nodes(self, positions: Positions) -> tuple["Topology", Nodes]:
         """The topology of some edges alone, and the present positions of the nodes it keeps."""
@@ -109,7 +123,7 @@ class Topology:
         """The pairs and the last edge of each, if any pair has several edges."""
         if not self._may_repeat:
             return None
-        of_edge, last_edges = _core.distinct_pairs(self.edges)
+        of_edge, last_edges = _core.distinct_pairs(self.edges, self._repeated_edges)
         if len(last_edges) == len(of_edge):
             return None
         distinct = Topology(self.nodes, self.sources[last_edges], self.targets[last_edges])

@@ -12,13 +12,12 @@ from trollsign.io.sources.unpacking import Content, Part, innermost_content, nam
 @contextmanager
 def unpacked(source: Source, format: str | None = None, part: Part = None) -> Iterator[Content]:
     """The innermost content of `source`. Any fault within the block names the file."""
-
-    def chosen_format(stream: Stream, of_zip: str | None) -> str:
-        return format or of_zip or format_of(stream)
-
     with named(name_of(source)), ExitStack() as stack:
         try:
-            content = innermost_content(open_source(source, stack), stack, chosen_format, part)
+            content = innermost_content(open_source(source, stack), stack, part)
+            if content.format != "saved":
+                found = format or content.format or format_of(content.stream)
+                content = content._replace(format=found)
         except (RuntimeError, UnicodeError) as error:
             raise InputError(f"cannot open the archive: {error}", code="cannot_open") from None
         yield content

@@ -72,14 +72,15 @@ PREFERENCES = {
     "source": (Kind.ACTOR, Kind.PERSON, Kind.AUTHOR),
     "target": (Kind.RECEIVER, Kind.THING, Kind.AUTHOR, Kind.PERSON, Kind.MESSAGE, Kind.VAGUE),
 }
+#: These patterns are long and seldom needed, so they are compiled only on use.
 _NOUNS = {
-    Kind.ACTOR: re.compile(rf"{_ACTORS}(?:{_PEOPLE}|node)?{_ID}{{0,2}}"),
-    Kind.RECEIVER: re.compile(rf"{_RECEIVERS}(?:{_PEOPLE}|{_AUTHORS}|node)?{_ID}{{0,2}}"),
-    Kind.AUTHOR: re.compile(rf"{_AUTHORS}{_PEOPLE}?{_ID}{{0,2}}"),
-    Kind.PERSON: re.compile(rf"{_PEOPLE}{_ID}{{0,2}}|uid"),
-    Kind.THING: re.compile(rf"{_THINGS}(?:title|{_ID}{{0,2}})|iid"),
-    Kind.MESSAGE: re.compile(rf"{_MESSAGES}{_ID}"),
-    Kind.VAGUE: re.compile(rf"{_VAGUE}{_ID}|title|parent"),
+    Kind.ACTOR: rf"{_ACTORS}(?:{_PEOPLE}|node)?{_ID}{{0,2}}",
+    Kind.RECEIVER: rf"{_RECEIVERS}(?:{_PEOPLE}|{_AUTHORS}|node)?{_ID}{{0,2}}",
+    Kind.AUTHOR: rf"{_AUTHORS}{_PEOPLE}?{_ID}{{0,2}}",
+    Kind.PERSON: rf"{_PEOPLE}{_ID}{{0,2}}|uid",
+    Kind.THING: rf"{_THINGS}(?:title|{_ID}{{0,2}})|iid",
+    Kind.MESSAGE: rf"{_MESSAGES}{_ID}",
+    Kind.VAGUE: rf"{_VAGUE}{_ID}|title|parent",
 }
 _KEYS = re.compile(
     r"(?:review|rating|vote|feedback|event|interaction|transaction|record|message|reaction|order)"
@@ -94,7 +95,7 @@ def _noun_kind(words: list[str]) -> Kind | None:
         ending = "".join(words[start:])
         for kind, nouns in _NOUNS.items():
             # The title of a review is no thing that was reviewed.
-            if nouns.fullmatch(ending) and not (start and kind is Kind.VAGUE):
+            if re.fullmatch(nouns, ending) and not (start and kind is Kind.VAGUE):
                 return kind
     return None
 

@@ -1,27 +1,40 @@
 """The values that each option takes, for a command line or a form that offers them."""
 
+import pkgutil
+from collections import UserDict
 from collections.abc import Mapping
 from types import MappingProxyType
+from typing import Any
 
-from trollsign._paper import tables
 from trollsign._registry import MODELS, RATING_MODELS
-from trollsign.evaluation._protocols import PROTOCOL_NAMES
-from trollsign.graph._builder import DUPLICATES
+from trollsign.graph._builder import DUPLICATES, MISSING_IDS
 from trollsign.io._read import FORMATS
 from trollsign.models._blc import FEATURES, OBJECTIVES
 from trollsign.models._samplers import DRAWS
 
+
+class _Choices(UserDict[str, Any]):
+    """A value may be given as `"module:NAME"`, so that only its own command imports that module."""
+
+    def __getitem__(self, option: str) -> tuple[str, ...]:
+        values = super().__getitem__(option)
+        return tuple(pkgutil.resolve_name(values) if isinstance(values, str) else values)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
 CHOICES: Mapping[str, tuple[str, ...]] = MappingProxyType(
-    {
-        "draws": tuple(DRAWS),
-        "duplicates": tuple(DUPLICATES),
-        "features": tuple(FEATURES),
-        "format": tuple(FORMATS),
-        "missing_ids": ("error", "drop"),
-        "model": tuple(MODELS | RATING_MODELS),
-        "objective": tuple(OBJECTIVES),
-        "paper_dataset": tables.DATASETS,
-        "paper_method": tables.METHODS,
-        "protocol": tuple(PROTOCOL_NAMES),
-    }
+    _Choices(
+        draws=DRAWS,
+        duplicates=DUPLICATES,
+        features=FEATURES,
+        format=FORMATS,
+        missing_ids=MISSING_IDS,
+        model=MODELS | RATING_MODELS,
+        objective=OBJECTIVES,
+        paper_dataset="trollsign._paper.tables:DATASETS",
+        paper_method="trollsign._paper.tables:METHODS",
+        protocol="trollsign.evaluation._protocols:PROTOCOL_NAMES",
+    )
 )

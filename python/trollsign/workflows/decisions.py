@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from trollsign._base import checks
 from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns
-from trollsign.evaluation import precision_threshold
 from trollsign.exceptions import InputError
 from trollsign.models import Model
 from trollsign.models._internals import gives_probabilities
@@ -31,6 +30,9 @@ class Decider:
     """Adds the column `decision` to blocks of predictions, and counts each decision."""
 
     def __init__(self, model: Model, precision: float) -> None:
+        # Few predictions ask for a precision, and the others need not import the evaluations.
+        from trollsign.evaluation import precision_threshold
+
         check_precision(model, precision)
         self._precision = precision
         self._negative_cut = precision_threshold(model, precision, sign=-1).probability

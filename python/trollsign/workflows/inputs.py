@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
-from trollsign import datasets
 from trollsign._base.notes import warn
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
@@ -98,6 +97,8 @@ def rewound(source: Any) -> Any:
 
 
 def _read_dataset(name: str, options: Mapping[str, Any], spare: Collection[str]) -> Input:
+    from trollsign import datasets
+
     skips_times = options.get("time") is False
     unused = options.keys() - ({"raw_ids", "time"} if skips_times else {"raw_ids"})
     refuse(unused - {*spare}, "a named dataset")

@@ -9,7 +9,7 @@ use arrow_array::types::{
     Int16Type, Int32Type, Int64Type, LargeBinaryType, LargeUtf8Type, StringViewType, UInt8Type,
     UInt16Type, UInt32Type, UInt64Type, Utf8Type,
 };
-use arrow_array::{Array, ArrayRef, GenericByteArray, GenericByteViewArray};
+use arrow_array::{Array, ArrayRef, GenericByteArray, GenericByteViewArray, PrimitiveArray};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use trollsign_core::graph::ids::Id;
@@ -67,13 +67,20 @@ fn texts(array: &dyn Array, trims: bool) -> Option<Box<dyn Names>> {
     layouts.iter().find_map(|layout| layout(array, trims)).filter(|_| array.null_count() == 0)
 }
 
+fn looked_up<Key>(keys: &PrimitiveArray<Key>, dictionary: &Arc<Dictionary>) -> Box<dyn Names>
+where
+    Key: ArrowDictionaryKeyType<Native: TryInto<usize>>,
+{
+    let keys = keys.values().clone();
+    let key = move |row: usize| keys[row].try_into().unwrap_or(usize::MAX);
+    Box::new(Coded { key, dictionary: dictionary.clone() })
+}
+
 fn with_keys<Key>(array: &dyn Array, dictionary: &Arc<Dictionary>) -> Option<Box<dyn Names>>
 where
     Key: ArrowDictionaryKeyType<Native: TryInto<usize>>,
 {
-    let keys = array.as_dictionary_opt::<Key>()?.keys().values().clone();
-    let key = move |row: usize| keys[row].try_into().unwrap_or(usize::MAX);
-    Some(Box::new(Coded { key, dictionary: dictionary.clone() }))
+    Some(looked_up(array.as_dictionary_opt::<Key>()?.keys(), dictionary))
 }
 
 /// `None` if the array has a null.
@@ -133,6 +140,27 @@ impl ArrowIds {
     fn of(stream: &Bound<PyCapsule>, trims: bool) -> PyResult<Option<Self>> {
         let Some(arrays) = arrays_of(stream)? else { return Ok(None) };
         Ok(chunks_of(&arrays, trims)?.map(Self))
+    }
+
+    /// As `of`, for a stream of 32-bit positions in a stream of texts.
+    #[staticmethod]
+    fn coded(
+        codes: &Bound<PyCapsule>,
+        texts: &Bound<PyCapsule>,
+        trims: bool,
+    ) -> PyResult<Option<Self>> {
+        let (Some(codes), Some(texts)) = (arrays_of(codes)?, Self::of(texts, trims)?) else {
+            return Ok(None);
+        };
+        let n_texts = texts.0.n_rows();
+        let dictionary = Arc::new(allocating(|| Dictionary::new(Box::new(texts.0), n_texts))?);
+        let mut chunks = Chunks::default();
+        for array in codes.iter().filter(|array| !array.is_empty()) {
+            let keys = array.as_primitive_opt::<UInt32Type>().filter(|_| array.null_count() == 0);
+            let Some(keys) = keys else { return Ok(None) };
+            chunks.push(looked_up(keys, &dictionary), array.len());
+        }
+        Ok(Some(Self(chunks)))
     }
 
     fn __len__(&self) -> usize {

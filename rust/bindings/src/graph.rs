@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use trollsign_core::baselines::triads;
 use trollsign_core::graph::{counts, edges, index, neighbours};
 
-use crate::arrays::{EdgeArrays, In, Out, TableOut, table};
+use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows, table};
 use crate::gateway::run;
 
 #[pyfunction]
@@ -52,14 +52,18 @@ pub fn reverse_edges<'py>(py: Python<'py>, edges: EdgeArrays) -> PyResult<Out<'p
     Ok(run(py, edges.len(), |exec| index::reverse_edges(exec, edges))?.into_pyarray(py))
 }
 
-/// Each edge's pair, and each pair's last edge.
+/// Each edge's pair, and each pair's last edge. `repeats` are those that a builder found, if any did.
 #[pyfunction]
 pub fn distinct_pairs<'py>(
     py: Python<'py>,
     edges: EdgeArrays,
+    repeats: Option<TableIn<u32>>,
 ) -> PyResult<(Out<'py, u32>, Out<'py, u32>)> {
-    let edges = edges.view()?;
-    let [pairs, last_edges] = run(py, edges.len(), |exec| index::distinct_pairs(exec, edges))?;
+    let (edges, repeats) = (edges.view()?, repeats.as_ref().map(rows).transpose()?);
+    let [pairs, last_edges] = run(py, edges.len(), |exec| match repeats {
+        Some(repeats) => index::distinct_pairs(exec, edges.len(), repeats),
+        None => index::distinct_pairs(exec, edges.len(), &index::repeated_edges(exec, edges)?),
+    })?;
     Ok((pairs.into_pyarray(py), last_edges.into_pyarray(py)))
 }
 

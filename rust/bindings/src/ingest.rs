@@ -7,7 +7,7 @@ use trollsign_core::ingest::{self, Duplicates, Names, Options, Rating, Ratings, 
 use trollsign_core::text::rating;
 use trollsign_core::{Error, memory};
 
-use crate::arrays::{EdgeArrays, In, Out};
+use crate::arrays::{EdgeArrays, In, Out, table};
 use crate::arrow::ArrowIds;
 use crate::gateway::{CellError, allocating, exception, run};
 use crate::ids::{Ids, object_of, refusal};
@@ -127,13 +127,14 @@ impl Builder {
     fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let empty = ingest::Builder::new(self.0.options());
         let builder = std::mem::replace(&mut self.0, empty);
-        let ingest::Graph { edges, report, row_map, rows } =
+        let ingest::Graph { edges, report, repeats, row_map, rows } =
             run(py, builder.n_rows(), |exec| builder.finish(exec))?;
         let parts = dict_of(py, edges)?;
         parts.set_item("rows", rows.map(|rows| dict_of(py, rows)).transpose()?)?;
         let row_map =
             row_map.map(|map| (map.edge_of_row.into_pyarray(py), map.row_of_edge.into_pyarray(py)));
         parts.set_item("row_map", row_map)?;
+        parts.set_item("repeats", table(py, repeats)?)?;
         parts.set_item("outdated", report.outdated)?;
         let counts =
             (report.rows, report.self_loops, report.repeats, report.conflicts, report.zeros);

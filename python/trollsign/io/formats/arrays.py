@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.format import Format, parsed_by_library
+from trollsign.io._options import ReadOptions
+from trollsign.io.formats.format import parsed_by_library
 from trollsign.io.formats.records import MAX_FIELDS
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape, matrix_source
@@ -137,7 +137,7 @@ def _adjacency_source(array: NDArray[Any], options: ReadOptions, first: int) -> 
     return source._replace(notes=[*notes, *source.notes])
 
 
-def _read_npy(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_npy(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     with parsed_by_library("NumPy data"):
         size = file.seek(0, io.SEEK_END)
         file.seek(0)
@@ -145,6 +145,3 @@ def _read_npy(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         file.seek(0)
         array = np.lib.format.read_array(file, allow_pickle=False)
     return dense_source(array, options, first=0)
-
-
-FORMATS = [Format("npy", _read_npy, rb"\x93NUMPY", COLUMNS)]

@@ -11,8 +11,8 @@ from typing import IO, Any
 from trollsign._base.extras import require
 from trollsign._base.threads import get_num_threads
 from trollsign.exceptions import InputError
-from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.format import Format, parsed_by_library
+from trollsign.io._options import ReadOptions
+from trollsign.io.formats.format import parsed_by_library
 from trollsign.io.formats.records import compact, joined, listed, part_at
 from trollsign.schema._column_names import best
 from trollsign.schema._columns import ColumnSource
@@ -131,7 +131,7 @@ def _sqlite_columns(cursor: Any) -> list[Any]:
     return [joined(column) for column in pieces]
 
 
-def _read_sqlite(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_sqlite(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     import sqlite3
 
     notes: list[str] = []
@@ -174,7 +174,7 @@ def _open_duckdb(path: Path) -> Any:
         ) from None
 
 
-def _read_duckdb(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_duckdb(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     duckdb, arrow = require("duckdb", "frames"), require("pyarrow", "frames")
     notes: list[str] = []
     with _path_of(file) as path, parsed_by_library("DuckDB"), closing(_open_duckdb(path)) as db:
@@ -198,10 +198,3 @@ def _read_duckdb(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     return ColumnSource.of_lists(
         table.column_names, table.columns, notes=notes, types=table.schema.types
     )
-
-
-_OPTIONS = (*COLUMNS, "part", "query")
-FORMATS = [
-    Format("sqlite", _read_sqlite, rb"SQLite format 3\0", _OPTIONS),
-    Format("duckdb", _read_duckdb, rb"(?s:.{8})DUCK(?s:..)\0{6}", _OPTIONS),
-]

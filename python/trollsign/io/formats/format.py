@@ -1,14 +1,12 @@
-"""What a reader of one format declares."""
+"""What the readers of several formats share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from trollsign.exceptions import InputError, TrollsignError
 from trollsign.io._options import ReadOptions
 from trollsign.io.sources.limits import shortage
-from trollsign.io.sources.streams import Stream
-from trollsign.schema._columns import ColumnSource
 
 #: In the metadata of a table whose ratings are known to be centred on zero.
 CENTRED = b"trollsign.centred"
@@ -40,16 +38,3 @@ class SheetText(NamedTuple):
     advice: str = ""
     #: The number of empty columns to the left of the cells.
     margin: int = 0
-
-
-class Format(NamedTuple):
-    """A format other than delimited text."""
-
-    name: str
-    #: Opens a file. The file must stay open until the columns have been loaded. A `Stream`
-    #: holds delimited text.
-    read: Callable[[IO[bytes], ReadOptions], ColumnSource | SheetText | Stream]
-    #: Matches the start of such a file, as UTF-8 if it is text. `None` if the start does not tell.
-    signature: bytes | None
-    #: The options of `read_edges` that it honours, beside `_options.EVERY_FORMAT`.
-    options: tuple[str, ...] = ()

@@ -4,8 +4,7 @@ from typing import IO
 
 from trollsign._base.notes import counted
 from trollsign.io._options import ReadOptions
-from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, TIMES, Network, network_source
+from trollsign.io.formats.network import TIMES, Network, network_source
 from trollsign.io.formats.records import Record, part_at
 from trollsign.io.formats.xml_walk import XmlWalk, typed
 from trollsign.schema._columns import ColumnSource
@@ -89,7 +88,7 @@ class _Gexf(XmlWalk):
             self._given.add(title)
 
 
-def _read_gexf(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_gexf(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     document = _Gexf()
     notes: list[str] = []
     document.walk(file, options.encoding, notes)
@@ -104,6 +103,3 @@ def _read_gexf(file: IO[bytes], options: ReadOptions) -> ColumnSource:
             )
         )
     return network_source(network, options, notes)
-
-
-FORMATS = [Format("gexf", _read_gexf, rb"(?s:\s*(?=<).*<(?:\w+:)?gexf\b)", OPTIONS)]

@@ -7,8 +7,7 @@ from typing import IO, Any, NamedTuple
 
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
-from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, network_source
+from trollsign.io.formats.network import Network, network_source
 from trollsign.io.formats.records import Record, part_at, text_of
 from trollsign.schema._columns import ColumnSource
 
@@ -126,13 +125,9 @@ def _network(graph: _List) -> Network:
     return network
 
 
-def _read_gml(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_gml(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     notes: list[str] = []
     graphs = _graphs(text_of(file, options.encoding, notes))
     names = [str(graph.values.get("name", graph.values.get("label", ""))) for graph in graphs]
     network = _network(graphs[part_at(names, options.part, "graphs")])
     return network_source(network, options, notes)
-
-
-_SIGNATURE = rb'(?:\s*+(?:#.*+|[A-Za-z]\w*+\s++"[^"]*+"|(?:Creator|Version)\b.*+))*+\s*+graph\s*+\['
-FORMATS = [Format("gml", _read_gml, _SIGNATURE, OPTIONS)]

@@ -3,8 +3,7 @@
 from typing import IO, NamedTuple
 
 from trollsign.io._options import ReadOptions
-from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, network_source
+from trollsign.io.formats.network import Network, network_source
 from trollsign.io.formats.records import Record, part_at
 from trollsign.io.formats.xml_walk import XmlWalk, typed
 from trollsign.schema._columns import ColumnSource
@@ -96,12 +95,9 @@ class _GraphML(XmlWalk):
             self._owners[-1][self._key.name] = typed(text, self._key.kind)
 
 
-def _read_graphml(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_graphml(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     document = _GraphML()
     notes: list[str] = []
     document.walk(file, options.encoding, notes)
     at = part_at([network.name for network in document.networks], options.part, "graphs")
     return network_source(document.networks[at], options, notes)
-
-
-FORMATS = [Format("graphml", _read_graphml, rb"(?s:\s*(?=<).*<(?:\w+:)?graphml\b)", OPTIONS)]

@@ -10,9 +10,8 @@ from typing import IO, Any, TypeAlias
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats import node_link
-from trollsign.io.formats.format import Format
 from trollsign.io.formats.nested import arrays_in, nested_source
-from trollsign.io.formats.network import OPTIONS, network_source
+from trollsign.io.formats.network import network_source
 from trollsign.io.formats.records import Record, RecordColumns, line_batches, listed, part_at
 from trollsign.schema._column_roles import ColumnSpec, names_role
 from trollsign.schema._columns import ColumnSource
@@ -223,7 +222,7 @@ def _refuse_part(options: ReadOptions) -> None:
         )
 
 
-def _read_json(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_json(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     notes: list[str] = []
     batches = line_batches(file, options.encoding, notes)
     head: list[str] = []
@@ -236,11 +235,3 @@ def _read_json(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         return _table_source(_parsed_lines(chain([head], batches)), options, notes)
     values = _values_in("\n".join(chain(head, chain.from_iterable(batches))))
     return _document_source(values[0] if len(values) == 1 else values, options, notes)
-
-
-_CELL = rb'\s*+(?:"(?:[^"\\\n]|\\.)*+"|[-+.\w]++)\s*+'
-_SIGNATURE = (
-    rb'\s*+(?:(?:\[\s*+)?\{\s*+"|\[\s*+[\[\]]\s*+(?:["\d-]|\Z)|\[(?:%s,)++%s\][ \t\r]*+(?:\n|\Z))'
-    % (_CELL, _CELL)
-)
-FORMATS = [Format("json", _read_json, _SIGNATURE, (*OPTIONS, "header"))]

@@ -10,9 +10,9 @@ from typing import IO, Any
 import numpy as np
 
 from trollsign.exceptions import InputError
-from trollsign.io._options import COLUMNS, ReadOptions
+from trollsign.io._options import ReadOptions
 from trollsign.io.formats.arrays import dense_source, sparse_source
-from trollsign.io.formats.format import Format, parsed_by_library
+from trollsign.io.formats.format import parsed_by_library
 from trollsign.io.formats.records import part_at
 from trollsign.io.sources.limits import check_expansion
 from trollsign.schema._columns import ColumnSource
@@ -96,7 +96,7 @@ def _matrices(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
-def _read_mat(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_mat(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     from scipy import io as scipy_io
 
     data = file.read()
@@ -119,7 +119,3 @@ def _read_mat(file: IO[bytes], options: ReadOptions) -> ColumnSource:
             if np.any(np.diff(matrix.indptr) < 0):
                 raise ValueError("the columns are out of order")
     return sparse_source(matrix, options, first=1)
-
-
-_SIGNATURE = rb"MATLAB \d\.\d MAT-file"
-FORMATS = [Format("mat", _read_mat, _SIGNATURE, (*COLUMNS, "part"))]

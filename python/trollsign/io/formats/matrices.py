@@ -11,13 +11,12 @@ import numpy as np
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.arrays import check_npy_header, sparse_source
-from trollsign.io.formats.format import Format, parsed_by_library
+from trollsign.io.formats.format import parsed_by_library
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape
 from trollsign.schema._notes import Note
 
 #: Network Repository starts the banner with one percent sign.
-_BANNER = rb"(?i:%%MatrixMarket|%MatrixMarket +matrix +coordinate +\w+ +[\w-]+\s*\n)"
 _FIRST_ENTRY = re.compile(rb"(?m)^[ \t]*+\d[^\n]*+\n\s*+\d+[ \t]+\d+[ \t]*+(\S*)")
 _SIZES = re.compile(rb"(?m)^[ \t]*+[^%\s][^\n]*+")
 _COMMENTED_SIZES = re.compile(rb"(?m)^%[ \t]*\d+[ \t]+\d+[ \t]+\d+[ \t\r]*$")
@@ -104,7 +103,7 @@ def _read_entries(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     )
 
 
-def _read_mtx(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_mtx(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     head = file.read(1 << 12)
     file.seek(0)
     try:
@@ -116,7 +115,7 @@ def _read_mtx(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         raise
 
 
-def _read_npz(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_npz(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     from scipy import sparse
 
     with parsed_by_library("SciPy npz"):
@@ -129,6 +128,3 @@ def _read_npz(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)
     return sparse_source(matrix, options, first=0)
-
-
-FORMATS = [Format("mtx", _read_mtx, _BANNER), Format("npz", _read_npz, None)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.io._options import COLUMNS, ReadOptions
+from trollsign.io._options import ReadOptions
 from trollsign.io.formats.nested import nested_source
 from trollsign.io.formats.records import Record, columns_of, compact, listed
 from trollsign.schema._column_names import ColumnSpec
@@ -17,8 +17,6 @@ from trollsign.schema._matrices import keeps_one_triangle
 from trollsign.schema._notes import Note
 
 #: The options that `network_source` honours.
-OPTIONS = (*COLUMNS, "names", "part", "encoding")
-
 #: The attributes that say when an edge exists, and are never its sign.
 TIMES = ("start", "end", "timestamp", "time")
 

@@ -8,8 +8,7 @@ from typing import IO, NamedTuple
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.cells import cell_value, is_count
-from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, network_source
+from trollsign.io.formats.network import Network, network_source
 from trollsign.io.formats.records import Record, listed, part_at, text_of
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._notes import Note
@@ -188,7 +187,7 @@ def _strays(network: Network) -> list[int]:
     return sorted(number for number in map(int, unlisted) if not 1 <= number <= network.size)
 
 
-def _read_pajek(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_pajek(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     notes: list[str] = []
     parts = _parts(_sections(text_of(file, options.encoding, notes)))
     pajek = _Pajek(parts[part_at([part.name for part in parts], options.part, "networks")])
@@ -254,7 +253,3 @@ def _signed_by_relation(
         '`unknown=`, or pass `sign="weight"` for the values.'
     )
     return network_source(network, options._replace(wanted=wanted), notes)._replace(advice=advice)
-
-
-_SIGNATURE = rb"(?:\s*+%.*+)*+\s*+\*(?i:vertices|network|partition|vector|description)\b"
-FORMATS = [Format("pajek", _read_pajek, _SIGNATURE, OPTIONS)]

@@ -6,8 +6,7 @@ from typing import IO
 
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.format import Format
+from trollsign.io._options import ReadOptions
 from trollsign.io.formats.records import Record, RecordColumns, line_batches
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._notes import Note
@@ -68,7 +67,7 @@ class _Votes:
         self._batch = []
 
 
-def _read_rfa(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_rfa(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     votes = _Votes()
     notes: list[str] = []
     texts = (text for batch in line_batches(file, options.encoding, notes) for text in batch)
@@ -90,7 +89,3 @@ def _read_rfa(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         )
     # A vote of 0 is neutral here, never the lower of two labels.
     return ColumnSource.of(votes.table.columns(), lines=votes.lines, centred=True, notes=notes)
-
-
-_SIGNATURE = rb"\s*+(?=(?:[A-Z]{3}:.*+\n){0,9}SRC:)(?:[A-Z]{3}:.*+\n){0,9}TGT:"
-FORMATS = [Format("rfa", _read_rfa, _SIGNATURE, (*COLUMNS, "encoding"))]

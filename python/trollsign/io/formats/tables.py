@@ -8,16 +8,18 @@ from itertools import accumulate, chain
 from typing import IO, Any
 
 from trollsign._base.extras import require
-from trollsign.io._options import COLUMNS, ReadOptions
+from trollsign.io._options import ReadOptions
 from trollsign.io.formats.arrow_sizes import claimed_size, decoded_size, longest_value
-from trollsign.io.formats.format import CENTRED, Format, parsed_by_library
+from trollsign.io.formats.format import CENTRED, parsed_by_library
 from trollsign.io.sources.decoding import is_ascii
 from trollsign.io.sources.limits import allowed_size, check_expansion
 from trollsign.schema._columns import SAMPLE, ColumnSource
 
 _ADVICE = "load it with pyarrow and use SignedGraph.from_frame"
 _BATCH_ROWS, _BATCH_BYTES = 1 << 16, 64 << 20
-_ID_BATCH_ROWS = 1 << 18
+_ID_BATCH_ROWS = 1 << 17
+#: A position in a dictionary takes at most this many bytes in a page, and a text rarely so few.
+_BYTES_PER_CODE = 3
 
 
 def _declared(schema: Any) -> dict[str, Any]:
@@ -36,6 +38,16 @@ def _is_coded_text(chunk: Any) -> bool:
     return chunk.physical_type == "BYTE_ARRAY" and any("DICT" in name for name in chunk.encodings)
 
 
+def _is_wholly_coded(chunk: Any) -> bool:
+    """Whether the writer kept to the dictionary. Most give it up once it grows large."""
+    if not (_is_coded_text(chunk) and chunk.has_dictionary_page):
+        return False
+    dictionary_bytes = chunk.data_page_offset - chunk.dictionary_page_offset
+    return bool(
+        chunk.total_compressed_size - dictionary_bytes <= _BYTES_PER_CODE * chunk.num_values
+    )
+
+
 class _Parquet:
     """Reads columns when they are asked for."""
 
@@ -48,6 +60,7 @@ class _Parquet:
         self.schema, metadata = self._plain.schema_arrow, self._plain.metadata
         groups = [metadata.row_group(group) for group in range(metadata.num_row_groups)]
         self._chunks = [list(map(group.column, range(metadata.num_columns))) for group in groups]
+        self._groups = range(len(groups))
         #: The rows up to the end of each group.
         self._ends = list(accumulate(group.num_rows for group in groups))
         coded = {chunk.path_in_schema for chunk in chain(*self._chunks) if _is_coded_text(chunk)}
@@ -72,19 +85,40 @@ class _Parquet:
         coded = [chunk for chunk in chunks if _is_coded_text(chunk) and chunk.num_values]
         return sum(self._longest(group, [chunk.path_in_schema for chunk in coded]))
 
-    def _reader_for(self, names: Sequence[str], n_groups: int | None = None) -> Any:
-        """One long value may fill every row. Where it could, text stays coded, which is slower."""
-        stated = repeated = 0
-        for group, chunks in enumerate(self._chunks[:n_groups]):
+    def _count_values(self, names: Sequence[str], groups: Sequence[int]) -> list[int]:
+        """The most values in one of these columns, for each group. Refuses absurd stated sizes."""
+        counts, stated = [], 0
+        for group in groups:
             n_values = self._plain.metadata.row_group(group).num_rows
-            for chunk in chunks:
+            for chunk in self._chunks[group]:
                 path = chunk.path_in_schema
                 if path in names or path.partition(".")[0] in names:
                     n_values = max(n_values, chunk.num_values)
                     stated += max(chunk.total_uncompressed_size, 8 * n_values)
             check_expansion(stated, self._size, _ADVICE)
-            repeated += n_values * self._widest_row(group, names)
+            counts.append(n_values)
+        return counts
+
+    def _reader_for(self, names: Sequence[str], groups: Sequence[int]) -> Any:
+        """One long value may fill every row. Where it could, text stays coded, which is slower."""
+        counts = zip(groups, self._count_values(names, groups), strict=True)
+        repeated = sum(n_values * self._widest_row(group, names) for group, n_values in counts)
         return self._plain if repeated <= allowed_size(self._size) else self._coded
+
+    def _tables_of(self, group: int, names: Sequence[str]) -> Iterator[Any]:
+        """A row group with its dictionaries as they are, or else as plain text in batches."""
+        arrow = require("pyarrow", "frames")
+        chunks = [chunk for chunk in self._chunks[group] if chunk.path_in_schema in names]
+        texts = [chunk for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"]
+        is_coded = bool(texts) and all(map(_is_wholly_coded, texts))
+        is_coded |= any(
+            arrow.types.is_dictionary(field.type) for field in self.schema if field.name in names
+        )
+        # Batches reuse their memory, but each would get a dictionary of its own.
+        if is_coded or self._reader_for(names, [group]) is self._coded:
+            yield self._coded.read_row_group(group, names)
+        else:
+            yield from map(arrow.table, self._plain.iter_batches(_ID_BATCH_ROWS, [group], names))
 
     def _pick(self, table: Any, at: int) -> Any:
         """Names may repeat, and then every column with the name has been read."""
@@ -96,7 +130,7 @@ class _Parquet:
         names = [self.schema.names[at]]
         groups = range(min(bisect_left(self._ends, SAMPLE) + 1, len(self._ends)))
         with parsed_by_library("Parquet"):
-            reader = self._reader_for(names, len(groups))
+            reader = self._reader_for(names, groups)
             batch = next(reader.iter_batches(SAMPLE, list(groups), names), None)
             return [] if batch is None else self._pick(batch, at)
 
@@ -116,22 +150,20 @@ class _Parquet:
         if not (names := self._names(positions)):
             return []
         with parsed_by_library("Parquet"):
-            return self._checked(self._reader_for(names).read(names), positions)
+            return self._checked(self._reader_for(names, self._groups).read(names), positions)
 
     def stream(self, positions: list[int]) -> Iterator[Sequence[Any]] | None:
-        """Long columns reuse their memory in batches, but a dictionary would be made for each."""
-        arrow, names = require("pyarrow", "frames"), self._names(positions)
+        """The columns in batches of rows, or `None` if they are short enough to be loaded."""
+        names = self._names(positions)
 
         def batches() -> Iterator[Sequence[Any]]:
             with parsed_by_library("Parquet"):
-                for batch in self._plain.iter_batches(_ID_BATCH_ROWS, columns=names):
-                    yield self._checked(arrow.table(batch), positions)
+                self._count_values(names, self._groups)
+                for group in self._groups:
+                    for table in self._tables_of(group, names):
+                        yield self._checked(table, positions)
 
-        with parsed_by_library("Parquet"):
-            is_long = self._plain.metadata.num_rows > _ID_BATCH_ROWS
-            is_coded = any(arrow.types.is_dictionary(self.schema.types[at]) for at in positions)
-            suits = is_long and not is_coded and self._reader_for(names) is self._plain
-        return batches() if suits else None
+        return batches() if self._plain.metadata.num_rows > _ID_BATCH_ROWS else None
 
     def batches(self) -> Iterator[Any]:
         """Every column. The longer a value that could fill every row, the fewer rows at once."""
@@ -151,7 +183,7 @@ def parquet_batches(file: IO[bytes]) -> Iterator[Any]:
         yield from _Parquet(file).batches()
 
 
-def _read_parquet(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_parquet(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     with parsed_by_library("Parquet"):
         reader = _Parquet(file)
         return ColumnSource(
@@ -163,7 +195,7 @@ def _read_parquet(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         )
 
 
-def _read_arrow(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_arrow(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     arrow = require("pyarrow", "frames")
     with parsed_by_library("Arrow"):
         data = arrow.py_buffer(file.read())
@@ -179,9 +211,3 @@ def _read_arrow(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         return columns
 
     return ColumnSource(labels, whole.column, load, **_declared(whole.schema))
-
-
-FORMATS = [
-    Format("parquet", _read_parquet, rb"PAR1[\x00-\x1f]", COLUMNS),
-    Format("arrow", _read_arrow, rb"ARROW1\0|\xff\xff\xff\xff", COLUMNS),
-]

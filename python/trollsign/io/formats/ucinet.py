@@ -9,8 +9,7 @@ from typing import IO, Any, TypeAlias
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.cells import cell_value, is_count
-from trollsign.io.formats.format import Format
-from trollsign.io.formats.network import OPTIONS, Network, network_source
+from trollsign.io.formats.network import Network, network_source
 from trollsign.io.formats.records import MAX_FIELDS, Record, part_at, text_of
 from trollsign.schema._columns import ColumnSource
 
@@ -210,7 +209,7 @@ def _check_labels(header: _Header, options: ReadOptions) -> None:
         )
 
 
-def _read_dl(file: IO[bytes], options: ReadOptions) -> ColumnSource:
+def read_dl(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     notes: list[str] = []
     text = re.sub(r"\r\n?", "\n", text_of(file, options.encoding, notes))
     header, start = _header(text)
@@ -236,9 +235,3 @@ def _read_dl(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         # An id that both sides use is two nodes.
         network.size += header.size("col") - len(set(network.sources) & set(network.targets))
     return network_source(network, options, notes)
-
-
-_SIGNATURE = (
-    rb"(?i:\s*+dl[\s,:]++(?:n[rcm]?\s*+=|n[rcm]?\s++\d++\s[\s\S]*?\bdata\s*+:|format\s*+=))"
-)
-FORMATS = [Format("dl", _read_dl, _SIGNATURE, tuple(name for name in OPTIONS if name != "names"))]

@@ -8,8 +8,8 @@ from typing import IO, Any
 from trollsign._base.extras import require
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
-from trollsign.io._options import COLUMNS, ReadOptions
-from trollsign.io.formats.format import CENTRED, Format, SheetText, parsed_by_library
+from trollsign.io._options import ReadOptions
+from trollsign.io.formats.format import CENTRED, SheetText, parsed_by_library
 from trollsign.io.formats.sheet_choice import Sheet, sheet_of_edges
 from trollsign.io.formats.sheet_survey import Survey
 from trollsign.io.formats.workbook import Workbook
@@ -119,7 +119,7 @@ def _fault_notes(survey: Survey) -> list[str]:
     ]
 
 
-def _read_xlsx(file: IO[bytes], options: ReadOptions) -> SheetText:
+def read_xlsx(file: IO[bytes], options: ReadOptions) -> SheetText:
     sheets, centred = _sheets(file, options)
     options = options._replace(
         delimiter="\t", encoding="utf-8", comments=options.comments or None, guarded=False
@@ -133,6 +133,3 @@ def _read_xlsx(file: IO[bytes], options: ReadOptions) -> SheetText:
     indents = (len(line) - len(line.lstrip(b"\t")) for line in sheet.lines if line.strip())
     margin = min(indents, default=0)
     return SheetText(b"".join(sheet.lines), options, centred, notes + faults, advice, margin)
-
-
-FORMATS = [Format("xlsx", _read_xlsx, None, (*COLUMNS, "part", "header", "skip_rows", "comments"))]

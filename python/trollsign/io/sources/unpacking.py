@@ -3,7 +3,7 @@
 import re
 import tarfile
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ class Content(NamedTuple):
     """What is left of a file once it is unpacked."""
 
     stream: Stream
+    #: `innermost_content` leaves this empty, unless the members of a zip file show the format.
     format: str
     #: Closes whatever was opened on the way.
     stack: ExitStack
@@ -116,11 +117,9 @@ def _tar_member(stream: Stream, part: Part) -> Iterator[Stream]:
         pass
 
 
-def innermost_content(
-    stream: Stream, stack: ExitStack, format_of: Callable[[Stream, str | None], str], part: Part
-) -> Content:
-    """Open every layer. `format_of` takes the content, and any format that a zip file shows."""
-    origin, chose_member, kind = stream, False, None
+def innermost_content(stream: Stream, stack: ExitStack, part: Part) -> Content:
+    """Open every layer of compression and every archive."""
+    origin, chose_member, kind = stream, False, ""
     for _ in range(_MAX_LAYERS):
         stream.origin = None if stream is origin else origin
         if (inner := decompressed(stream)) is not None:
@@ -131,7 +130,7 @@ def innermost_content(
         elif stream.peek(4) in (b"PK\x03\x04", b"PK\x05\x06"):
             archive = stack.enter_context(zipfile.ZipFile(stream.as_file(stack)))
             names = archive.namelist()
-            if kind := next((kind for mark, kind in _ZIP_MARKS.items() if mark in names), None):
+            if kind := next((kind for mark, kind in _ZIP_MARKS.items() if mark in names), ""):
                 break
             member, left = _zip_member(names, part)
             chose_member, part = chose_member or part == 0 or left != part, left
@@ -140,13 +139,11 @@ def innermost_content(
             break
     else:
         raise InputError(f"it is packed more than {_MAX_LAYERS} times over", code="too_large")
-    if kind == "saved":
-        return Content(stream, kind, stack, chose_member, part)
-    if kind is not None:
+    if kind and kind != "saved":
         stream.check_expansion(
             sum(entry.file_size for entry in archive.infolist()), "export it as CSV"
         )
-    return Content(stream, format_of(stream, kind), stack, chose_member, part)
+    return Content(stream, kind, stack, chose_member, part)
 
 
 @contextmanager

@@ -21,7 +21,6 @@ from trollsign.io.write.losses import warn_of_losses
 from trollsign.io.write.suffixes import COMPRESSORS, suffixes, table_format
 from trollsign.io.write.table import Column, NodeIds, Numbers, OutputTable, Times, length
 from trollsign.io.write.writers import write_arrow, write_delimited, write_json
-from trollsign.io.write.xlsx import write_xlsx
 from trollsign.schema._times import column_name
 
 Destination: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -79,6 +78,8 @@ def write_table(
     table = table._replace(blocks=_blocks(table))
     with _output(path) as file:
         if format == "xlsx":
+            from trollsign.io.write.xlsx import write_xlsx
+
             write_xlsx(file, table)
         elif format in ("parquet", "arrow"):
             write_arrow(file, table, format == "parquet")

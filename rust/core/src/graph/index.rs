@@ -11,22 +11,25 @@ use crate::runtime::exec::split_lengths;
 use crate::runtime::memory;
 use crate::{Exec, Result};
 
-/// Each edge's pair, and each pair's last edge. Expected time O(m).
+/// Each edge that repeats an ordered pair, after the first edge of that pair. Expected time O(m).
+pub fn repeated_edges(exec: &Exec, edges: Edges) -> Result<Vec<[u32; 2]>> {
+    let key = |edge: usize| pair_key(edges.sources[edge], edges.targets[edge]);
+    let lists = matches(exec, edges.len(), key)?;
+    memory::collect(lists.into_iter().flatten().map(|found| [found.first, found.later]))
+}
+
+/// Each edge's pair, and each pair's last edge, given the [`repeated_edges`]. Time O(m).
 ///
 /// The distinct ordered pairs are numbered in the order of their first edges.
-pub fn distinct_pairs(exec: &Exec, edges: Edges) -> Result<[Vec<u32>; 2]> {
-    let key = |edge: usize| pair_key(edges.sources[edge], edges.targets[edge]);
-    let repeats = matches(exec, edges.len(), key)?;
+pub fn distinct_pairs(exec: &Exec, n_edges: usize, repeats: &[[u32; 2]]) -> Result<[Vec<u32>; 2]> {
     // An entry holds the first edge of its pair, until the scan below numbers it.
-    let mut pair_of_edge = exec.tabulate(edges.len(), |edge| edge as u32)?;
-    let mut n_pairs = edges.len();
-    for list in repeats {
+    let mut pair_of_edge = exec.tabulate(n_edges, |edge| edge as u32)?;
+    for piece in repeats.chunks(exec.grain) {
         exec.check()?;
-        n_pairs -= list.len();
-        list.iter().for_each(|found| pair_of_edge[found.later as usize] = found.first);
+        piece.iter().for_each(|&[first, later]| pair_of_edge[later as usize] = first);
     }
-    let mut last_edges = memory::with_capacity(n_pairs)?;
-    for edge in 0..edges.len() {
+    let mut last_edges = memory::with_capacity(n_edges - repeats.len())?;
+    for edge in 0..n_edges {
         let first = pair_of_edge[edge] as usize;
         if first == edge {
             pair_of_edge[edge] = last_edges.len() as u32;

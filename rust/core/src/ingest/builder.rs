@@ -33,6 +33,8 @@ pub struct Graph {
     pub edges: NamedColumns,
     /// What was dropped, merged or noticed on the way.
     pub report: Report,
+    /// Each edge that repeats a pair, after the first edge of that pair.
+    pub repeats: Vec<[u32; 2]>,
     /// Which edge each row became, if rows are tracked and may differ from the edges.
     pub row_map: Option<RowMap>,
     /// Every row as it was read, if rows are tracked and may differ from the edges.
@@ -297,7 +299,15 @@ impl Builder {
             |node: u32| names.as_ref().map_or(Id::Int(node.into()), |ids| ids.get(node as usize));
         let mut row_map =
             rows.as_ref().map(|_| RowMap::identity(columns.signs.len())).transpose()?;
-        repeats::resolve(exec, &mut columns, bound, options, &mut report, row_map.as_mut(), name)?;
+        let repeats = repeats::resolve(
+            exec,
+            &mut columns,
+            bound,
+            options,
+            &mut report,
+            row_map.as_mut(),
+            name,
+        )?;
         let row_map = row_map.map(|map| map.with_dropped_rows(&special.dropped)).transpose()?;
 
         // Every interned name has an edge, unless rows were dropped after their names were taken.
@@ -309,6 +319,6 @@ impl Builder {
             }
             _ => NamedColumns::compacted(exec, columns, names.as_ref(), bound, options.bipartite)?,
         };
-        Ok(Graph { edges, report, row_map, rows })
+        Ok(Graph { edges, report, repeats, row_map, rows })
     }
 }

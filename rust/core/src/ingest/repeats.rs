@@ -56,6 +56,8 @@ pub(super) fn repeated_rows(exec: &Exec, pairs: Pairs) -> Result<Vec<Vec<Match>>
 }
 
 /// Treats repeated pairs as `options` say. Every node in `columns` is below `bound`.
+///
+/// If repeats are kept, it gives each of them, after the first row of its pair.
 pub(super) fn resolve<'a>(
     exec: &Exec,
     columns: &mut Columns,
@@ -64,16 +66,16 @@ pub(super) fn resolve<'a>(
     report: &mut Report,
     row_map: Option<&mut RowMap>,
     name: impl Fn(u32) -> Id<'a>,
-) -> Result<()> {
+) -> Result<Vec<[u32; 2]>> {
     if options.duplicates == Duplicates::Ignore {
-        return Ok(());
+        return Ok(Vec::new());
     }
     let (sources, targets) = (&columns.sources[..], &columns.targets[..]);
     let unordered = options.undirected && !options.bipartite;
     let lists = repeated_rows(exec, Pairs { sources, targets, unordered, bound })?;
     report.repeats = lists.iter().map(|list| list.len() as u64).sum();
     let Some(earliest) = lists.iter().flatten().map(|found| found.later as usize).min() else {
-        return Ok(());
+        return Ok(Vec::new());
     };
     match options.duplicates {
         Duplicates::Error => {
@@ -86,8 +88,11 @@ pub(super) fn resolve<'a>(
                 report.repeats
             )))
         }
-        Duplicates::Keep => keep(exec, columns, &lists, unordered, report),
-        rule => merge(exec, columns, lists, rule, report, row_map),
+        Duplicates::Keep => {
+            keep(exec, columns, &lists, unordered, report)?;
+            memory::collect(lists.into_iter().flatten().map(|found| [found.first, found.later]))
+        }
+        rule => merge(exec, columns, lists, rule, report, row_map).map(|()| Vec::new()),
     }
 }
 
