@@ -157,7 +157,11 @@ def test_a_null_id_is_refused(ids):
 
 def test_long_nullable_integers_keep_their_digits():
     ids = [2**60 + 1, 2**60 + 2]
-    for column in (pd.array(ids, "Int64"), pl.Series(ids, dtype=pl.Int128), pa.array(ids)):
+    for column in (
+        pd.array(ids, "Int64"),
+        pl.Series(ids, dtype=getattr(pl, "Int128", pl.Int64)),
+        pa.array(ids),
+    ):
         assert ts.SignedGraph.from_edges(column, column[::-1], [1, -1]).nodes.tolist() == ids
 
 

@@ -71,7 +71,8 @@ def text_ids(values: Any, trims: bool) -> _core.ArrowIds | None:
             codes.__arrow_c_stream__(), categories.__arrow_c_stream__(), trims
         )
     export = getattr(_exporter(values), "__arrow_c_stream__", None)
-    return None if export is None else _core.ArrowIds.of(export(), trims)
+    # Polars 1.3 has no default for the requested schema.
+    return None if export is None else _core.ArrowIds.of(export(None), trims)
 
 
 def text_cells(values: Any) -> _core.ArrowIds | None:
