@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 ROLES = ("source", "target", "sign")
@@ -130,8 +130,10 @@ def names_role(role: str, names: Sequence[str], wanted: ColumnSpec) -> bool:
     return bool(named(choice, names) if isinstance(choice, str) else best(role, names))
 
 
-def listed(names: Sequence[str]) -> str:
-    return ", ".join(repr(name[:40]) for name in names[:12]) + (", ..." * (len(names) > 12))
+def listed(names: Iterable[object]) -> str:
+    """The first few names, quoted and shortened for a message."""
+    shown = [repr(str(name)[:40]) for name in names]
+    return ", ".join(shown[:12]) + ", ..." * (len(shown) > 12)
 
 
 def plainly_names_ends(names: Sequence[str]) -> bool:

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from trollsign.exceptions import InputError
-from trollsign.schema._column_names import ROLES, listed, named
-from trollsign.schema._column_names import ColumnSpec as ColumnSpec
-from trollsign.schema._column_names import names_role as names_role
+from trollsign.schema._column_names import ROLES, ColumnSpec, listed, named
 from trollsign.schema._column_values import Sample
 from trollsign.schema._guessed_ends import guess_ends
 from trollsign.schema._named_ends import ENDS

@@ -13,8 +13,8 @@ from trollsign._base.threads import get_num_threads
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.format import parsed_by_library
-from trollsign.io.formats.records import compact, joined, listed, part_at
-from trollsign.schema._column_names import best
+from trollsign.io.formats.records import compact, joined, part_at
+from trollsign.schema._column_names import best, listed
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._end_names import kind_of
 from trollsign.schema._notes import Note

@@ -12,6 +12,12 @@ from trollsign.io.sources.limits import shortage
 CENTRED = b"trollsign.centred"
 
 
+def malformed(cause: str, line: int | None = None) -> InputError:
+    """The error for a file that breaks the rules of its format."""
+    text = cause if line is None else f"line {line}: {cause}"
+    return InputError(text, code="malformed_file", line=line)
+
+
 @contextmanager
 def parsed_by_library(format: str) -> Iterator[None]:
     """Parsers raise exceptions of all kinds for a bad file."""

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from html.entities import name2codepoint
 from typing import IO, Any, NamedTuple
 
-from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
+from trollsign.io.formats.format import malformed
 from trollsign.io.formats.network import Network, network_source
 from trollsign.io.formats.records import Record, part_at, text_of
 from trollsign.schema._columns import ColumnSource
@@ -43,11 +43,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token == '"':
-            raise InputError(
-                f"line {line}: a quote opens and never closes; close it",
-                code="malformed_file",
-                line=line,
-            )
+            raise malformed("a quote opens and never closes; close it", line)
         if token[0] not in "\n#":
             yield line, token
         line += token.count("\n")
@@ -62,11 +58,10 @@ def _graphs(text: str) -> list[_List]:
             continue
         _, token = next(tokens, (line, "]"))
         if not (key[0].isalpha() or key[0] == "_") or token == "]":
-            raise InputError(
-                f"line {line}: expected a GML key and its value, and found {key[:40]!r}. "
+            raise malformed(
+                f"expected a GML key and its value, and found {key[:40]!r}. "
                 "Put text with spaces in double quotes.",
-                code="malformed_file",
-                line=line,
+                line,
             )
         if token == "[":
             inner = _List(key, line, {}, [])
@@ -78,22 +73,17 @@ def _graphs(text: str) -> list[_List]:
             is_name = key in ("label", "name") and type(_value(token)) is float
             around[-1].values[key] = token if is_name else _value(token)
     if len(around) > 1:
-        raise InputError(
-            f"line {around[-1].line}: the list {around[-1].key[:40]!r} never closes, "
+        raise malformed(
+            f"the list {around[-1].key[:40]!r} never closes, "
             "so the file is cut short or lacks a ']'",
-            code="malformed_file",
-            line=around[-1].line,
+            around[-1].line,
         )
     return [item for item in around[0].lists if item.key == "graph"]
 
 
 def _taken(item: _List, key: str) -> Any:
     if key not in item.values:
-        raise InputError(
-            f"line {item.line}: the {item.key} has no {key!r}; add it",
-            code="malformed_file",
-            line=item.line,
-        )
+        raise malformed(f"the {item.key} has no {key!r}; add it", item.line)
     return item.values.pop(key)
 
 
@@ -102,11 +92,7 @@ def _network(graph: _List) -> Network:
     for item in graph.lists:
         if item.key == "node":
             if (node := _taken(item, "id")) in network.nodes:
-                raise InputError(
-                    f"line {item.line}: two nodes have the id {node!r}; change one",
-                    code="malformed_file",
-                    line=item.line,
-                )
+                raise malformed(f"two nodes have the id {node!r}; change one", item.line)
             network.nodes[node] = item.values
     directed = graph.values.get("directed", 0) not in (0, "0", "false")
     for item in graph.lists:
@@ -114,11 +100,7 @@ def _network(graph: _List) -> Network:
             ends = _taken(item, "source"), _taken(item, "target")
             for end in ends:
                 if end not in network.nodes:
-                    raise InputError(
-                        f"line {item.line}: no node has the id {end!r}; add one",
-                        code="malformed_file",
-                        line=item.line,
-                    )
+                    raise malformed(f"no node has the id {end!r}; add one", item.line)
             if graph.values.get("multigraph"):
                 item.values.pop("key", None)
             network.add_edge(ends, item.values, directed, item.line)

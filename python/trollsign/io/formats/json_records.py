@@ -10,10 +10,11 @@ from typing import IO, Any, TypeAlias
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats import node_link
+from trollsign.io.formats.format import malformed
 from trollsign.io.formats.nested import arrays_in, nested_source
 from trollsign.io.formats.network import network_source
-from trollsign.io.formats.records import Record, RecordColumns, line_batches, listed, part_at
-from trollsign.schema._column_roles import ColumnSpec, names_role
+from trollsign.io.formats.records import Record, RecordColumns, line_batches, part_at
+from trollsign.schema._column_names import ColumnSpec, listed, names_role
 from trollsign.schema._columns import ColumnSource
 
 #: Values, and the line of each if that is known.
@@ -32,11 +33,10 @@ def _values_in(text: str, line: int = 1) -> list[Any]:
             values.append(value)
             at = space.end() if (space := _SPACE.match(text, at)) else at
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {line + error.lineno - 1}: it is not valid JSON, or is cut short ({error.msg}, "
+        raise malformed(
+            f"it is not valid JSON, or is cut short ({error.msg}, "
             f'column {error.colno}). If it is delimited text, pass `format="text"`.',
-            code="malformed_file",
-            line=line + error.lineno - 1,
+            line + error.lineno - 1,
         ) from None
     except (RecursionError, ValueError):
         raise InputError(
@@ -102,9 +102,7 @@ def _as_records(
     if header is None:
         return [_row_record(row) for row in values]
     if max(map(len, values), default=0) > len(header) or len(set(header)) < len(header):
-        raise InputError(
-            f"the JSON rows do not match their header, {listed(header)}", code="malformed_file"
-        )
+        raise malformed(f"the JSON rows do not match their header, {listed(header)}")
     return [dict(zip(header, row, strict=False)) for row in values]
 
 
@@ -129,12 +127,8 @@ def _table_source(
     for values, lines in batches:
         if kind is None and values:
             kind = list if isinstance(values[0], list) else dict
-            if kind is dict and options.header is not None:
-                raise InputError(
-                    "JSON objects name their own fields; leave out `header=`",
-                    code="unused_option",
-                    option="header",
-                )
+            if kind is dict:
+                _refuse_header(options)
             if kind is list and _is_header(values[0], options):
                 header, values, lines = [str(cell) for cell in values[0]], values[1:], lines[1:]
         table.extend(_as_records(values, lines, kind or dict, header))
@@ -174,9 +168,7 @@ def _rows_in(document: Record, options: ReadOptions) -> tuple[list[Any], ReadOpt
         if not all(isinstance(column, list) for column in values):
             return [document], options
         if len(set(map(len, values))) > 1:
-            raise InputError(
-                f"the JSON columns {listed(document)} differ in length", code="malformed_file"
-            )
+            raise malformed(f"the JSON columns {listed(document)} differ in length")
         rows = [list(document), *map(list, zip(*values, strict=True))]
         return rows, options._replace(header=True)
     are_records = bool(values) and all(isinstance(value, dict) for value in values)
@@ -199,18 +191,22 @@ def _rows_in(document: Record, options: ReadOptions) -> tuple[list[Any], ReadOpt
 
 def _document_source(document: Any, options: ReadOptions, notes: list[str]) -> ColumnSource:
     if (network := node_link.network_in(document, options.part)) is not None:
-        if options.header is not None:
-            raise InputError(
-                "JSON objects name their own fields; leave out `header=`",
-                code="unused_option",
-                option="header",
-            )
+        _refuse_header(options)
         return network_source(network, options, notes)
     if isinstance(document, dict):
         document, options = _rows_in(document, options)
     _refuse_part(options)
     rows = document if isinstance(document, list) else [document]
     return _table_source([(rows, ())], options, notes)
+
+
+def _refuse_header(options: ReadOptions) -> None:
+    if options.header is not None:
+        raise InputError(
+            "JSON objects name their own fields; leave out `header=`",
+            code="unused_option",
+            option="header",
+        )
 
 
 def _refuse_part(options: ReadOptions) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.arrays import check_npy_header, sparse_source
-from trollsign.io.formats.format import parsed_by_library
+from trollsign.io.formats.format import malformed, parsed_by_library
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape
 from trollsign.schema._notes import Note
@@ -49,10 +49,7 @@ def _check_triangle(data: bytes, entries: int) -> None:
     # The line of sizes is the one that holds no value.
     found = len(re.findall(rb"(?m)^[ \t]*+[^%\s]", data)) - 1
     if found != entries:
-        raise InputError(
-            f"the header claims {entries:,} entries, but the file holds {found:,}",
-            code="malformed_file",
-        )
+        raise malformed(f"the header claims {entries:,} entries, but the file holds {found:,}")
 
 
 def _entries(data: bytes) -> Any:
@@ -76,20 +73,14 @@ def _read_entries(file: IO[bytes], options: ReadOptions) -> ColumnSource:
         rows, columns, entries, layout, field, symmetry = scipy_io.mminfo(io.BytesIO(data))
         check_shape((rows, columns), options.bipartite)
         if symmetry != "general" and rows != columns:
-            raise InputError(
-                f"the header calls the matrix {symmetry}, but it is not square",
-                code="malformed_file",
-            )
+            raise malformed(f"the header calls the matrix {symmetry}, but it is not square")
         if layout == "array" and not rows * columns:
             raise InputError("the matrix is empty, so it holds no edges", code="no_edges")
         if layout == "array" and symmetry != "general":
             entries = rows * (rows - 1) // 2 + rows * (symmetry != "skew-symmetric")
             _check_triangle(data, entries)
         if entries > len(data) or b"\0" in data:
-            raise InputError(
-                f"the header claims {entries:,} entries, which the file does not hold",
-                code="malformed_file",
-            )
+            raise malformed(f"the header claims {entries:,} entries, which the file does not hold")
         matrix = sparse.coo_array(_entries(data))
     keep = np.ones(matrix.nnz, bool)
     may_be_undirected = options.undirected is not False and not options.bipartite

@@ -10,8 +10,8 @@ from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.nested import nested_source
-from trollsign.io.formats.records import Record, columns_of, compact, listed
-from trollsign.schema._column_names import ColumnSpec
+from trollsign.io.formats.records import Record, columns_of, compact
+from trollsign.schema._column_names import ColumnSpec, listed
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import keeps_one_triangle
 from trollsign.schema._notes import Note

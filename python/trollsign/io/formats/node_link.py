@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from trollsign.exceptions import InputError
+from trollsign.io.formats.format import malformed
 from trollsign.io.formats.network import Network
 from trollsign.io.formats.records import Record, part_at
 
@@ -39,9 +39,7 @@ def _from_elements(elements: list[Any]) -> Record:
 def _from_adjacency(nodes: list[Any], adjacency: list[Any]) -> list[Record]:
     """networkx's `adjacency_data` has a list of targets for each node."""
     if len(nodes) != len(adjacency) or not all(isinstance(row, list) for row in adjacency):
-        raise InputError(
-            "'adjacency' must hold a list of targets for each of the 'nodes'", code="malformed_file"
-        )
+        raise malformed("'adjacency' must hold a list of targets for each of the 'nodes'")
     links = []
     for node, row in zip(nodes, adjacency, strict=True):
         for link in map(_flat, row):
@@ -106,10 +104,7 @@ def network_in(document: Any, part: str | int | None) -> Network | None:
     for record, link in enumerate(map(_flat, links), 1):
         ends = [_id(link.pop(key, None)) for key in keys]
         if None in ends:
-            raise InputError(
-                f"record {record}: the link lacks its {keys[0]!r} or {keys[1]!r}",
-                code="malformed_file",
-            )
+            raise malformed(f"record {record}: the link lacks its {keys[0]!r} or {keys[1]!r}")
         link.pop("key", None)
         is_arc = link.pop("directed", directed) and not link.pop("undirected", False)
         network.add_edge(ends, link, bool(is_arc), 0)

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
-from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.cells import cell_value, is_count
+from trollsign.io.formats.format import malformed
 from trollsign.io.formats.network import Network, network_source
-from trollsign.io.formats.records import Record, listed, part_at, text_of
+from trollsign.io.formats.records import Record, part_at, text_of
+from trollsign.schema._column_names import listed
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._notes import Note
 
@@ -41,11 +42,7 @@ def _sections(text: str) -> list[_Section]:
             sections.append(_Section(heading[1].lower(), heading[2].strip(), line, []))
         elif row and not row.startswith("%"):
             if not sections:
-                raise InputError(
-                    f"line {line}: expected *Vertices or *Network; put % before it",
-                    code="malformed_file",
-                    line=line,
-                )
+                raise malformed("expected *Vertices or *Network; put % before it", line)
             sections[-1].rows.append((line, row))
     return sections
 
@@ -62,11 +59,10 @@ def _parts(sections: list[_Section]) -> list[_Part]:
                 parts.append(_Part(""))
             parts[-1].sections.append(section)
         elif keyword not in (*_OTHER_OBJECTS, "vertices", "description"):
-            raise InputError(
-                f"line {section.line}: the Pajek section {keyword!r} is not supported; "
+            raise malformed(
+                f"the Pajek section {keyword!r} is not supported; "
                 "use *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix",
-                code="malformed_file",
-                line=section.line,
+                section.line,
             )
         previous = keyword
     return parts
@@ -78,11 +74,10 @@ def _unquoted(word: str) -> str:
 
 def _vertex(word: str, line: int) -> str:
     if not is_count(word):
-        raise InputError(
-            f"line {line}: expected the number of a vertex, and found {word[:40]!r}. "
+        raise malformed(
+            f"expected the number of a vertex, and found {word[:40]!r}. "
             "Pajek numbers its vertices from 1, and a sign follows the two ends of a link.",
-            code="malformed_file",
-            line=line,
+            line,
         )
     return str(int(word))
 
@@ -150,11 +145,7 @@ class _Pajek:
             elif rest:
                 yield line, source, _vertex(rest[0], line), relation | _link_values(rest[1:])
             else:
-                raise InputError(
-                    f"line {line}: the link has only one end; add the other",
-                    code="malformed_file",
-                    line=line,
-                )
+                raise malformed("the link has only one end; add the other", line)
 
     def _cells(self, section: _Section) -> Iterator[tuple[int, str, str, Record]]:
         self.network.is_matrix = True
@@ -162,11 +153,10 @@ class _Pajek:
         width = self.network.size - self.first_mode
         found = sum(len(row.split()) for _, row in section.rows)
         if found != height * width:
-            raise InputError(
-                f"line {section.line}: the matrix has {found:,} cells, but *Vertices calls for "
+            raise malformed(
+                f"the matrix has {found:,} cells, but *Vertices calls for "
                 f"{height:,} by {width:,}. Mend the one or the other.",
-                code="malformed_file",
-                line=section.line,
+                section.line,
             )
         words = ((line, word) for line, row in section.rows for word in row.split())
         for at, (line, word) in enumerate(words):

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import IO, Any, TypeAlias
 
@@ -12,16 +12,12 @@ from numpy.typing import NDArray
 from trollsign.exceptions import InputError
 from trollsign.io.sources.decoding import decoded
 from trollsign.io.sources.streams import Stream
+from trollsign.schema._column_names import listed
 
 Record: TypeAlias = dict[Any, Any]
 
 #: Every field takes a cell in every row, so a small file with many would fill the memory.
 MAX_FIELDS = 1000
-
-
-def listed(names: Iterable[Any]) -> str:
-    shown = [repr(str(name)[:40]) for name in names]
-    return ", ".join(shown[:12]) + ", ..." * (len(shown) > 12)
 
 
 def text_of(file: IO[bytes], encoding: str | None, notes: list[str]) -> str:

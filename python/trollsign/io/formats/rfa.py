@@ -7,6 +7,7 @@ from typing import IO
 from trollsign._base.notes import counted
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
+from trollsign.io.formats.format import malformed
 from trollsign.io.formats.records import Record, RecordColumns, line_batches
 from trollsign.schema._columns import ColumnSource
 from trollsign.schema._notes import Note
@@ -36,11 +37,10 @@ class _Votes:
         elif next(reversed(self._record), None) == "TXT":
             self._record["TXT"] += "\n" + text.strip()
         else:
-            raise InputError(
-                f"line {line}: expected KEY:value or a blank line, and found {text[:40]!r}. "
+            raise malformed(
+                f"expected KEY:value or a blank line, and found {text[:40]!r}. "
                 "Join it to the line above, or remove it.",
-                code="malformed_file",
-                line=line,
+                line,
             )
 
     def end_record(self) -> None:
@@ -49,11 +49,7 @@ class _Votes:
             return
         for key in ("SRC", "TGT"):
             if key not in record:
-                raise InputError(
-                    f"line {self._start}: the record has no {key} line; add one",
-                    code="malformed_file",
-                    line=self._start,
-                )
+                raise malformed(f"the record has no {key} line; add one", self._start)
         if record["SRC"] and record["TGT"]:
             self._batch.append(record)
             self.lines.append(self._start)

@@ -9,6 +9,7 @@ from typing import IO, Any, TypeAlias
 from trollsign.exceptions import InputError
 from trollsign.io._options import ReadOptions
 from trollsign.io.formats.cells import cell_value, is_count
+from trollsign.io.formats.format import malformed
 from trollsign.io.formats.network import Network, network_source
 from trollsign.io.formats.records import MAX_FIELDS, Record, part_at, text_of
 from trollsign.schema._columns import ColumnSource
@@ -73,14 +74,8 @@ def _header(text: str) -> tuple[_Header, int]:
             labels.append(word)
         elif word.lower() not in ("dl", "dl:"):
             line = text.count("\n", 0, phrase.start()) + 1
-            raise InputError(
-                f"line {line}: {word[:40]!r} is no DL keyword; remove it",
-                code="malformed_file",
-                line=line,
-            )
-    raise InputError(
-        "the DL header never ends; put a line 'data:' before the data", code="malformed_file"
-    )
+            raise malformed(f"{word[:40]!r} is no DL keyword; remove it", line)
+    raise malformed("the DL header never ends; put a line 'data:' before the data")
 
 
 def _weight(word: str) -> float | str | None:
@@ -94,11 +89,10 @@ def _node(header: _Header, axis: str, word: str, line: int) -> str | int:
     labels = header.labels.get(axis)
     limit = len(labels) if labels else header.size(axis)
     if not is_count(word) or (limit and not 1 <= int(word) <= limit):
-        raise InputError(
-            f"line {line}: {word[:40]!r} is no node number from 1 to {limit or 'n'}. Mend the "
+        raise malformed(
+            f"{word[:40]!r} is no node number from 1 to {limit or 'n'}. Mend the "
             "size in the header, or add 'labels embedded' to it if the data hold names.",
-            code="malformed_file",
-            line=line,
+            line,
         )
     return labels[int(word) - 1] if labels else int(word)
 
@@ -113,10 +107,7 @@ def _listed_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
     if len(matrices) > 1 and not matrices[-1]:
         matrices.pop()
     if len(matrices) < header.sizes.get("nm", 1):
-        raise InputError(
-            "it holds fewer matrices than 'nm' says; end each with a line '!'",
-            code="malformed_file",
-        )
+        raise malformed("it holds fewer matrices than 'nm' says; end each with a line '!'")
     for line, (first, *rest) in matrices[_chosen(header, len(matrices), options)]:
         source = _node(header, "row", first, line)
         if header.format.startswith("nodelist"):
@@ -126,11 +117,9 @@ def _listed_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
             values = {"weight": _weight(rest[1])} if rest[1:] else {}
             yield line, source, _node(header, "col", rest[0], line), values
         else:
-            raise InputError(
-                f"line {line}: expected two nodes and perhaps a value. "
-                "Put a name with spaces in double quotes.",
-                code="malformed_file",
-                line=line,
+            raise malformed(
+                "expected two nodes and perhaps a value. Put a name with spaces in double quotes.",
+                line,
             )
 
 
@@ -154,10 +143,9 @@ def _matrix_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
     found = sum(len(words) for _, words in rows)
     is_ragged = header.format != "fullmatrix" and height != width
     if found != cells * count or not found or not width or is_ragged or count > MAX_FIELDS:
-        raise InputError(
+        raise malformed(
             f"the data have {found:,} entries, but the header calls for {cells * count:,}. "
-            "Mend its 'n', 'nm', 'format' or 'labels embedded'.",
-            code="malformed_file",
+            "Mend its 'n', 'nm', 'format' or 'labels embedded'."
         )
     start = cells * _chosen(header, count, options)
     words = islice(((line, word) for line, row in rows for word in row), start, None)
@@ -170,10 +158,7 @@ def _matrix_links(header: _Header, rows: _Rows, options: ReadOptions) -> _Links:
     for row in range(height):
         source = name("row", row)
         if header.embedded == {"row"} and "n" in header.sizes and "col" not in header.labels:
-            raise InputError(
-                "only the rows have labels; add 'column labels:' to the header",
-                code="malformed_file",
-            )
+            raise malformed("only the rows have labels; add 'column labels:' to the header")
         for column, (line, word) in zip(_columns_in(header, row), words, strict=False):
             if word != "0" and (weight := _weight(word)) != 0:
                 yield line, source, targets[column], {"weight": weight}
@@ -188,16 +173,12 @@ def _check_labels(header: _Header, options: ReadOptions) -> None:
     for axis in ("row", "col"):
         labels = header.labels.get(axis, [])
         if labels and axis not in header.embedded and header.size(axis) not in (0, len(labels)):
-            raise InputError(
+            raise malformed(
                 f"the header has {len(labels):,} labels for {header.size(axis):,} nodes. "
-                "Put a label with spaces in double quotes.",
-                code="malformed_file",
+                "Put a label with spaces in double quotes."
             )
         if len(set(labels)) < len(labels):
-            raise InputError(
-                "two nodes have the same label; rename one, or remove the labels",
-                code="malformed_file",
-            )
+            raise malformed("two nodes have the same label; rename one, or remove the labels")
     rows, columns = (set(header.labels.get(axis, ())) for axis in ("row", "col"))
     has_two_modes = header.format.endswith("2") or header.size("row") != header.size("col")
     if not options.bipartite and (has_two_modes or (rows and columns and rows != columns)):

@@ -6,6 +6,7 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from trollsign.exceptions import InputError
+from trollsign.io.formats.format import malformed
 from trollsign.io.sources.decoding import decoded
 from trollsign.io.sources.streams import Stream
 
@@ -53,7 +54,7 @@ class XmlWalk(ABC):
         return self._parser.CurrentLineNumber
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"line {self.line}: {cause}", code="malformed_file", line=self.line)
+        return malformed(cause, self.line)
 
     def required(self, element: str, attributes: dict[str, str], name: str) -> str:
         if name not in attributes:
@@ -72,11 +73,10 @@ class XmlWalk(ABC):
             cause = expat.ErrorString(error.code)
             if cause == expat.errors.XML_ERROR_NO_MEMORY:
                 raise MemoryError from None
-            raise InputError(
-                f"line {error.lineno}: it is not valid {self._format}, or is cut short ({cause}). "
+            raise malformed(
+                f"it is not valid {self._format}, or is cut short ({cause}). "
                 "Mend that line, or export the file again.",
-                code="malformed_file",
-                line=error.lineno,
+                error.lineno,
             ) from None
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
