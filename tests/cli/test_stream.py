@@ -143,13 +143,16 @@ def test_an_output_that_cannot_be_added_to_is_refused_and_kept(run, name, cause)
     assert (Path(name).read_bytes(), Path("s.model").read_bytes()) == before
 
 
-def test_an_answer_that_an_editor_left_without_a_line_end_is_kept(run):
+@pytest.mark.parametrize(("start", "newline"), [("", "\n"), ("", "\r\n"), ("\ufeff", "\n")])
+def test_an_answer_that_an_editor_left_without_a_line_end_is_kept(run, start, newline):
     rows = events()
     write("e.csv", rows[:100])
     run("stream e.csv --state s.model -o o.csv")
-    Path("o.csv").write_text(Path("o.csv").read_text().rstrip())
+    edited = start + Path("o.csv").read_text().rstrip()
+    Path("o.csv").write_text(edited, encoding="utf-8", newline=newline)
     write("e.csv", rows)
     run("stream e.csv --state s.model -o o.csv")
+    Path("o.csv").write_text(Path("o.csv").read_text(encoding="utf-8-sig"))
     assert written("o.csv") == expected(rows)
 
 

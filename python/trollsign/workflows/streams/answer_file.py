@@ -13,6 +13,19 @@ from trollsign.workflows.streams.state import OutputMark
 _MAX_HEADER = 1 << 10
 
 
+def _ends_our_line(file: IO[bytes], position: int) -> bool:
+    """Whether a line ends at `position` as we wrote it, or the file starts there.
+
+    An editor that saves the file with a byte order mark or Windows line endings moves every line,
+    and then a position from before says nothing about which answers are confirmed.
+    """
+    if position == 0:
+        return True
+    file.seek(max(position - 2, 0))
+    ending = file.read(2)
+    return ending[1:] == b"\n" and ending != b"\r\n"
+
+
 class AnswerFile:
     """Takes a table's text, header first, and adds it to a file at each `flush`.
 
@@ -23,9 +36,10 @@ class AnswerFile:
     def __init__(self, name: str, file: IO[bytes], mark: OutputMark | None) -> None:
         self._name, self._file = name, file
         self._path = real_path(name)
-        size = file.seek(0, os.SEEK_END)
         #: The answers before this position belong to rows that the state has learned.
-        self._confirmed = min(size, mark.size) if mark and mark.path == self._path else size
+        self._confirmed = file.seek(0, os.SEEK_END)
+        if mark and mark.path == self._path and _ends_our_line(file, mark.size):
+            self._confirmed = mark.size
         self._unflushed: list[bytes] = []
         self._has_header = False
 
