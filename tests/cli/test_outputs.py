@@ -170,7 +170,9 @@ def test_a_message_quotes_the_users_text_unchanged(run):
         ("pass `positive=['a', 2]` `negative=-1`", "pass --positive a --positive 2 --negative -1"),
     ],
 )
-def test_only_our_own_options_become_flags(message, expected):
+def test_only_our_own_options_become_flags(monkeypatch, message, expected):
+    # The values are quoted here as for a POSIX shell.
+    monkeypatch.setattr(sys, "platform", "linux")
     assert respelled(message, []) == expected
 
 
