@@ -251,7 +251,7 @@ pub fn format_rows<'py>(
         });
     }
     let style = Style { delimiter, guarded };
-    let (pieces, guards) = run(py, 8 * len, |exec| text::format_rows(exec, &views, len, style))?;
+    let (pieces, guards) = run(py, 16 * len, |exec| text::format_rows(exec, &views, len, style))?;
     // `PyBytes::new` panics when memory runs out.
     let copy = |piece: &Vec<u8>| {
         PyBytes::new_with(py, piece.len(), |bytes| {

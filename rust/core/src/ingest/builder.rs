@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::columns::{Columns, pad_weights};
+use super::columns::{Columns, append_ratings, pad_weights};
 use super::names::Names;
 use super::numbering::Numbering;
 use super::options::{Duplicates, Options};
@@ -226,20 +226,17 @@ impl Builder {
             self.special.append(&rows.special, self.report.rows as usize)?;
             self.report.add(&rows.report);
         }
-        let ends = batches.iter_mut().map(|rows| &mut rows.ends).collect();
-        self.numbering.add_batches(exec, self.columns.sides(), ends, added)?;
-
-        let Columns { signs, weights, .. } = &mut self.columns;
-        signs.try_reserve(added)?;
-        for rows in batches {
-            if !weights.is_empty() || !rows.weights.is_empty() {
-                weights.try_reserve(signs.len() + added - weights.len())?;
-                pad_weights(weights, signs);
-                weights.extend(&rows.weights);
-            }
-            signs.extend(&rows.signs);
-        }
-        Ok(())
+        let (ends, ratings): (Vec<_>, Vec<_>) = batches
+            .iter_mut()
+            .map(|rows| (&mut rows.ends, (&rows.signs[..], &rows.weights[..])))
+            .unzip();
+        let Columns { sources, targets, signs, weights, .. } = &mut self.columns;
+        // New names are numbered by one thread, and another copies the ratings meanwhile.
+        let (numbered, appended) = exec.join(
+            || self.numbering.add_batches(exec, [sources, targets], ends, added),
+            || append_ratings(signs, weights, &ratings, added),
+        );
+        numbered.and(appended)
     }
 
     /// Brings the optional columns to the length of the others.

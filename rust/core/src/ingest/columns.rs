@@ -83,3 +83,23 @@ impl Columns {
 pub(super) fn pad_weights(weights: &mut Vec<f64>, signs: &[i8]) {
     weights.extend(signs[weights.len()..].iter().map(|sign| f64::from(sign.abs())));
 }
+
+/// Appends the signs and the weights of some batches of rows, `added` in all.
+pub(super) fn append_ratings(
+    signs: &mut Vec<i8>,
+    weights: &mut Vec<f64>,
+    batches: &[(&[i8], &[f64])],
+    added: usize,
+) -> Result<()> {
+    let len = signs.len() + added;
+    signs.try_reserve(added)?;
+    for &(new_signs, new_weights) in batches {
+        if !weights.is_empty() || !new_weights.is_empty() {
+            weights.try_reserve(len - weights.len())?;
+            pad_weights(weights, signs);
+            weights.extend_from_slice(new_weights);
+        }
+        signs.extend_from_slice(new_signs);
+    }
+    Ok(())
+}

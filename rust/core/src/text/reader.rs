@@ -13,6 +13,14 @@ use crate::ingest::{Builder, Rows};
 use crate::runtime::memory::{self, Grow};
 use crate::{Error, Exec, Result};
 
+/// What the pieces of a block gave, in their order.
+#[derive(Default)]
+struct Batches {
+    rows: Vec<Rows>,
+    /// Each with the line on which its piece starts.
+    sides: Vec<(SideColumns, u64)>,
+}
+
 /// Feeds the rows of a text to a [`Builder`], and counts lines for its error messages.
 pub struct Reader {
     dialect: Dialect,
@@ -54,57 +62,71 @@ impl Reader {
         Err(Error::Row { line: self.line, code, cause })
     }
 
-    fn accept(&mut self, parsed: Parsed) -> Result<Rows> {
+    /// Counts the lines of `parsed`, and puts its rows and its side columns in `batches`.
+    fn accept(&mut self, parsed: Parsed, batches: &mut Batches) -> Result<()> {
         self.odd_lines.append(&parsed.odd_lines, self.line);
-        self.side.append(parsed.side, self.line)?;
+        batches.rows.try_push(parsed.rows)?;
+        batches.sides.try_push((parsed.side, self.line))?;
         self.line += parsed.done.lines;
         self.rows += parsed.done.lines - parsed.idle;
-        parsed.error.map_or(Ok(parsed.rows), |cause| self.fail(cause))
+        parsed.error.map_or(Ok(()), |cause| self.fail(cause))
+    }
+
+    /// Gives the rows to `builder`, and meanwhile keeps the side columns.
+    fn store(&mut self, exec: &Exec, builder: &mut Builder, batches: Batches) -> Result<()> {
+        let Batches { rows, sides } = batches;
+        let (added, kept) = exec.join(
+            || builder.add(exec, rows),
+            || sides.into_iter().try_for_each(|(side, line)| self.side.append(side, line)),
+        );
+        added.and(kept)
+    }
+
+    fn parse(&self, exec: &Exec, builder: &Builder, lines: &[u8]) -> Parsed {
+        self.dialect.parse(exec, &self.vocabulary, lines, builder.options(), self.use_fast)
     }
 
     /// Reads what it can of `carry`, which ends at the end of a line.
-    fn read_carry(&mut self, exec: &Exec, builder: &Builder) -> Result<Rows> {
-        let parsed = self.dialect.parse(
-            exec,
-            &self.vocabulary,
-            &self.carry,
-            builder.options(),
-            self.use_fast,
-        );
+    fn read_carry(&mut self, exec: &Exec, builder: &Builder, batches: &mut Batches) -> Result<()> {
+        let parsed = self.parse(exec, builder, &self.carry);
         self.carry.drain(..parsed.done.bytes);
-        self.accept(parsed)
+        self.accept(parsed, batches)
+    }
+
+    /// Reads `carry` and then `lines`, and leaves any unfinished record in `carry`.
+    fn read_lines(&mut self, exec: &Exec, builder: &Builder, lines: &[u8]) -> Result<Batches> {
+        let mut at = line_end(lines, 0);
+        let mut first = std::mem::take(&mut self.carry);
+        first.try_extend_from_slice(&lines[..at])?;
+        let mut pieces = vec![&first[..]];
+        while at < lines.len() {
+            let end = line_end(lines, lines.len().min(at + 2 * exec.grain));
+            pieces.try_push(&lines[at..end])?;
+            at = end;
+        }
+        let results = exec.map(&pieces, |piece| self.parse(exec, builder, piece))?;
+        let mut batches = Batches::default();
+        for (number, parsed) in results.into_iter().enumerate() {
+            let rest = &pieces[number][parsed.done.bytes..];
+            self.accept(parsed, &mut batches)?;
+            if !rest.is_empty() {
+                self.carry = memory::copied(rest)?;
+                for piece in &pieces[number + 1..] {
+                    self.carry.try_extend_from_slice(piece)?;
+                }
+                self.read_carry(exec, builder, &mut batches)?;
+                break;
+            }
+        }
+        Ok(batches)
     }
 
     /// Adds the records that end in `block`, and keeps the rest for the next call.
     pub fn feed(&mut self, exec: &Exec, builder: &mut Builder, block: &[u8]) -> Result<()> {
         let (lines, tail) = block.split_at(whole_lines(block).len());
         if !lines.is_empty() {
-            let mut at = line_end(lines, 0);
-            let mut first = std::mem::take(&mut self.carry);
-            first.try_extend_from_slice(&lines[..at])?;
-            let mut pieces = vec![&first[..]];
-            while at < lines.len() {
-                let end = line_end(lines, lines.len().min(at + 2 * exec.grain));
-                pieces.try_push(&lines[at..end])?;
-                at = end;
-            }
-            let parse = |piece: &&[u8]| {
-                self.dialect.parse(exec, &self.vocabulary, piece, builder.options(), self.use_fast)
-            };
-            let mut batches = Vec::new();
-            for (number, parsed) in exec.map(&pieces, parse)?.into_iter().enumerate() {
-                let rest = &pieces[number][parsed.done.bytes..];
-                batches.push(self.accept(parsed)?);
-                if !rest.is_empty() {
-                    self.carry = memory::copied(rest)?;
-                    for piece in &pieces[number + 1..] {
-                        self.carry.try_extend_from_slice(piece)?;
-                    }
-                    batches.push(self.read_carry(exec, builder)?);
-                    break;
-                }
-            }
-            builder.add(exec, batches)?;
+            let batches = self.read_lines(exec, builder, lines)?;
+            self.store(exec, builder, batches)?;
         }
         self.carry.try_extend_from_slice(tail)?;
         if self.carry.len() > MAX_LINE { self.fail(too_long()) } else { Ok(()) }
@@ -112,12 +134,13 @@ impl Reader {
 
     /// Reads the last line, which may lack its line break.
     pub fn finish(&mut self, exec: &Exec, builder: &mut Builder) -> Result<OddLines> {
-        let rows = self.read_carry(exec, builder)?;
+        let mut batches = Batches::default();
+        self.read_carry(exec, builder, &mut batches)?;
         if !self.carry.is_empty() {
             return self
                 .fail(RowError::new("open_quote", "a quote opens in this row and never closes."));
         }
-        builder.add(exec, vec![rows])?;
+        self.store(exec, builder, batches)?;
         Ok(self.odd_lines)
     }
 

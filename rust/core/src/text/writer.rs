@@ -1,10 +1,12 @@
 //! Formats columns as delimited rows that the reader gives back unchanged.
 
 use std::io::Write;
+use std::ops::Range;
 
 use super::cells::{is_number_id, looks_like_formula, trim};
 use crate::graph::ids::{Id, Ids, is_integer};
 use crate::runtime::memory;
+use crate::runtime::prefetch::prefetch;
 use crate::{Exec, Result};
 
 /// Room for any number, with its sign and its delimiter.
@@ -102,6 +104,22 @@ fn write_number(out: &mut Vec<u8>, value: f64) {
     }
 }
 
+/// The names in some `rows` of a column of ids. Finding them first lets the cache misses overlap.
+fn names_in<'a>(column: &Column<'a>, rows: Range<usize>) -> Result<Vec<Id<'a>>> {
+    let Column::Ids(ids, nodes) = *column else { return Ok(Vec::new()) };
+    memory::collect(nodes[rows].iter().map(|&node| ids.get(node as usize)))
+}
+
+/// `names[at]`. The bytes of a later name are asked for meanwhile.
+#[inline(always)]
+fn name_at<'a>(names: &[Id<'a>], at: usize) -> Id<'a> {
+    if let Some(Id::Text(later)) = names.get(at + 8) {
+        prefetch(later.as_ptr());
+        prefetch(later.as_ptr_range().end);
+    }
+    names[at]
+}
+
 /// The text of `len` rows, in pieces, and the number of cells that got an apostrophe.
 pub fn format_rows(
     exec: &Exec,
@@ -109,19 +127,15 @@ pub fn format_rows(
     len: usize,
     style: Style,
 ) -> Result<(Vec<Vec<u8>>, u64)> {
-    let pieces = exec.map(exec.heavier(8).pieces(0..len), |rows| {
-        // Fetching the names first lets the cache misses overlap.
-        let fetch = |column: &Column| match column {
-            Column::Ids(ids, nodes) => ids.try_take(&nodes[rows.clone()]),
-            _ => Ok(Ids::default()),
-        };
-        let names = columns.iter().map(fetch).collect::<Result<Vec<Ids>>>()?;
+    let pieces = exec.map(exec.heavier(16).pieces(0..len), |rows| {
+        let names = columns.iter().map(|column| names_in(column, rows.clone()));
+        let names = names.collect::<Result<Vec<_>>>()?;
         let (mut out, mut guards) = (memory::with_capacity(12 * columns.len() * rows.len())?, 0);
         for row in rows.clone() {
             for (column, names) in columns.iter().zip(&names) {
                 out.try_reserve(LONGEST_NUMBER)?;
                 match column {
-                    Column::Ids(..) => match names.get(row - rows.start) {
+                    Column::Ids(..) => match name_at(names, row - rows.start) {
                         Id::Text(text) => {
                             guards += u64::from(style.write_text(&mut out, text, true)?);
                         }

@@ -65,7 +65,7 @@ impl TimeColumn {
     }
 
     /// Adds a cell. That of a row which was not `kept` still tells how the others are written.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, cell: &[u8], place: u64, kept: bool) {
         self.push_time(Time::parse(cell), place, kept, || quoted(cell));
     }
