@@ -278,13 +278,13 @@ class Builder:
             built["signs"],
             built["weights"] if len(built["weights"]) else None,
             report,
-            times=None if np.isnan(built["times"]).all() else built["times"],
+            times=built["times"],
             # Between two sides that are named apart, `b, a` is another pair than `a, b`.
             undirected=bool(self.undirected) and not self.bipartite,
             schema=schema,
             midpoint=schema.midpoint,
             neutral=built["neutral"] if len(built["neutral"]) else None,
-        )
+        ).normalised()
 
     def _record_rows(self, built: Mapping[str, Any], parts: Parts, schema: Schema) -> Parts:
         """Set `row_map` and `row_parts`, and give each edge the attributes of its standing row."""

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trollsign._base.arrays import Floats, Positions, Signs, frozen
+from trollsign._base.arrays import Floats, Positions, Signs, blocks, frozen
 from trollsign.graph._topology import Topology
 from trollsign.schema import Schema, TimeFormat
 from trollsign.schema._attributes import AttributeTable
+
+_BLOCK = 1 << 16
 
 
 def signed(signs: Signs, weights: Floats | None) -> Floats:
@@ -50,6 +52,16 @@ def _frozen(column: NDArray[Any] | None) -> NDArray[Any] | None:
     return None if column is None else frozen(column)
 
 
+def _are_bare(weights: Floats, signs: Signs) -> bool:
+    """Whether every known rating has magnitude 1. If not, the first block usually shows it."""
+    spans = blocks(len(signs), _BLOCK)
+    return all(np.array_equal(weights[span], signs[span] != 0) for span in spans)
+
+
+def _are_unknown(times: Floats) -> bool:
+    return all(np.isnan(times[span]).all() for span in blocks(len(times), _BLOCK))
+
+
 class Parts(NamedTuple):
     """Everything that a `SignedGraph` holds."""
 
@@ -73,9 +85,9 @@ class Parts(NamedTuple):
     def normalised(self) -> Parts:
         """The same parts, read-only, and with `None` for each column that says nothing."""
         weights, times, neutral = self.weights, self.times, self.neutral
-        if weights is not None and np.array_equal(weights, self.signs != 0):
+        if weights is not None and _are_bare(weights, self.signs):
             weights = None
-        if times is not None and np.isnan(times).all():
+        if times is not None and _are_unknown(times):
             times = None
         if neutral is not None and not neutral.any():
             neutral = None
