@@ -57,7 +57,7 @@ def _polars_categories(values: Any) -> Any:
     """
     if not type(values).__module__.startswith("polars"):
         return None
-    categories = getattr(getattr(values, "dtype", None), "categories", None)
+    categories: Any = getattr(getattr(values, "dtype", None), "categories", None)
     # All the series of a process may share these categories, so a short one is better exported.
     is_worthwhile = hasattr(categories, "to_series") and len(values) >= _LONG
     return categories.to_series() if is_worthwhile else None

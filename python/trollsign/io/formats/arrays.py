@@ -54,7 +54,7 @@ def sparse_source(matrix: Any, options: ReadOptions, first: int) -> ColumnSource
         raise InputError(
             "this is an adjacency matrix, with no columns to choose; "
             "leave out `source=`, `target=` and `sign=`",
-            code="unused_option",
+            code="option_does_not_apply",
             option="source",
         )
     check_shape(matrix.shape, options.bipartite)

@@ -36,7 +36,12 @@ def _path_of(file: IO[bytes]) -> Iterator[Path]:
         path = Path(folder, "edges.db")
         with path.open("wb") as copy:
             shutil.copyfileobj(file, copy)
-        yield path
+        try:
+            yield path
+        except InputError as error:
+            # The libraries' messages name the copy, which means nothing to the user.
+            error.args = (str(error).replace(str(path), "the input"),)
+            raise
 
 
 def _quoted(*names: str) -> str:

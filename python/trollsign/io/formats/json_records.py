@@ -118,7 +118,7 @@ def _table_source(
     if options.names is not None:
         raise InputError(
             "this JSON lists no nodes, so `names=` does not apply; leave it out",
-            code="unused_option",
+            code="option_does_not_apply",
             option="names",
         )
     table, all_lines = RecordColumns(), array("q")
@@ -204,7 +204,7 @@ def _refuse_header(options: ReadOptions) -> None:
     if options.header is not None:
         raise InputError(
             "JSON objects name their own fields; leave out `header=`",
-            code="unused_option",
+            code="option_does_not_apply",
             option="header",
         )
 
@@ -213,7 +213,7 @@ def _refuse_part(options: ReadOptions) -> None:
     if options.part is not None:
         raise InputError(
             "this JSON holds one list of edges; leave out `part=`",
-            code="unused_option",
+            code="option_does_not_apply",
             option="part",
         )
 

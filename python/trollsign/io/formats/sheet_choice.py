@@ -9,6 +9,7 @@ from trollsign.io._options import ReadOptions
 from trollsign.io.formats.sheet_survey import Survey
 from trollsign.io.formats.text import add_text
 from trollsign.io.sources.streams import Stream
+from trollsign.schema._notes import Note
 
 _TRIAL_ROWS = 500
 
@@ -55,10 +56,13 @@ def sheet_of_edges(sheets: list[Sheet], options: ReadOptions, notes: list[str]) 
     if not best or len(chosen) > 1 or rivals:
         raise InputError(
             f"it has {len(sheets)} sheets, {', '.join(repr(sheet.name) for sheet in sheets)}; "
-            "choose the one that holds the edges with `part=`."
+            "choose the one that holds the edges with `part=`.",
+            code="several_parts",
+            option="part",
         )
-    notes.append(
+    text = (
         f"of {len(sheets)} sheets, read {chosen[0].name!r}, which holds edges; "
         "`part=` chooses another."
     )
+    notes.append(Note(text, "guessed_part", "part"))
     return chosen[0]

@@ -1,11 +1,9 @@
 """Lets an input be read several times, though it be a pipe."""
 
 import os
-import tempfile
 from contextlib import ExitStack
-from typing import Any
 
-from trollsign.io.sources.streams import Source, name_of, open_source
+from trollsign.io.sources.streams import Source, anonymous_file, name_of, open_source
 from trollsign.io.sources.unpacking import named
 
 
@@ -14,11 +12,10 @@ def spooled(path: str, stack: ExitStack) -> Source:
     full = os.path.expanduser(path)
     if path != "-" and (os.path.isfile(full) or os.path.isdir(full)):
         return path
-    copy: Any = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    copy = anonymous_file(stack, name_of(path))
     with named(name_of(path)), ExitStack() as reading:
         for block in open_source(path, reading).blocks():
             copy.write(block)
-    copy.raw.name = name_of(path)
     return rewound(copy)
 
 

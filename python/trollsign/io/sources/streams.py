@@ -11,7 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, cast
 
 import numpy as np
 from zlib_ng import gzip_ng, zlib_ng
@@ -48,6 +48,15 @@ def _empty_block() -> memoryview:
     """NumPy asks for huge pages, which fault in ten times as fast as those of a `bytes`."""
     room = np.empty(BLOCK + _HUGE_PAGE, np.uint8)
     return room[-room.ctypes.data % _HUGE_PAGE :][:BLOCK].data
+
+
+def anonymous_file(stack: ExitStack, name: str | None = None) -> IO[bytes]:
+    """A temporary file that lasts as long as `stack`, and that messages call `name`."""
+    file: Any = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    # Windows gives a wrapper, named by a path that no library is allowed to open.
+    file = getattr(file, "file", file)
+    file.raw.name = name
+    return cast(IO[bytes], file)
 
 
 class Stream:
@@ -114,7 +123,7 @@ class Stream:
     def as_file(self, stack: ExitStack) -> IO[bytes]:
         """The whole stream with random access, through a temporary file if need be."""
         if self._file is None:
-            self._file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            self._file = anonymous_file(stack)
             for block in self.blocks():
                 self.check_expansion(self._fetched, "unpack it first")
                 self._file.write(block)

@@ -72,7 +72,9 @@ def write_delimited(
         what = counted(guards, "cell" if table.is_own else "id")
         warn(
             f"put an apostrophe before {what} that a spreadsheet would run as a "
-            "formula. trollsign reads such ids back without it; `raw_ids=True` turns this off."
+            "formula. trollsign reads such ids back without it; `raw_ids=True` turns this off.",
+            code="guarded_formulas",
+            option="raw_ids",
         )
 
 

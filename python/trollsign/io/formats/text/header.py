@@ -46,9 +46,11 @@ def _names_a_sign(table: Table, row: Row) -> bool:
     """Whether the row has a name for the signs that is not one of them, as `trust` may be."""
     if not names_role("sign", row.cells, table.options.wanted):
         return False
+    if not table.has_sign(row):
+        return True
     others = column([other for other in table.rows if other.cells != row.cells], 2)
     words_below = any(table.is_sign(cell) and not is_number(cell) for cell in others)
-    return not table.has_sign(row) or (any(map(is_number, others)) and not words_below)
+    return any(map(is_number, others)) and not words_below
 
 
 def _is_header(table: Table, row: Row) -> bool:

@@ -225,7 +225,7 @@ def read(text: Text, table: Table) -> ColumnSource:
     if wanted.has_ends or not (wanted.sign is None or wanted.sign is False):
         raise InputError(
             "a matrix has no columns for `source=`, `target=` or `sign=` to choose",
-            code="unused_option",
+            code="option_does_not_apply",
             option="source",
         )
     row_names, names, cells, named = _gather(text, table, notes)

@@ -20,8 +20,8 @@ _ENOUGH = 4
 
 def table_of(text: Text, table: Table) -> Table:
     """Where there is a tab, spaces are part of the names."""
-    tabs = any(b"\t" in text.line_at(row.offset).strip() for row in table.rows)
-    if tabs and table.options.delimiter is None and table.delimiter == BLANKS:
+    may_differ = table.options.delimiter is None and table.delimiter == BLANKS
+    if may_differ and any(b"\t" in text.line_at(row.offset).strip() for row in table.rows):
         return Table(text, "\t", table.options, table.codes)
     return table
 
@@ -74,7 +74,7 @@ def dialect_of(table: Table, builder: Builder) -> Dialect:
     header = _header(table) if table.rows else None
     if header is not None and not table.options.header:
         text = f"took line {header.line}, {table.quote(header)}, as the header (see `header=`)."
-        builder.notes.append(Note(text, "assumed_header", "header"))
+        builder.notes.append(Note(text, "guessed_header", "header"))
     rows, spec = table.below(header), ColumnSpec(0, 2, False if wanted.sign is False else 1, False)
     sample = TableSample(None, 3, partial(column, rows))
     schema = infer_schema(sample, builder.schema_options(spec), builder.notes)

@@ -59,7 +59,7 @@ def split(data: bytes, first_line: int, delimiter: str, limit: int) -> list[Row]
 
 
 def column(rows: list[Row], at: int) -> list[str]:
-    return [row.cell(at) for row in rows]
+    return [cells[at] if at < len(cells) else "" for _, _, cells in rows]
 
 
 class Table:
@@ -94,6 +94,9 @@ class Table:
         """What a cell could mean as a sign, by the user's codes or as usual."""
         coded = None if self.codes is None else _core.rating(cell, self.codes)
         return _core.rating(cell) if coded is None else coded
+
+    def _is_rating(self, cell: str) -> bool:
+        return self.rating(cell) is not None
 
     def is_sign(self, cell: str) -> bool:
         rating = self.rating(cell)
@@ -140,16 +143,20 @@ class Table:
 
     def _misfit_of(self, cells: list[str], ends_first: bool) -> float:
         ids, blanks = "\0".join(cells[:2]), self.delimiter == BLANKS
-        later = cells[2:] if ends_first else []
-        faults = [
-            (1.0, len(cells) < 2),
-            (0.5, later and all(self.rating(cell) is None for cell in later)),
-            (0.3, not blanks and len(cells) != self.width),
-            (0.2, _ANY_DELIMITER.search(ids)),
-            (0.1, " " in ids and (len(cells) == 2 or not _BEYOND_NUMBERS.search(ids))),
-            (0.05, blanks and len(cells) not in (2, 3, self.width)),
-        ]
-        return sum(cost for cost, found in faults if found)
+        misfit = 0.0
+        if len(cells) < 2:
+            misfit += 1.0
+        if ends_first and len(cells) > 2 and not any(map(self._is_rating, cells[2:])):
+            misfit += 0.5
+        if not blanks and len(cells) != self.width:
+            misfit += 0.3
+        if _ANY_DELIMITER.search(ids):
+            misfit += 0.2
+        if " " in ids and (len(cells) == 2 or not _BEYOND_NUMBERS.search(ids)):
+            misfit += 0.1
+        if blanks and len(cells) not in (2, 3, self.width):
+            misfit += 0.05
+        return misfit
 
     @cached_property
     def regularity(self) -> float:
@@ -210,8 +217,8 @@ def _best_fitting(tables: Iterator[Table]) -> Table:
 def best_table(text: Text, options: ReadOptions, codes: SignCodes | None) -> Table:
     given = text.declared if options.delimiter is None else options.delimiter
     if given is None:
-        # Two colons are looked for only near the start, since that search is the slowest.
-        present = {mark for mark in "\t,;|" if mark.encode() in text.head}
+        # Delimiters are looked for only near the start, and nearest in the slow search for `::`.
+        present = {mark for mark in "\t,;|" if text.head.find(mark.encode(), 0, 1 << 20) >= 0}
         present |= {BLANKS, "::"} if b"::" in text.head[: 1 << 16] else {BLANKS}
         delimiters = [mark for mark in _DELIMITERS if mark in present]
     else:
