@@ -31,7 +31,7 @@ def test_the_installed_command_takes_wildcards_and_prints_utf8(here):
     assert done.stdout.splitlines()[1].startswith("李,Zoë,")
 
 
-@pytest.mark.parametrize("command", ["info", "stream"])
+@pytest.mark.parametrize("command", ["info", "predict", "stream"])
 def test_redirected_standard_input_is_called_by_that_name(here, command):
     Path("g.csv").write_text("a,b,1\n" * 30 + "a,c,maybe\n")
     assert "error: standard input, line 31" in in_shell(f"trollsign {command} - < g.csv").stderr
