@@ -44,6 +44,16 @@ pub fn sample_records(
     Ok(records.map(|record| (record.offset, record.line, record.fields)).collect())
 }
 
+/// The length of `block` without any character that its end cuts off; `None` if it is not UTF-8.
+#[pyfunction]
+pub fn whole_characters(py: Python, block: In<u8>) -> PyResult<Option<usize>> {
+    let block = block.as_slice()?;
+    Ok(py.detach(|| match str::from_utf8(block) {
+        Ok(text) => Some(text.len()),
+        Err(error) => error.error_len().is_none().then(|| error.valid_up_to()),
+    }))
+}
+
 /// The value of a sign cell: NaN if it is unknown, `None` if it is not a sign.
 #[pyfunction]
 #[pyo3(signature = (cell, codes=None))]
@@ -271,5 +281,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(names_its_sign, module)?)?;
     module.add_function(wrap_pyfunction!(rating, module)?)?;
     module.add_function(wrap_pyfunction!(sample_records, module)?)?;
+    module.add_function(wrap_pyfunction!(whole_characters, module)?)?;
     Ok(())
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trollsign import _core
 from trollsign.exceptions import InputError
 from trollsign.io.sources.streams import Block, Stream
 from trollsign.schema._notes import Note
@@ -51,6 +52,11 @@ def is_ascii(block: Block) -> bool:
     return bool(np.frombuffer(block, np.uint8).max(initial=0) < 128)
 
 
+def _utf8_end(block: Block) -> int | None:
+    """Where the last whole character of `block` ends, or `None` if it is not UTF-8."""
+    return _core.whole_characters(np.frombuffer(block, np.uint8))
+
+
 def decoded(stream: Stream, encoding: str | None, notes: list[str]) -> Iterator[bytes]:
     """`decoded_blocks`, each as `bytes`."""
     return map(bytes, decoded_blocks(stream, encoding, notes))
@@ -69,6 +75,10 @@ def decoded_blocks(stream: Stream, encoding: str | None, notes: list[str]) -> It
         try:
             if current in ("utf-8", "cp1252") and not pending and is_ascii(block):
                 text = block
+            elif current == "utf-8" and offset and not pending and (end := _utf8_end(block)):
+                stream.put_back(bytes(block[end:]))
+                text = block = block[:end]
+                plain_so_far = False
             else:
                 text, plain_so_far = decoder.decode(bytes(block), final=not block).encode(), False
                 text = text.removeprefix(codecs.BOM_UTF8) if offset == 0 else text
@@ -84,16 +94,11 @@ def decoded_blocks(stream: Stream, encoding: str | None, notes: list[str]) -> It
                 ) from None
             note = "the text is not UTF-8, so it was read as Windows-1252 (see `encoding=`)."
             notes.append(Note(note, "assumed_encoding", "encoding"))
-            yield from decoded_blocks(_rest(pending + block, stream), "cp1252", notes)
+            stream.put_back(pending + block)
+            yield from decoded_blocks(stream, "cp1252", notes)
             return
         if text:
             yield text
         if not block:
             return
         offset += len(block)
-
-
-def _rest(block: bytes, stream: Stream) -> Stream:
-    """`stream` with `block` put back."""
-    waiting = [block]
-    return Stream(lambda size: waiting.pop() if waiting else stream.read(size))

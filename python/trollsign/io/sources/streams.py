@@ -103,6 +103,10 @@ class Stream:
             self._fetched += count
         return block[:held]
 
+    def put_back(self, data: bytes) -> None:
+        """Let the next read start with `data`."""
+        self._ahead = data + self._ahead
+
     def readinto(self, buffer: memoryview) -> int:
         data = self.read(len(buffer))
         buffer[: len(data)] = data

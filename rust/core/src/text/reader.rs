@@ -1,7 +1,7 @@
 //! Reads a text a block at a time, in parallel, wherever the blocks happen to end.
 //!
-//! A block is cut at line breaks on the guess that none lies inside quotes. The first piece that
-//! ends in an open quote shows the guess wrong, and the rest of the block is then read in one piece.
+//! A block is cut at line breaks on the guess that none lies inside quotes. A piece that ends
+//! in an open quote shows the guess wrong, and the next piece is then read again from that record.
 
 use super::dialect::{Dialect, Vocabulary};
 use super::parsed::{OddLines, Parsed, RowError};
@@ -10,7 +10,7 @@ use super::record::{MAX_LINE, line_end, whole_lines};
 use super::side_columns::{SideColumns, TextCells};
 use super::times::{TimeFault, TimeFormat};
 use crate::ingest::{Builder, Rows};
-use crate::runtime::memory::{self, Grow};
+use crate::runtime::memory::Grow;
 use crate::{Error, Exec, Result};
 
 /// What the pieces of a block gave, in their order.
@@ -106,16 +106,13 @@ impl Reader {
         }
         let results = exec.map(&pieces, |piece| self.parse(exec, builder, piece))?;
         let mut batches = Batches::default();
-        for (number, parsed) in results.into_iter().enumerate() {
-            let rest = &pieces[number][parsed.done.bytes..];
-            self.accept(parsed, &mut batches)?;
-            if !rest.is_empty() {
-                self.carry = memory::copied(rest)?;
-                for piece in &pieces[number + 1..] {
-                    self.carry.try_extend_from_slice(piece)?;
-                }
+        for (piece, parsed) in pieces.into_iter().zip(results) {
+            if self.carry.is_empty() {
+                self.carry.try_extend_from_slice(&piece[parsed.done.bytes..])?;
+                self.accept(parsed, &mut batches)?;
+            } else {
+                self.carry.try_extend_from_slice(piece)?;
                 self.read_carry(exec, builder, &mut batches)?;
-                break;
             }
         }
         Ok(batches)
