@@ -57,7 +57,7 @@ def _lengths(values: Any) -> Any:
     try:
         return np.asarray(compute.binary_length(values).fill_null(0))
     except arrow.ArrowNotImplementedError:
-        return np.full(len(values), values.nbytes // max(len(values), 1))
+        return np.full(len(values), values.get_total_buffer_size() // max(len(values), 1))
 
 
 def longest_value(array: Any) -> int:
