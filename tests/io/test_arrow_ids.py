@@ -74,6 +74,15 @@ LAYOUTS = {
 }
 
 
+def polars_exports_categories():
+    """Older versions export only the codes, so their categories may be copied instead."""
+    try:
+        pa.chunked_array(pl.Series(["a"], dtype=pl.Categorical))
+    except OSError:
+        return False
+    return True
+
+
 def random_rows(count=300):
     """Columns with self-loops and repeats, and a name that only a self-loop has."""
     random = np.random.default_rng(0)
@@ -101,7 +110,8 @@ def test_each_layout_is_read_in_place_and_gives_the_graph_of_lists(layout, bipar
     sources, targets, signs = random_rows()
     expected = built(sources, targets, signs, bipartite=bipartite)
     starts, ends = map(LAYOUTS[layout], (sources, targets))
-    assert text_ids(starts, trims=False) is not None
+    if not layout.startswith("Polars categories") or polars_exports_categories():
+        assert text_ids(starts, trims=False) is not None
     assert built(starts, ends, signs, bipartite=bipartite) == expected
     with threaded(grain=16):
         assert built(starts, targets, signs, bipartite=bipartite) == expected

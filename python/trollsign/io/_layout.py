@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from trollsign._base.notes import warn
 from trollsign.io.sources.streams import Source
 from trollsign.schema import Schema
 from trollsign.schema._column_values import Sample
@@ -24,6 +25,18 @@ def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
         chosen.append(free_name(name, used))
         used.add(chosen[-1])
     return chosen
+
+
+def with_ours(names: Sequence[Any], ours: Sequence[str]) -> list[Any]:
+    """The input's names, and then `ours`. Where two clash, ours is given a number."""
+    free = distinct(ours, names)
+    if changed := [name for name, wanted in zip(free, ours, strict=True) if name != wanted]:
+        shown = ", ".join(changed)
+        warn(
+            f"the input has columns with the usual names, so the new ones are {shown}.",
+            code="renamed_columns",
+        )
+    return [*names, *free]
 
 
 class Layout(NamedTuple):

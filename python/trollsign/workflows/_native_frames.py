@@ -15,8 +15,8 @@ from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._row_map import RowMap
+from trollsign.io._layout import with_ours
 from trollsign.io._read import read_input
-from trollsign.workflows.kept_rows import with_ours
 
 
 class FrameGraph(NamedTuple):

@@ -1,32 +1,17 @@
 """Ties the input's own rows to the edges of a network, for `keep_columns=`."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trollsign import _core
 from trollsign._base.arrays import Nodes, Positions
-from trollsign._base.notes import warn
 from trollsign.graph._internals import topology_of
-from trollsign.io._layout import distinct
 from trollsign.io._own_rows import OwnRows
 from trollsign.io._read import Reading
 from trollsign.io.write.table import Column, NodeIds
 from trollsign.workflows.networks import Network
-
-
-def with_ours(names: Sequence[Any], ours: Sequence[str]) -> list[Any]:
-    """The input's names, and then `ours`. Where two clash, ours is given a number."""
-    free = distinct(ours, names)
-    if changed := [name for name, wanted in zip(free, ours, strict=True) if name != wanted]:
-        shown = ", ".join(changed)
-        warn(
-            f"the input has columns with the usual names, so the new ones are {shown}.",
-            code="renamed_columns",
-        )
-    return [*names, *free]
 
 
 class KeptRows:

@@ -16,6 +16,7 @@ from trollsign._base.results import Columns
 from trollsign.exceptions import InputError
 from trollsign.graph import SignedGraph
 from trollsign.graph._topology import NodeTable
+from trollsign.io._layout import with_ours
 from trollsign.io._own_rows import OwnRows, check_keepable
 from trollsign.io._read import Rows
 from trollsign.io.sources.folders import Sources
@@ -35,7 +36,7 @@ from trollsign.models._pairs import IdPairs
 from trollsign.workflows.decisions import Decider
 from trollsign.workflows.fitting import Job, open_job
 from trollsign.workflows.inputs import all_inputs, given_options, rereadable
-from trollsign.workflows.kept_rows import KeptRows, with_ours
+from trollsign.workflows.kept_rows import KeptRows
 from trollsign.workflows.networks import Network
 from trollsign.workflows.outputs import Output, check_output
 from trollsign.workflows.pairs import PAIR_OPTIONS, read_pairs
