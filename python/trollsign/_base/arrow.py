@@ -50,26 +50,29 @@ def is_held_by_arrow(dtype: Any) -> bool:
     return str(getattr(dtype, "storage", "")).startswith("pyarrow")
 
 
-def _polars_categories(values: Any) -> Any:
-    """The texts that the codes of a long categorical series stand for, and otherwise `None`.
+def _is_long_polars_categorical(values: Any) -> bool:
+    """All the series of a process may share their codes, so a short one can have very high ones."""
+    is_polars = type(values).__module__.startswith("polars")
+    is_categorical = is_polars and str(getattr(values, "dtype", "")).startswith("Categorical")
+    return is_categorical and len(values) >= _LONG and not values.null_count()
 
-    Polars' own export would make a new dictionary for each chunk, by hashing every row.
-    """
-    if not type(values).__module__.startswith("polars"):
-        return None
-    categories: Any = getattr(getattr(values, "dtype", None), "categories", None)
-    # All the series of a process may share these categories, so a short one is better exported.
-    is_worthwhile = hasattr(categories, "to_series") and len(values) >= _LONG
-    return categories.to_series() if is_worthwhile else None
+
+def _polars_codes(values: Any, trims: bool) -> _core.ArrowIds | None:
+    """Polars' own export would make a new dictionary for each chunk, by hashing every row."""
+    polars = require("polars", "frames")
+    codes = values.to_physical().cast(polars.UInt32)
+    row_of_code = np.zeros(codes.max() + 1, np.uint32)
+    row_of_code[codes.to_numpy()] = np.arange(len(codes), dtype=np.uint32)
+    texts = values.gather(row_of_code).cast(polars.String)
+    return _core.ArrowIds.coded(
+        codes.__arrow_c_stream__(None), texts.__arrow_c_stream__(None), trims
+    )
 
 
 def text_ids(values: Any, trims: bool) -> _core.ArrowIds | None:
     """`values` without a copy, if Arrow buffers hold them as text and none is missing."""
-    if (categories := _polars_categories(values)) is not None:
-        codes = values.to_physical().cast(require("polars", "frames").UInt32)
-        return _core.ArrowIds.coded(
-            codes.__arrow_c_stream__(), categories.__arrow_c_stream__(), trims
-        )
+    if _is_long_polars_categorical(values):
+        return _polars_codes(values, trims)
     export = getattr(_exporter(values), "__arrow_c_stream__", None)
     # Polars 1.3 has no default for the requested schema.
     return None if export is None else _core.ArrowIds.of(export(None), trims)
