@@ -93,7 +93,8 @@ print_summary() {
         grep -q ^passed "$logs/$step.outcome" || status=1
         sed -nE 's/^=* ([0-9]+ (passed|failed).* in [0-9.]+s).*/       \1/p' "$logs/$step.log"
     done
-    echo "Not run here: macOS, real Windows, Spark, the real networks, a browser and LibreOffice."
+    echo "Not run: macOS, Windows itself, Spark, and the tests on the real networks."
+    echo "The tests with Chromium and LibreOffice run only natively, and only if those are installed."
     return $status
 }
 

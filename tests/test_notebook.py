@@ -5,10 +5,13 @@ from pathlib import Path
 
 import nbclient
 import nbformat
+import pytest
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
+# On Windows, ZeroMQ warns that it needs one more thread to talk to the kernel.
+@pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")
 def test_the_notebook_runs_and_shows_tables_and_a_plot(here, monkeypatch):
     shutil.copy(EXAMPLES / "market.csv", here)
     monkeypatch.setenv("IPYTHONDIR", str(here / "ipython"))

@@ -46,8 +46,11 @@ step_build_aarch64() {
     build_wheel aarch64 --zig --target aarch64-unknown-linux-gnu --compatibility manylinux2014
 }
 
+# Arrow's time zone support names CoreFoundation, which only Apple's SDK has. We call nothing in it,
+# so the linker is content with a stub that says where a Mac keeps it.
 step_build_macos() {
-    build_wheel macos --zig --target aarch64-apple-darwin
+    build_wheel macos --zig --target aarch64-apple-darwin \
+        -- -C "link-arg=-F$root/scripts/wheels/frameworks"
 }
 
 # conda-forge has no standard library for MinGW, so it is compiled from its source.
