@@ -39,7 +39,7 @@ declare -A DESCRIPTIONS=(
     [install-aarch64]="under QEMU: pip install, then the main job"
     [install-newest]="natively, Python $NEWEST_PYTHON: pip install, then the main job"
     [install-oldest]="natively, Python $OLDEST_PYTHON: pip install, then the main job"
-    [test-aarch64]="under QEMU: the model, property and saved-file tests"
+    [test-aarch64]="under QEMU: the property and saved-file tests, and most model tests"
     [test-windows]="under Wine: the test suite"
     [test-newest]="natively: the test suite, Python $NEWEST_PYTHON, newest dependencies"
     [test-oldest]="natively: the test suite, Python $OLDEST_PYTHON, lowest dependencies"
@@ -94,7 +94,7 @@ print_summary() {
         sed -nE 's/^=* ([0-9]+ (passed|failed).* in [0-9.]+s).*/       \1/p' "$logs/$step.log"
     done
     echo "Not run: macOS, Windows itself, Spark, and the tests on the real networks."
-    echo "The tests with Chromium and LibreOffice run only natively, and only if those are installed."
+    echo "Tests that need Chromium or LibreOffice run only natively, if those are installed."
     return $status
 }
 

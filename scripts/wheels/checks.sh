@@ -32,8 +32,12 @@ step_test_newest() { run_tests newest tests; }
 step_test_oldest() { run_tests oldest tests; }
 step_test_windows() { run_tests windows tests; }
 
+# QEMU is too slow for the longer tests of TrollStack, attributes and ratings. The contract tests
+# and the saved files still cover those models.
 step_test_aarch64() {
-    run_tests aarch64 tests/models tests/properties tests/io/test_{saving,old_files}.py
+    run_tests aarch64 tests/properties tests/io/test_{saving,old_files}.py \
+        tests/models/test_{contract,blc,active,online,weighted,stream}.py \
+        tests/models/stack/test_{stack,regression}.py tests/models/attributes/test_features.py
 }
 
 step_saved_files() {
