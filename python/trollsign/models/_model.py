@@ -153,7 +153,7 @@ class Model(Parameters, ABC):
 
     @property
     def graph_(self) -> SignedGraph:
-        """The graph that the model was fitted on. An active model's has the queried signs alone."""
+        """The graph that the model was fitted on. An active model keeps only queried signs."""
         return self._fitted().graph
 
     def predict(self, edges: ArrayLike | None = None) -> Signs:
@@ -188,10 +188,10 @@ class Model(Parameters, ABC):
         """Predict the signs of pairs of nodes, which need not be edges of the fitted graph.
 
         Args:
-            sources: The original id that each pair starts at. It may be new to the model.
-            targets: The original id that each pair ends at. It may be new too.
+            sources: The id of each pair's source. It may be new to the model.
+            targets: The id of each pair's target. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
-                `None` or a blank is an unknown time, and a model without times has no use for any.
+                `None` or a blank is an unknown time. A model that does not use times ignores them.
             attributes: A frame or a dict with a row per pair, and a column for each attribute that
                 the model was fitted with. `None` leaves them all blank.
 
@@ -213,10 +213,10 @@ class Model(Parameters, ABC):
         """Score pairs of nodes, which need not be edges of the fitted graph.
 
         Args:
-            sources: The original id that each pair starts at. It may be new to the model.
-            targets: The original id that each pair ends at. It may be new too.
+            sources: The id of each pair's source. It may be new to the model.
+            targets: The id of each pair's target. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
-                `None` or a blank is an unknown time, and a model without times has no use for any.
+                `None` or a blank is an unknown time. A model that does not use times ignores them.
             attributes: A frame or a dict with a row per pair, and a column for each attribute that
                 the model was fitted with. `None` leaves them all blank.
 
@@ -246,10 +246,10 @@ class Model(Parameters, ABC):
         """Split the scores of pairs, which need not be edges of the graph, into their parts.
 
         Args:
-            sources: The original id that each pair starts at. It may be new to the model.
-            targets: The original id that each pair ends at. It may be new too.
+            sources: The id of each pair's source. It may be new to the model.
+            targets: The id of each pair's target. It may be new too.
             times: When each pair happens, as numbers in the unit of `graph.times`, or as dates.
-                `None` or a blank is an unknown time, and a model without times has no use for any.
+                `None` or a blank is an unknown time. A model that does not use times ignores them.
             attributes: A frame or a dict with a row per pair, and a column for each attribute that
                 the model was fitted with. `None` leaves them all blank.
 
@@ -263,15 +263,17 @@ class Model(Parameters, ABC):
     ) -> Any:
         """Predict each row of a new table. Nothing is learned, and its signs are not read.
 
-        Each row counts as one more event. To score the rows that a model learns from, use
-        `trollsign.predict`, which keeps each row's own sign out of its score.
+        Each row is treated as a new interaction, even if the graph already has its pair. To score
+        the rows that a model learns from, use `trollsign.predict`, which keeps each row's own sign
+        out of its score.
 
         Args:
             table: A pandas, Polars or Arrow table, a dict of columns, or an object with
                 `__arrow_c_stream__`. It is not changed.
             explain: Add a column for each part of the score.
-            precision: Add the column `decision`: `"negative"` or `"positive"` where that can be
-                trusted at this precision, such as 0.95, and `"review"` elsewhere.
+            precision: A target precision, such as 0.95. This adds the column `decision`, which is
+                `"negative"` or `"positive"` where the prediction is that reliable, and `"review"`
+                elsewhere.
             **options: Reading options of `SignedGraph.from_frame`, such as `source=`. By default
                 the columns and the unit of time are those that the model was fitted with.
 

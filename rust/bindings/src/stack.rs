@@ -6,7 +6,7 @@ use bytemuck::{Pod, cast_slice};
 use numpy::{IntoPyArray, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use trollsign_core::stack::{
-    self, Features, Forest, Graph, Pairs, Posterior, Rows, Schedule, Tables,
+    self, Features, Fold, Forest, Graph, Pairs, Posterior, Repeated, Rows, Schedule, Tables,
 };
 
 use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows};
@@ -21,6 +21,7 @@ pub struct RowArrays<'py> {
     strengths: In<'py, f32>,
     times: In<'py, f64>,
     scales: In<'py, f64>,
+    learns_repeats: bool,
     merged: MergedArrays<'py>,
 }
 
@@ -32,7 +33,29 @@ struct MergedArrays<'py> {
     reverse: In<'py, u32>,
     strengths: In<'py, f32>,
     of_row: In<'py, u32>,
+    repeated: RepeatedArrays<'py>,
     tallies: TableIn<'py, f32>,
+}
+
+/// Python's `RepeatedPairs`.
+#[derive(FromPyObject)]
+struct RepeatedArrays<'py> {
+    numbers: In<'py, u32>,
+    rows: In<'py, u32>,
+    row_numbers: In<'py, u32>,
+    last_rows: In<'py, u32>,
+}
+
+impl MergedArrays<'_> {
+    fn repeated(&self) -> PyResult<Repeated<'_>> {
+        Ok(Repeated {
+            numbers: self.repeated.numbers.as_slice()?,
+            tallies: cast_slice(self.tallies.as_slice()?),
+            rows: self.repeated.rows.as_slice()?,
+            row_numbers: self.repeated.row_numbers.as_slice()?,
+            last_rows: self.repeated.last_rows.as_slice()?,
+        })
+    }
 }
 
 impl RowArrays<'_> {
@@ -44,7 +67,7 @@ impl RowArrays<'_> {
             times: self.times.as_slice()?,
             scales: self.scales.as_slice()?.try_into().unwrap_or([1.0; 4]),
             edge_of: self.merged.of_row.as_slice()?,
-            tallies: cast_slice(self.merged.tallies.as_slice()?),
+            repeated: self.learns_repeats.then(|| self.merged.repeated()).transpose()?,
         })
     }
 
@@ -260,10 +283,11 @@ pub fn examples<'py>(
     py: Python<'py>,
     graph: GraphArrays,
     neighbours: &Neighbours,
-    folds: Vec<In<u32>>,
+    folds: Vec<(GraphArrays, PairArrays)>,
 ) -> PyResult<(TableOut<'py, f32>, TablesOut<'py>)> {
-    let (graph, folds) =
-        (graph.view()?, folds.iter().map(In::as_slice).collect::<Result<Vec<_>, _>>()?);
+    let views =
+        folds.iter().map(|(graph, pairs)| Ok(Fold { graph: graph.view()?, pairs: pairs.view()? }));
+    let (graph, folds) = (graph.view()?, views.collect::<PyResult<Vec<_>>>()?);
     let size = 64 * graph.edges.len();
     let (rows, tables) = run(py, size, |exec| stack::examples(exec, graph, &neighbours.0, &folds))?;
     let len = rows.len() / graph.width();

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use trollsign_core::graph::index::reverse_edges;
 use trollsign_core::graph::neighbours::Neighbours;
-use trollsign_core::stack::{Graph, Rows, TimeIndex, examples, feature_specs};
+use trollsign_core::stack::{Fold, Graph, Pairs, Rows, TimeIndex, examples, feature_specs};
 use trollsign_core::{Edges, Exec};
 
 /// The features of 0 -> 1, beside a negative 1 -> 0, a positive 0 -> 2 and a negative 2 -> 1.
@@ -19,12 +19,24 @@ fn row() -> Vec<f32> {
         times: &[10.0, 9.0, 11.0, 7.0],
         scales: [1.0, 3.0, 9.0, 27.0],
         edge_of: &[],
-        tallies: &[],
+        repeated: None,
     };
     let reverse = &reverse_edges(exec, edges).unwrap();
     let time_index = Some(&TimeIndex::new(exec, rows).unwrap());
     let graph = Graph { edges, signs, reverse, strengths, rows, time_index };
-    examples(exec, graph, &Neighbours::new(exec, edges, signs).unwrap(), &[&[0]]).unwrap().0
+    let shown = &[0, -1, 1, -1];
+    let hidden = Graph { signs: shown, rows: Rows { signs: shown, ..rows }, ..graph };
+    let (forth, back) = (&[0], &[1]);
+    let pairs = Pairs {
+        nodes: [&[0], &[1]],
+        edges: forth,
+        reverse: back,
+        rows: forth,
+        reverse_rows: back,
+        times: &[10.0],
+    };
+    let neighbours = &Neighbours::new(exec, edges, signs).unwrap();
+    examples(exec, graph, neighbours, &[Fold { graph: hidden, pairs }]).unwrap().0
 }
 
 fn names() -> Vec<String> {

@@ -8,6 +8,7 @@ import trollsign as ts
 from support import ends, graph_of
 from trollsign.graph._internals import neighbours_of, topology_of
 from trollsign.models._stack import trees
+from trollsign.models._stack.examples import described_folds
 from trollsign.models._stack.network import NO_SCALES, Network
 
 both = pytest.mark.parametrize("boost", [False, True])
@@ -65,7 +66,7 @@ def test_an_example_does_not_depend_on_its_own_sign(halves):
     train, fold = halves[0], halves[0].known_edges[::9].astype(np.uint32)
     flipped = train.with_signs(fold, -train.signs[fold])
     networks = (Network.of(graph, False, NO_SCALES) for graph in (train, flipped))
-    ours, theirs = (ts._core.examples(net, net.neighbours, [fold])[0] for net in networks)
+    ours, theirs = (described_folds(net, (), [fold])[0].table for net in networks)
     assert np.array_equal(ours, theirs)
 
 

@@ -13,6 +13,7 @@ import pytest
 import trollsign as ts
 from support import ends, quiet, threaded
 from trollsign.models._model import Pairs
+from trollsign.models._stack.examples import described_folds
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.network import Network
 from trollsign.models._stack.queries import Queries
@@ -72,7 +73,7 @@ def test_an_example_depends_on_neither_its_sign_nor_its_magnitude(halves):
     signs, strengths = network.signs.copy(), network.strengths.copy()
     signs[fold], strengths[fold] = -signs[fold], 1.9
     changed = replace(network, signs=signs, strengths=strengths)
-    ours, theirs = (ts._core.examples(n, n.neighbours, [fold])[0] for n in (network, changed))
+    ours, theirs = (described_folds(n, (), [fold])[0].table for n in (network, changed))
     assert np.array_equal(ours, theirs)
 
 

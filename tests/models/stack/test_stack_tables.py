@@ -10,6 +10,7 @@ import trollsign as ts
 from support import changed, ends, quiet, threaded
 from trollsign import _core
 from trollsign.models._stack import reopened
+from trollsign.models._stack.examples import described_folds
 from trollsign.models._stack.network import NO_SCALES, Network
 from trollsign.models._stack.tables import Tables
 
@@ -103,7 +104,7 @@ def test_tables_that_do_not_fit_are_refused(planted, tmp_path, name, change, cau
 def test_a_small_fold_is_taken_in_as_a_new_fit_would(planted):
     network, fold = Network.of(planted, False, NO_SCALES), np.arange(0, 6000, 30, dtype=np.uint32)
     hidden = Network.of(planted.hide_signs(fold), False, NO_SCALES)
-    went_on = Tables.from_core(_core.examples(network, network.neighbours, [fold])[1])
+    went_on = described_folds(network, (), [fold])[1]
     before, wanted = Tables.fitted_to(hidden), Tables.fitted_to(network)
 
     def error(tables):

@@ -57,10 +57,10 @@ class StackModel(Model):
         """What to learn from `graph`. It is asked for again when a saved model is opened."""
 
     def edge_features(self, edges: ArrayLike | None = None) -> Any:
-        """Give the features that the model weighs, to train a model of your own on. Needs pandas.
+        """Return the model's features, so that you can train your own model on them. Needs pandas.
 
-        A known edge is described out of fold: while its sign and up to a sixth of the others are
-        hidden. That takes a pass over the graph for each fold.
+        The features of a known edge are computed out of fold, while its sign and up to a sixth of
+        the other signs are hidden. That takes a pass over the graph for each fold.
 
         Args:
             edges: Positions in the fitted graph's edge order, or a boolean mask. `None` is every
@@ -84,7 +84,7 @@ class StackModel(Model):
         return pandas.DataFrame(columns, pandas.Index(positions, name="edge"), copy=False)
 
     def warm_up(self) -> Self:
-        """Do now all the work that would otherwise fall on the first calls.
+        """Prepare the model, so that its first predictions are as fast as later ones.
 
         A model learns the weights for a rare situation, and indexes its graph, when a prediction
         first needs them. A service should call this after `fit` or `trollsign.load`, so that no

@@ -35,39 +35,28 @@ class Examples(NamedTuple):
         return Examples(self.table[rows], self.signs[rows], self.labels[rows])
 
 
-def _source_columns(network: Network, sources: Sequence[FeatureSource], fold: Nodes) -> Table:
+def _hidden(network: Network, fold: Nodes) -> tuple[Network, Queries]:
+    """The network without the signs of `fold`, and the queries about those edges."""
     hidden = network.hiding(fold)
-    queries = Queries.of_edges(hidden, fold)
-    return np.hstack([source.given(hidden).columns(queries) for source in sources])
+    return hidden, Queries.of_edges(hidden, fold)
 
 
 def fold_features(network: Network, sources: Sequence[FeatureSource], fold: Nodes) -> Features:
     """The features for the edges of `fold`, while their signs are hidden."""
-    hidden = network.hiding(fold)
-    return Features(hidden, sources, wanted=Queries.of_edges(hidden, fold))
+    hidden, queries = _hidden(network, fold)
+    return Features(hidden, sources, wanted=queries)
 
 
-def _described_folds(
+def described_folds(
     network: Network, sources: Sequence[FeatureSource], folds: list[Nodes]
-) -> tuple[Table, Tables | None]:
-    """The features of the folds' edges, and the whole network's tables if they come cheaply."""
-    if network.topology.has_repeats:
-        # Hiding a row can change its pair's sign, so the folds share no index of neighbours.
-        rows = []
-        for fold in folds:
-            features = fold_features(network, sources, fold)
-            rows.append(features.of(Queries.of_edges(features.network, fold)))
-        return np.concatenate(rows), None
-    table, tables = _core.examples(network, network.neighbours, folds)
+) -> tuple[Examples, Tables]:
+    """An example for each edge of the `folds` in turn, and the tables of the whole network."""
+    hidden_folds = [_hidden(network, fold) for fold in folds]
+    table, tables = _core.examples(network, network.neighbours, hidden_folds)
     if sources:
-        others = np.concatenate([_source_columns(network, sources, fold) for fold in folds])
-        table = np.hstack([table, others], dtype=np.float32)
-    return table, Tables.from_core(tables)
-
-
-def hidden_examples(
-    network: Network, sources: Sequence[FeatureSource], folds: list[Nodes]
-) -> tuple[Examples, Features]:
-    """An example for each edge of the `folds` in turn, and the features of the whole network."""
-    table, tables = _described_folds(network, sources, folds)
-    return Examples.of(network, np.concatenate(folds), table), Features(network, sources, tables)
+        others = [
+            np.hstack([source.given(hidden).columns(queries) for source in sources])
+            for hidden, queries in hidden_folds
+        ]
+        table = np.hstack([table, np.concatenate(others)], dtype=np.float32)
+    return Examples.of(network, np.concatenate(folds), table), Tables.from_core(tables)

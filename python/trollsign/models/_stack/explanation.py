@@ -31,7 +31,7 @@ class Explanation(TableResult, ExtendedTuple, _Groups):
 
     It unpacks into `source`, `target`, `reverse` and `triads`. Those four, `pair` and the
     `attributes` add up to `total`, which for TrollStack is the log-odds of a positive sign. For the
-    edges of a graph without repeats or attributes, the four alone do.
+    edges of a graph without repeated pairs or attributes, the first four alone add up to it.
 
     Attributes:
         source: How the source treats others and is treated, and half of the graph's baseline.
@@ -40,8 +40,8 @@ class Explanation(TableResult, ExtendedTuple, _Groups):
         triads: What joins the two through others: common neighbours, and siding with the same
             nodes.
         pair: The other edges from the same source to the same target; 0 without one.
-        attributes: The part of each attribute, by its name, against an average edge.
-        times: How much of the other parts is due to times, against an average edge.
+        attributes: The part of each attribute, by its name, compared with an average edge.
+        times: How much of the other parts is due to times, compared with an average edge.
         ratings: The same for the magnitudes of ratings.
         situation: Which weights were used, in words such as `"ordinary"` or `"recent"`.
 
@@ -65,7 +65,7 @@ class Explanation(TableResult, ExtendedTuple, _Groups):
 
     @property
     def total(self) -> Floats:
-        """The linear score, which leaves out any boosted trees and any move of the cut."""
+        """The linear score, which leaves out any boosted trees and any shift of the threshold."""
         pair = self.pair if len(self.pair) else 0.0
         return np.asarray(sum(self) + pair + sum(self.attributes.values()))
 

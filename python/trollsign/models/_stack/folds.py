@@ -3,9 +3,9 @@
 import numpy as np
 
 from trollsign import _core
-from trollsign._base.arrays import Nodes, Positions, Signs
+from trollsign._base.arrays import Nodes, Positions, Signs, rows_at
 from trollsign.models._model import sample_edges
-from trollsign.models._stack.network import Network, Repeats
+from trollsign.models._stack.network import Network
 from trollsign.models._stack.specs import Mask
 
 #: One in this many of the known signs is hidden at a time.
@@ -24,13 +24,17 @@ def candidate_signs(network: Network, seed: int) -> Signs:
     """
     if not network.topology.has_repeats:
         return network.signs
-    pairs = network.merged.of_row
-    known = np.bincount(pairs, network.signs != 0)
-    most = 2 * np.quantile(known[known > 0], 0.99, method="lower")
-    crowded = np.flatnonzero((known > most)[pairs])
+    merged = network.merged
+    repeated, known = merged.repeated, merged.known_rows
+    # How many pairs have one known row, how many have two, and so on.
+    counts = np.bincount(known, minlength=2)[1:]
+    counts[0] += np.count_nonzero(merged.signs) - np.count_nonzero(known)
+    usual = 1 + np.searchsorted(np.cumsum(counts), int(0.99 * (counts.sum() - 1)), "right")
+    of_rows = known[repeated.row_numbers]
+    crowded = np.flatnonzero(of_rows > 2 * usual)
     draws = np.random.default_rng([seed, 1]).random(len(crowded))
     signs = network.signs.copy()
-    signs[crowded[draws * known[pairs[crowded]] > most]] = 0
+    signs[repeated.rows[crowded[draws * of_rows[crowded] > 2 * usual]]] = 0
     return signs
 
 
@@ -39,13 +43,12 @@ def _share_of_whole_pairs(network: Network) -> float:
 
     If whole pairs were labelled, no blank row has a known row beside it, while every example would.
     """
-    if network.repeats != Repeats.LEARNED:
+    if not network.learns_repeats:
         return 0.0
-    negative, positive, rows, _ = network.merged.tallies.T.astype(float)
-    known = negative + positive
-    blank = rows - known
-    of_examples = known[known > 1].sum() / known.sum()
-    of_blanks = (blank[known > 0].sum() + 20 * of_examples) / (blank.sum() + 20)
+    known, n_known = network.merged.known_rows, np.count_nonzero(network.signs)
+    blank, n_blank = network.merged.tallies[:, 2] - known, len(network.signs) - n_known
+    of_examples = known[known > 1].sum() / n_known
+    of_blanks = (blank[known > 0].sum() + 20 * of_examples) / (n_blank + 20)
     wanted = of_blanks if of_blanks < 0.9 * of_examples else of_examples
     return max(1 - float(np.clip(wanted, _LEAST_ACCOMPANIED, 1 - _LEAST_ALONE)) / of_examples, 0.0)
 
@@ -101,11 +104,10 @@ def independent_examples(network: Network, folds: list[Nodes]) -> Mask:
     """
     if not _share_of_whole_pairs(network):
         return np.ones(sum(map(len, folds)), bool)
-    known, masks = network.merged.tallies[:, :2].sum(axis=1), []
+    merged, masks = network.merged, []
     for fold in folds:
-        pairs = network.merged.of_row[fold]
-        distinct, firsts, places, counts = np.unique_all(pairs)
-        is_kept = (counts < known[distinct])[places]
+        distinct, firsts, places, counts = np.unique_all(merged.of_row[fold])
+        is_kept = (counts < rows_at(merged.known_rows, merged.repeated.numbers[distinct]))[places]
         is_kept[firsts] = True
         masks.append(is_kept)
     return np.concatenate(masks)

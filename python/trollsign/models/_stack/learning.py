@@ -14,7 +14,7 @@ from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.models._model import Pairs, sample_edges
 from trollsign.models._stack import shift, situations
-from trollsign.models._stack.examples import Examples, hidden_examples
+from trollsign.models._stack.examples import Examples, described_folds
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.folds import (
     candidate_signs,
@@ -155,8 +155,9 @@ def learn(task: Task, params: dict[str, Any]) -> Scorer:
     folds, holds_most = _drawn_folds(network, params["boost"], params["seed"])
 
     progress.step("measuring nodes and triads", 0.2)
-    examples, features = hidden_examples(network, task.sources, folds)
-    learned |= features.tables._asdict()
+    examples, tables = described_folds(network, task.sources, folds)
+    features = Features(network, task.sources, tables)
+    learned |= tables._asdict()
 
     progress.step("learning the weights", 0.7)
     is_taught = independent_examples(network, folds)

@@ -18,19 +18,24 @@ from trollsign.models._stack.task import Task
 
 
 class TrollStack(StackModel, ProbabilityModel):
-    """The most accurate model, and the one that gives probabilities.
+    """The default and most accurate model, which predicts signs and their probabilities.
 
-    It weighs posterior trollness and unpleasantness, what each end's neighbours are like, the
-    reverse edge, signed triads, a low-rank affinity, and any times, magnitudes, repeated pairs and
-    attributes. Newcomers, nodes whose signs are all blank, and edges later than the known signs
-    each get weights of their own. A known edge is scored out of fold, so its score is as honest as
-    that of a blank one, and a low probability of its sign marks a label worth a second look.
+    It is a logistic regression on features of the graph: how the source treats others, how the
+    target is treated, their common neighbours and the reverse edge. It also uses any times,
+    ratings, repeated pairs and attributes. Separate weights are learned for new nodes, for nodes
+    without a known sign, and for edges that are later than the known signs.
+
+    A known edge is scored without its own sign (out of fold). If that sign gets a low probability,
+    the label may be wrong.
 
     Args:
-        objective: `"accuracy"` predicts the likelier sign; `"mcc"` moves the cut to favour the MCC.
-        boost: Add boosted trees. Fitting them needs the `boost` extra; predicting does not.
+        objective: `"accuracy"` predicts the more likely sign. `"mcc"` moves the threshold to
+            maximise the Matthews correlation coefficient, which finds more edges of the rarer sign.
+        boost: Add gradient-boosted trees, which is slower and slightly more accurate. Fitting them
+            needs the `boost` extra; predicting does not.
         seed: Fixes the sample and the folds that the weights are learned from.
-        signs_only: Ignore times, magnitudes and attributes, to compare with methods without them.
+        signs_only: Ignore times, the magnitudes of ratings, and attributes. This is for comparisons
+            with methods that cannot use them.
 
     Example:
         >>> import trollsign as ts
@@ -58,7 +63,7 @@ class TrollStack(StackModel, ProbabilityModel):
 
     @property
     def threshold_(self) -> float:
-        """The probability of +1 from which the prediction is +1."""
+        """The lowest probability of +1 at which the model predicts +1."""
         return float(sigmoid(self._fitted().learned["cut"]))
 
     def _checked_params(self) -> dict[str, Any]:

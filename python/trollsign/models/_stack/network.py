@@ -13,7 +13,7 @@ from trollsign._base.arrays import Floats, Nodes, Signs, rows_at
 from trollsign.graph import SignedGraph
 from trollsign.graph._internals import topology_of
 from trollsign.graph._topology import Topology
-from trollsign.models._stack.merged import Merged, merge
+from trollsign.models._stack.merged import Merged, RepeatedPairs, merge
 from trollsign.models._stack.specs import Specs, core_specs
 from trollsign.models._stack.units import NO_SCALES as NO_SCALES
 from trollsign.models._stack.units import NO_STAMP, strengths_of, trusted_times
@@ -116,13 +116,21 @@ class Network:
         return len(self.times) > 0
 
     @property
+    def learns_repeats(self) -> bool:
+        return self.repeats == Repeats.LEARNED
+
+    @property
     def specs(self) -> Specs:
         """The features that the core computes from this network."""
-        return core_specs(len(self.strengths) > 0, self.timed, self.repeats == Repeats.LEARNED)
+        return core_specs(len(self.strengths) > 0, self.timed, self.learns_repeats)
+
+    @cached_property
+    def _repeated_pairs(self) -> RepeatedPairs:
+        return RepeatedPairs.of(self.topology)
 
     @cached_property
     def merged(self) -> Merged:
-        return merge(self.topology, self.signs, self.strengths, self.repeats == Repeats.LEARNED)
+        return merge(self.topology, self._repeated_pairs, self.signs, self.strengths)
 
     @cached_property
     def neighbours(self) -> _core.Neighbours:
@@ -175,10 +183,11 @@ class Network:
         signs = self.signs.copy()
         signs[edges] = 0
         hidden = replace(self, signs=signs)
+        vars(hidden)["_repeated_pairs"] = repeated = self._repeated_pairs
         # The core steps over the hidden signs in an index of times, so it need not be built again,
         # unless so many are hidden in one pair that this would take long.
-        pairs = self.merged.of_row
-        if not len(pairs) or np.bincount(pairs[edges]).max(initial=0) <= _MOST_SKIPPED:
+        hidden_rows = repeated.sums(signs[repeated.rows] != self.signs[repeated.rows])
+        if hidden_rows.max(initial=0) <= _MOST_SKIPPED:
             vars(hidden)["time_index"] = self.time_index
         return hidden
 

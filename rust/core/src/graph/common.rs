@@ -51,12 +51,38 @@ impl Task {
     }
 }
 
+/// How far ahead a pair is. What was asked for at one stage has arrived by the next.
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    Later,
+    Soon,
+    Next,
+}
+
 /// A pair that will be described shortly, so that what it needs can be prefetched.
-pub(crate) enum Coming {
-    /// Its position, well ahead.
-    Later(usize),
-    /// Its position and its nodes, when what was asked for then has arrived.
-    Soon(usize, [u32; 2]),
+#[derive(Clone, Copy)]
+pub(crate) struct Coming {
+    pub stage: Stage,
+    pub position: usize,
+    pub nodes: [u32; 2],
+    /// Whether each node may be out of the cache. One that the pair before it shares is not.
+    pub is_new: [bool; 2],
+}
+
+impl Coming {
+    /// The task at `at`, if there is one, which must not be the first.
+    #[inline(always)]
+    fn of(tasks: &[Task], at: usize, stage: Stage) -> Option<Self> {
+        let task = tasks.get(at)?;
+        let is_first = task.larger != tasks[at - 1].larger;
+        let is_new = [is_first || task.source_is_smaller, is_first || !task.source_is_smaller];
+        Some(Self { stage, position: task.position as usize, nodes: task.nodes(), is_new })
+    }
+
+    #[inline(always)]
+    fn each_new_node(self, mut visit: impl FnMut(u32)) {
+        (0..2).filter(|&end| self.is_new[end]).for_each(|end| visit(self.nodes[end]));
+    }
 }
 
 /// One thread's scratch buffers.
@@ -142,6 +168,20 @@ impl Neighbours {
         }
     }
 
+    /// Prefetches for the tasks that follow the one at `at`.
+    #[inline(always)]
+    fn look_ahead(&self, tasks: &[Task], at: usize, prepare: impl Fn(Coming)) {
+        if let Some(later) = Coming::of(tasks, at + 2 * AHEAD, Stage::Later) {
+            later.each_new_node(|node| self.prefetch_span(node));
+            prepare(later);
+        }
+        if let Some(soon) = Coming::of(tasks, at + AHEAD, Stage::Soon) {
+            soon.each_new_node(|node| self.prefetch(node));
+            prepare(soon);
+        }
+        Coming::of(tasks, at + AHEAD / 2, Stage::Next).map(prepare);
+    }
+
     /// `describe(position, common neighbours)` for each pair.
     pub(crate) fn map<T: Copy + Send + Zeroable>(
         &self,
@@ -162,14 +202,7 @@ impl Neighbours {
                 (spare.map_or_else(new_buffers, Ok)?, memory::with_capacity(piece.len())?);
             for group in piece.chunk_by(|a, b| a.larger == b.larger) {
                 self.search(group, &mut buffers, |task, common| {
-                    if let Some(later) = piece.get(results.len() + 2 * AHEAD) {
-                        self.prefetch_span(later.smaller);
-                        prepare(Coming::Later(later.position as usize));
-                    }
-                    if let Some(soon) = piece.get(results.len() + AHEAD) {
-                        self.prefetch(soon.smaller);
-                        prepare(Coming::Soon(soon.position as usize, soon.nodes()));
-                    }
+                    self.look_ahead(piece, results.len(), &prepare);
                     results.push(describe(task.position as usize, common));
                 });
             }

@@ -94,14 +94,15 @@ impl Neighbours {
         Ok(Self { starts: starts.into(), nodes: nodes.into(), links })
     }
 
-    /// A copy in which the signs of these edges are unknown.
-    pub(crate) fn hiding(&self, [sources, targets]: [&[u32]; 2]) -> Result<Self> {
+    /// A copy with the new `signs` of all `edges`, which differ only at the `changed` ones.
+    pub(crate) fn with_signs(&self, edges: Edges, signs: &[i8], changed: &[u32]) -> Result<Self> {
         let mut links = memory::copied(&self.links)?;
-        for (&source, &target) in sources.iter().zip(targets) {
+        for edge in changed.iter().map(|&edge| edge as usize) {
+            let (source, target) = (edges.sources[edge], edges.targets[edge]);
             for (node, other, shift) in [(source, target, 0), (target, source, 2)] {
                 if let Ok(rank) = self.of(node).0.binary_search(&other) {
                     let link = &mut links[self.starts[node as usize] + rank];
-                    *link = *link & !(3 << shift) | 2 << shift;
+                    *link = *link & !(3 << shift) | (signs[edge] as Link).wrapping_add(2) << shift;
                 }
             }
         }

@@ -36,6 +36,14 @@ pub fn prefetched<'a, T>(
     })
 }
 
+/// Asks for the middle of `items`, where a search starts, and for both their ends.
+#[inline(always)]
+pub fn prefetch_sorted<T>(items: &[T]) {
+    for at in [0, items.len() / 2, items.len().saturating_sub(1)] {
+        prefetch(items.as_ptr().wrapping_add(at));
+    }
+}
+
 /// Asks for every cache line of `table[at]`, which need not exist.
 #[inline(always)]
 pub fn prefetch_whole<T>(table: &[T], at: u32) {

@@ -91,16 +91,18 @@ impl Affinity {
         Ok(new)
     }
 
-    /// Takes in known `edges` that were hidden so far.
+    /// Takes in the true signs of `edges`, which so far had the signs in `shown`, or none.
     pub fn reveal(
         &mut self,
         exec: &Exec,
         known: &Known,
         posterior: &Posterior,
+        shown: &[i8],
         edges: &[u32],
     ) -> Result<()> {
         let slots = memory::collect(edges.iter().map(|&edge| known.slots[edge as usize]))?;
-        self.admit(exec, known, &slots)?;
+        let unseen = slots.iter().copied().filter(|&slot| shown[slot as usize] == 0);
+        self.admit(exec, known, &memory::collect(unseen)?)?;
         self.run_epochs(exec, known, posterior, slots, OWN_PASSES)?;
         // Many new edges pull the vectors away from the others, which then get their turn again.
         let all = known.signs.len();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::affinity::{Affinity, Schedule};
 use super::features::{Evidence, Features};
-use super::graph::{Graph, Pairs, Rows};
+use super::graph::{Graph, Pairs};
 use super::known::Known;
 use super::profiles::profiles;
 use super::propagation::Propagation;
@@ -13,52 +13,52 @@ use crate::graph::neighbours::Neighbours;
 use crate::runtime::memory::{self, Grow};
 use crate::{Exec, Result};
 
+/// Some known rows, to be described while their signs are hidden.
+#[derive(Clone, Copy)]
+pub struct Fold<'a> {
+    /// The graph without their signs. An edge that has other rows may have changed its sign.
+    pub graph: Graph<'a>,
+    /// The queries about them.
+    pub pairs: Pairs<'a>,
+}
+
 /// What was fitted while the signs of a fold were hidden.
 struct Fitted {
     propagation: Propagation,
     affinity: Affinity,
+    /// The signs that those two saw, by slot.
+    shown: Vec<i8>,
+    /// The edges on which those differ from the true signs.
+    changed: Vec<u32>,
 }
 
-/// The features of the edges of `fold`, whose signs `graph` and `tables` lack.
-fn rows_of(
-    exec: &Exec,
-    graph: Graph,
-    neighbours: &Neighbours,
-    tables: &Tables,
-    fold: &[u32],
-) -> Result<Vec<f32>> {
-    let of_fold = |values: &[u32]| memory::collect(fold.iter().map(|&edge| values[edge as usize]));
-    let nodes = [&of_fold(graph.ends(0))?[..], &of_fold(graph.ends(1))?[..]];
-    let times = &memory::collect(fold.iter().map(|&edge| graph.rows.time_of(edge)))?;
-    let reverse = &of_fold(graph.reverse)?;
-    let pairs = Pairs { nodes, edges: fold, reverse, rows: fold, reverse_rows: reverse, times };
-    let neighbours = &neighbours.hiding(nodes)?;
-    let evidence = &Evidence::new(exec, graph, neighbours, tables, Some(nodes))?;
-    Features { graph, neighbours, tables, evidence }.table(exec, pairs)
-}
-
+/// The features of the rows of `fold`. The other arguments are those of the whole graph.
 fn describe(
     exec: &Exec,
-    graph: Graph,
+    signs: &[i8],
     neighbours: &Neighbours,
     known: &Known,
-    fold: &[u32],
+    Fold { graph, pairs }: Fold,
 ) -> Result<(Vec<f32>, Fitted)> {
-    let (n_nodes, mut signs) = (graph.edges.n_nodes, memory::copied(graph.signs)?);
-    fold.iter().for_each(|&edge| signs[edge as usize] = 0);
-    let graph = Graph { signs: &signs, rows: Rows { signs: &signs, ..graph.rows }, ..graph };
-    let shown = known.signs_without(fold)?;
-    let propagation = Propagation::new(exec, n_nodes, known, &shown)?;
+    let compared = (0..).zip(signs.iter().zip(graph.signs));
+    let changed = memory::collect(compared.filter(|(_, (a, b))| a != b).map(|(edge, _)| edge))?;
+    let shown = known.with_signs(graph.signs, &changed)?;
+    let propagation = Propagation::new(exec, graph.edges.n_nodes, known, &shown)?;
     let posterior = propagation.posterior(known);
     let affinity = Affinity::new(exec, known, &shown, &posterior, Schedule::USUAL)?;
-    let profiles = profiles(exec, graph, &posterior, known, &shown)?.into();
-    let tables = Tables { posterior, profiles, affinity: Cow::from(&affinity.vectors) };
-    let rows = rows_of(exec, graph, neighbours, &tables, fold)?;
-    Ok((rows, Fitted { propagation, affinity }))
+    let (profiles, neighbours) = exec.join(
+        || profiles(exec, graph, &posterior, known, &shown),
+        || neighbours.with_signs(graph.edges, graph.signs, &changed),
+    );
+    let (profiles, neighbours) = (profiles?.into(), &neighbours?);
+    let tables = &Tables { posterior, profiles, affinity: Cow::from(&affinity.vectors) };
+    let evidence = &Evidence::new(exec, graph, neighbours, tables, Some(pairs.nodes))?;
+    let rows = Features { graph, neighbours, tables, evidence }.table(exec, pairs)?;
+    Ok((rows, Fitted { propagation, affinity, shown, changed }))
 }
 
-/// The features of each fold's edges while the signs of that fold are hidden, fold after fold; and
-/// the tables of the whole graph. There must be a fold, and no pair may have several rows.
+/// The features of each fold's rows while the signs of that fold are hidden, fold after fold; and
+/// the tables of the whole graph. There must be a fold.
 ///
 /// Leaving out one sign at a time would be cheaper, but can only be approximate, and a learner
 /// finds the sign again in the error. For the same reason no fold starts from another's fit. The
@@ -67,7 +67,7 @@ pub fn examples(
     exec: &Exec,
     graph: Graph,
     neighbours: &Neighbours,
-    folds: &[&[u32]],
+    folds: &[Fold],
 ) -> Result<(Vec<f32>, Tables<'static>)> {
     let known = Known::new(exec, graph.edges, graph.signs)?;
     let (mut rows, mut last) = (Vec::new(), None);
@@ -75,7 +75,7 @@ pub fn examples(
     for two in folds.chunks(2) {
         drop(last.take());
         for (part, fitted) in
-            exec.try_map(two, |fold| describe(exec, graph, neighbours, &known, fold))?
+            exec.try_map(two, |&fold| describe(exec, graph.signs, neighbours, &known, fold))?
         {
             if rows.is_empty() {
                 rows = part;
@@ -85,9 +85,8 @@ pub fn examples(
             last = Some(fitted);
         }
     }
-    let Fitted { propagation, mut affinity } = last.expect("there is a fold");
-    let hidden = folds[folds.len() - 1];
-    let propagation = propagation.completed(exec, &known, hidden)?;
-    affinity.reveal(exec, &known, &propagation.posterior(&known), hidden)?;
+    let Fitted { propagation, mut affinity, shown, changed } = last.expect("there is a fold");
+    let propagation = propagation.completed(exec, &known, &changed)?;
+    affinity.reveal(exec, &known, &propagation.posterior(&known), &shown, &changed)?;
     Ok((rows, Tables::finished(exec, graph, known, propagation, affinity)?))
 }

@@ -20,7 +20,7 @@ use super::row::Writer;
 use super::tables::Tables;
 use super::timeline::Timeline;
 use super::triads;
-use crate::graph::common::{Coming, Common};
+use crate::graph::common::{Coming, Common, Stage};
 use crate::graph::neighbours::Neighbours;
 use crate::runtime::memory;
 use crate::runtime::prefetch::prefetch_whole;
@@ -51,9 +51,9 @@ impl Evidence {
     ) -> Result<Self> {
         let flows = Flows::new(exec, neighbours, tables, wanted)?;
         let ratings = graph.is_rated().then(|| Ratings::new(exec, graph)).transpose()?;
-        let timeline = |index| Timeline::new(exec, graph, index, &tables.posterior);
+        let timeline = |index| Timeline::new(exec, graph.rows, index, &tables.posterior);
         let timeline = graph.time_index.map(timeline).transpose()?;
-        let repeats = graph.rows.has_tallies().then(|| Repeats::new(exec, graph)).transpose()?;
+        let repeats = graph.rows.repeated.map(|_| Repeats::new(exec, graph)).transpose()?;
         Ok(Self { effects: effects(exec, &tables.posterior)?, flows, ratings, timeline, repeats })
     }
 }
@@ -198,42 +198,67 @@ impl Features<'_> {
         if let Some(repeats) = &evidence.repeats {
             repeats.describe(graph, pair, beliefs, row);
             if let Some((timeline, index)) = timeline.filter(|_| is_dated) {
-                timeline.describe_repeats(graph, index, pair, row);
+                timeline.describe_repeats(graph.rows, index, &tables.posterior, pair, row);
             }
         }
     }
 
-    /// Asks for what `describe` will read of a pair.
+    /// Asks for what `describe` will read about the node at one `end` of a pair.
+    #[inline(always)]
+    fn prefetch_node(&self, end: usize, node: u32) {
+        let Self { graph, tables, evidence, .. } = *self;
+        if let (Some(timeline), Some(index)) = (&evidence.timeline, graph.time_index) {
+            timeline.prefetch(index, end, node);
+        }
+        if let Some(ratings) = &evidence.ratings {
+            ratings.prefetch(node);
+        }
+        if let Some(repeats) = &evidence.repeats {
+            repeats.prefetch(node);
+        }
+        evidence.flows.prefetch(node);
+        prefetch_whole(&tables.profiles, node);
+        prefetch_whole(&tables.affinity, node);
+        tables.posterior.prefetch(node);
+    }
+
+    /// Asks for what `describe` will read about an `edge` and one of its rows.
+    #[inline(always)]
+    fn prefetch_edge(&self, edge: u32, row: u32) {
+        let Self { graph, tables, .. } = *self;
+        prefetch_whole(graph.signs, edge);
+        prefetch_whole(graph.strengths, edge);
+        prefetch_whole(&tables.posterior.slots, edge);
+        prefetch_whole(graph.rows.times, row);
+        if let Some(repeated) = graph.rows.repeated {
+            prefetch_whole(repeated.numbers, edge);
+            prefetch_whole(graph.rows.signs, row);
+            prefetch_whole(graph.rows.strengths, row);
+        }
+    }
+
+    /// Asks for what `describe` will read of a pair. Each stage reads what the one before asked for.
     #[inline(always)]
     fn prefetch(&self, pairs: Pairs, coming: Coming) {
-        match coming {
-            Coming::Later(at) => {
-                prefetch_whole(pairs.edges, at as u32);
-                prefetch_whole(pairs.reverse, at as u32);
-                prefetch_whole(pairs.rows, at as u32);
-                prefetch_whole(pairs.reverse_rows, at as u32);
+        let Coming { stage, position: at, nodes, is_new } = coming;
+        let new_ends = (0..2).filter(|&end| is_new[end]);
+        match stage {
+            Stage::Later => {
+                for column in [pairs.edges, pairs.reverse, pairs.rows, pairs.reverse_rows] {
+                    prefetch_whole(column, at as u32);
+                }
                 prefetch_whole(pairs.times, at as u32);
-            }
-            Coming::Soon(at, nodes) => {
-                prefetch_whole(self.graph.signs, pairs.edges[at]);
-                prefetch_whole(&self.tables.posterior.slots, pairs.edges[at]);
-                prefetch_whole(self.graph.rows.times, pairs.rows[at]);
-                prefetch_whole(self.graph.strengths, pairs.edges[at]);
-                if let (Some(timeline), Some(index)) =
-                    (&self.evidence.timeline, self.graph.time_index)
-                {
-                    timeline.prefetch(index, nodes);
-                }
-                for node in nodes {
-                    if let Some(ratings) = &self.evidence.ratings {
-                        ratings.prefetch(node);
+                if let Some(index) = self.graph.time_index {
+                    for end in new_ends {
+                        index.lists[..2].iter().for_each(|lists| lists.prefetch_start(nodes[end]));
                     }
-                    self.evidence.flows.prefetch(node);
-                    prefetch_whole(&self.tables.profiles, node);
-                    prefetch_whole(&self.tables.affinity, node);
-                    self.tables.posterior.prefetch(node);
                 }
             }
+            Stage::Soon => {
+                self.prefetch_edge(pairs.edges[at], pairs.rows[at]);
+                new_ends.for_each(|end| self.prefetch_node(end, nodes[end]));
+            }
+            Stage::Next => self.tables.posterior.prefetch_messages(pairs.edges[at]),
         }
     }
 
@@ -281,6 +306,10 @@ impl Features<'_> {
                 || weighted_sum(row, weights),
             )
         };
-        self.neighbours.map(exec, pairs.nodes, |coming| self.prefetch(pairs, coming), score)
+        let prefetch = |coming: Coming| {
+            prefetch_whole(heads, coming.position as u32);
+            self.prefetch(pairs, coming);
+        };
+        self.neighbours.map(exec, pairs.nodes, prefetch, score)
     }
 }

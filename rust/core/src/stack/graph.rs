@@ -6,7 +6,7 @@
 
 use super::columns::{RATINGS_WIDTH, REPEATS_WIDTH, SIGNS_WIDTH, TIMED_REPEATS_WIDTH, TIMES_WIDTH};
 use super::time_index::TimeIndex;
-use crate::Edges;
+use crate::{Edges, NONE};
 
 /// A pair's negative rows, its positive rows, all its rows, and the sum of its known ratings.
 pub type Tally = [f32; 4];
@@ -26,8 +26,37 @@ pub struct Rows<'a> {
     pub scales: [f64; 4],
     /// The edge that each row belongs to. Empty if every row is an edge of its own.
     pub edge_of: &'a [u32],
-    /// The tally of each edge's rows. Empty if the features of repeats are not wanted.
+    /// The edges that have several rows, if the features of repeats are wanted.
+    pub repeated: Option<Repeated<'a>>,
+}
+
+/// The edges that have several rows. If there are none, every list may be empty.
+#[derive(Clone, Copy)]
+pub struct Repeated<'a> {
+    /// Each edge's number among them, or [`NONE`] if it has one row.
+    pub numbers: &'a [u32],
+    /// The tally of each of them.
     pub tallies: &'a [Tally],
+    /// Their rows, ascending.
+    pub rows: &'a [u32],
+    /// The number of the edge of each of `rows`.
+    pub row_numbers: &'a [u32],
+    /// The last row of every edge.
+    pub last_rows: &'a [u32],
+}
+
+impl Repeated<'_> {
+    /// The number of `edge`, which is [`NONE`] unless it exists and has several rows.
+    #[inline(always)]
+    pub(super) fn number_of(self, edge: u32) -> u32 {
+        self.numbers.get(edge as usize).copied().unwrap_or(NONE)
+    }
+
+    /// The last row of `edge`, which may be [`NONE`].
+    #[inline(always)]
+    pub(super) fn last_row_of(self, edge: u32) -> u32 {
+        self.last_rows.get(edge as usize).copied().unwrap_or(edge)
+    }
 }
 
 impl Rows<'_> {
@@ -49,10 +78,6 @@ impl Rows<'_> {
     pub(super) fn time_of(self, row: u32) -> f64 {
         self.times.get(row as usize).copied().unwrap_or(f64::NAN)
     }
-
-    pub(super) fn has_tallies(self) -> bool {
-        !self.tallies.is_empty()
-    }
 }
 
 /// A signed graph with at most one edge from one node to another, and the rows behind its edges.
@@ -62,7 +87,7 @@ pub struct Graph<'a> {
     pub edges: Edges<'a>,
     /// Each edge's sign, or 0 if it is unknown.
     pub signs: &'a [i8],
-    /// Each edge's reverse, or [`NONE`](crate::NONE).
+    /// Each edge's reverse, or [`NONE`].
     pub reverse: &'a [u32],
     /// Each known edge's strength, on the scale of the rows. Empty if there are no ratings.
     pub strengths: &'a [f32],
@@ -78,19 +103,13 @@ impl<'a> Graph<'a> {
         [self.edges.sources, self.edges.targets][end]
     }
 
-    /// The source and the target of `edge`.
-    #[inline(always)]
-    pub(super) fn ends_of(self, edge: u32) -> [u32; 2] {
-        [self.edges.sources[edge as usize], self.edges.targets[edge as usize]]
-    }
-
     pub(super) fn is_rated(self) -> bool {
         !self.strengths.is_empty()
     }
 
     /// The number of features of a query: those of signs, then any of ratings, times and repeats.
     pub fn width(self) -> usize {
-        let (timed, repeated) = (self.time_index.is_some(), self.rows.has_tallies());
+        let (timed, repeated) = (self.time_index.is_some(), self.rows.repeated.is_some());
         SIGNS_WIDTH
             + usize::from(self.is_rated()) * RATINGS_WIDTH
             + usize::from(timed) * TIMES_WIDTH
@@ -99,7 +118,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-/// Pairs of nodes to describe. Any position may be [`NONE`](crate::NONE).
+/// Pairs of nodes to describe. Any position may be [`NONE`].
 #[derive(Clone, Copy)]
 pub struct Pairs<'a> {
     /// The sources, then the targets.

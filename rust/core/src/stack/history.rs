@@ -3,10 +3,12 @@
 //! Finding the moment takes time O(log d) for d rows. After that, at most [`REACH`] rows are read
 //! on each side of it.
 
+use bytemuck::cast;
 use wide::f32x4;
 
 use super::columns::{BURST_LANES, BURST_RUNS, LIFE, SCALES};
 use super::graph::Pair;
+use super::logs::logs;
 use super::row::joined;
 use super::time_index::Event;
 use crate::runtime::prefetch::prefetch;
@@ -156,7 +158,7 @@ impl<'a> History<'a> {
             next = self.scales.length(self.gap(n_earlier));
             last = self.scales.length(self.gap(n_others - 1));
         }
-        let logs = (f32x4::new([previous, next, first, last]) + 1.0).ln().to_array();
+        let logs = logs([previous, next, first, last].map(|length| length + 1.0));
         let rank = (n_earlier as f32 + 0.5) / (n_others + 1) as f32;
         joined([logs], [f32::from(is_first), f32::from(is_last), rank])
     }
@@ -215,16 +217,17 @@ impl<'a> History<'a> {
     pub fn bursts(self, sides: &[Side; 2], own_pull: f32) -> [f32; BURSTS] {
         let [before, after] = sides;
         let [earlier, later] = self.activity();
-        let log = |count: f32x4| (count * 4.0 + 1.0).ln();
+        let counts = [before.negative, after.negative, earlier, later];
+        let logs: [f32x4; 4] = cast(logs::<16>(cast(counts.map(|count| count * 4.0 + 1.0))));
         let echo = (before.information_elsewhere + after.information_elsewhere) * own_pull;
         let information = before.information + after.information;
         let lanes = [
-            log(before.negative),
-            log(after.negative),
+            logs[0],
+            logs[1],
             (before.surprise + after.surprise + echo) / (information + 0.5),
             mean_rating(sides),
-            log(earlier),
-            log(later),
+            logs[2],
+            logs[3],
         ];
         joined(lanes.map(f32x4::to_array), [before.run, after.run])
     }

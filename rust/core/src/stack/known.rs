@@ -58,10 +58,12 @@ impl Known {
         [self.ends[0][slot as usize], self.ends[1][slot as usize]]
     }
 
-    /// The signs, with 0 for those of the known `edges`.
-    pub fn signs_without(&self, edges: &[u32]) -> Result<Vec<i8>> {
-        let mut signs = memory::copied(&self.signs)?;
-        edges.iter().for_each(|&edge| signs[self.slots[edge as usize] as usize] = 0);
-        Ok(signs)
+    /// The signs by slot, given the new `signs` by edge, which differ only at the `changed` ones.
+    pub fn with_signs(&self, signs: &[i8], changed: &[u32]) -> Result<Vec<i8>> {
+        let mut by_slot = memory::copied(&self.signs)?;
+        for edge in changed.iter().map(|&edge| edge as usize) {
+            by_slot[self.slots[edge] as usize] = signs[edge];
+        }
+        Ok(by_slot)
     }
 }

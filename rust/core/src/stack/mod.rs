@@ -28,10 +28,10 @@ mod timeline;
 mod triads;
 
 pub use affinity::Schedule;
-pub use examples::examples;
+pub use examples::{Fold, examples};
 pub use features::{Evidence, Features};
 pub use forest::Forest;
-pub use graph::{Graph, Pairs, Rows};
+pub use graph::{Graph, Pairs, Repeated, Rows};
 pub use labelling::{Candidates, effect_variances};
 pub use needs::{Needs, need_names};
 pub use posterior::Posterior;

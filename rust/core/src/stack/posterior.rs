@@ -89,6 +89,12 @@ impl Posterior<'_> {
         a.sharpness(b) * (self.mu + a.mean + b.mean)
     }
 
+    /// Asks for the messages of `edge`, whose slot should be at hand.
+    #[inline(always)]
+    pub(super) fn prefetch_messages(&self, edge: u32) {
+        self.messages.iter().for_each(|messages| prefetch_whole(messages, self.slot(edge)));
+    }
+
     #[inline(always)]
     pub(super) fn prefetch(&self, node: u32) {
         self.evidence.iter().for_each(|evidence| prefetch_whole(evidence, node));

@@ -136,7 +136,7 @@ impl Propagation {
         Ok(new)
     }
 
-    /// The fit to all of `known`, if this one lacks only the signs of `edges`.
+    /// The fit to all of `known`, if this one saw other signs, or none, only on `edges`.
     ///
     /// More sweeps would not do: the fit has not quite converged, and the weights that were learned
     /// from it expect the same again.
@@ -150,16 +150,17 @@ impl Propagation {
         Ok(self)
     }
 
-    /// Sends the messages of one edge that has sent none.
+    /// Replaces the messages of one edge by those of its true sign.
     fn take_in(&mut self, known: &Known, slot: u32) {
         let nodes = known.ends_of(slot).map(|node| node as usize);
         let evidence = [self.evidence[0][nodes[0]], self.evidence[1][nodes[1]]];
         let sweep = Sweep { mu: self.mu, step: 1.0 };
-        let sent = sweep.messages([[0.0; 2]; 2], evidence, known.signs[slot as usize]);
+        let old = [self.messages[0][slot as usize], self.messages[1][slot as usize]];
+        let sent = sweep.messages(old, evidence, known.signs[slot as usize]);
         for end in 0..2 {
             self.messages[end][slot as usize] = sent[end];
             self.evidence[end][nodes[end]] =
-                [evidence[end][0] + sent[end][0], evidence[end][1] + sent[end][1]];
+                [0, 1].map(|at| evidence[end][at] - old[end][at] + sent[end][at]);
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Time O(pairs) to prepare and O(1) per query. Memory 64 bytes per node.
 
+use bytemuck::cast;
 use wide::f32x4;
 
 use super::columns::{PAIR_BY_ENDS, PAIR_ROWS, REPEATED_FLOW};
@@ -10,7 +11,8 @@ use super::logs::logs;
 use super::posterior::Belief;
 use super::row::Writer;
 use crate::runtime::memory;
-use crate::{Exec, Result};
+use crate::runtime::prefetch::{prefetch_whole, prefetched};
+use crate::{Exec, NONE, Result};
 
 /// The correlation that is assumed between two rows of one pair, given its ends. A pair then tells
 /// about its ends at most as much as five independent rows.
@@ -24,6 +26,7 @@ const NODE_PRIOR: f32 = 3.0;
 /// all its rows, in full. They are doubles so that a pair's share can be taken out again exactly.
 type Sums = [f64; 4];
 
+#[inline(always)]
 fn share_of(tally: Tally) -> Sums {
     let [negative, positive, rows, _] = tally.map(f64::from);
     let weight = 1.0 / (1.0 + CORRELATION * (negative + positive - 1.0).max(0.0));
@@ -43,9 +46,8 @@ impl Repeats {
             let mut sums = memory::zeroed::<Sums>(graph.edges.n_nodes)?;
             for span in exec.pieces(0..graph.edges.len()) {
                 exec.check()?;
-                for edge in span {
-                    let share = share_of(graph.rows.tallies[edge]);
-                    let sum = &mut sums[graph.ends(end)[edge] as usize];
+                for (node, edge) in prefetched(&sums, graph.ends(end), span.clone()).zip(span) {
+                    let (sum, share) = (&mut sums[node], share_of(tally_of(graph, edge as u32)));
                     *sum = std::array::from_fn(|at| sum[at] + share[at]);
                 }
             }
@@ -58,28 +60,40 @@ impl Repeats {
         Ok(Self { sums, usual })
     }
 
-    /// How far the log-odds of these counts, with `prior` usual rows added, are from the usual.
-    fn log_odds(&self, negative: f32, positive: f32, prior: f32) -> f32 {
-        let [for_positive, for_negative] = logs([
-            1.0 + positive / (prior * (1.0 - self.usual)),
-            1.0 + negative / (prior * self.usual),
-        ]);
-        for_positive - for_negative
+    #[inline(always)]
+    pub fn prefetch(&self, node: u32) {
+        self.sums.iter().for_each(|sums| prefetch_whole(sums, node));
+    }
+
+    /// The logarithms of these two differ by as much as the log-odds of the counts, with `prior`
+    /// usual rows added, differ from the usual.
+    #[inline(always)]
+    fn odds(&self, negative: f32, positive: f32, prior: f32) -> [f32; 2] {
+        [1.0 + positive / (prior * (1.0 - self.usual)), 1.0 + negative / (prior * self.usual)]
     }
 
     /// The columns of the rows of `node` at one `end`, without those of `edge`.
+    #[inline(always)]
     fn flow(&self, graph: Graph, end: usize, node: u32, edge: u32) -> [f32; REPEATED_FLOW.len()] {
         let sums = self.sums[end].get(node as usize).copied().unwrap_or_default();
         let own = share_of(tally_of(graph, edge));
         let [negative, positive, known, rows] =
             std::array::from_fn(|at| (sums[at] - own[at]).max(0.0) as f32);
-        let [discounted, known, rows] = logs([1.0 + negative + positive, 1.0 + known, 1.0 + rows]);
-        [self.log_odds(negative, positive, NODE_PRIOR), discounted, known, rows]
+        let [for_positive, for_negative] = self.odds(negative, positive, NODE_PRIOR);
+        let [for_positive, for_negative, discounted, known] =
+            logs([for_positive, for_negative, 1.0 + negative + positive, 1.0 + known]);
+        [for_positive - for_negative, discounted, known, logs([1.0 + rows])[0]]
     }
 
     /// The columns of the rows in one direction between two nodes.
+    #[inline(always)]
     fn rows(&self, [negative, positive, rows, ratings]: Tally) -> [f32; PAIR_ROWS.len()] {
-        let [weak, middling, strong] = PAIR_PRIORS.map(|n| self.log_odds(negative, positive, n));
+        if rows == 0.0 {
+            return [0.0; PAIR_ROWS.len()];
+        }
+        let odds: [f32; 6] = cast(PAIR_PRIORS.map(|prior| self.odds(negative, positive, prior)));
+        let odds: [[f32; 2]; 3] = cast(logs(odds));
+        let [weak, middling, strong] = odds.map(|[positive, negative]| positive - negative);
         let [negatives, positives, rows] = logs([1.0 + negative, 1.0 + positive, 1.0 + rows]);
         let known = negative + positive;
         let mean_rating = ratings / (known + 1.0);
@@ -87,6 +101,7 @@ impl Repeats {
     }
 
     /// Fills the columns of repeats, given the beliefs about the two ends in the pair's roles.
+    #[inline(always)]
     pub fn describe(&self, graph: Graph, pair: Pair, beliefs: [Belief; 2], row: &mut Writer) {
         let mut end_log_odds = [0.0; 2];
         for (end, node) in pair.nodes.into_iter().enumerate() {
@@ -107,13 +122,26 @@ impl Repeats {
     }
 }
 
+/// The tally of one row with this rating, which is 0 if its sign is unknown.
+#[inline(always)]
+fn single(rating: f32) -> Tally {
+    [f32::from(rating < 0.0), f32::from(rating > 0.0), 1.0, rating]
+}
+
+/// The tally of the rows of `edge`, which may be [`NONE`].
+#[inline(always)]
 fn tally_of(graph: Graph, edge: u32) -> Tally {
-    graph.rows.tallies.get(edge as usize).copied().unwrap_or_default()
+    let Some(&sign) = graph.signs.get(edge as usize) else { return Tally::default() };
+    let repeated = graph.rows.repeated;
+    match repeated.and_then(|repeated| repeated.tallies.get(repeated.number_of(edge) as usize)) {
+        Some(&tally) => tally,
+        None => single(f32::from(sign) * graph.strengths.get(edge as usize).unwrap_or(&1.0)),
+    }
 }
 
 /// The tally of the pair's rows, without the one that is asked about.
+#[inline(always)]
 fn other_rows(graph: Graph, pair: Pair) -> Tally {
-    let (rating, exists) = (graph.rows.rating_of(pair.row), pair.row != crate::NONE);
-    let own = [f32::from(rating < 0.0), f32::from(rating > 0.0), f32::from(exists), rating];
+    let own = if pair.row == NONE { [0.0; 4] } else { single(graph.rows.rating_of(pair.row)) };
     (f32x4::new(tally_of(graph, pair.edge)) - f32x4::new(own)).to_array()
 }

@@ -1,7 +1,7 @@
 //! The dated rows of each source, each target and each repeated pair, in time order.
 //!
 //! It is built once for a graph, and serves every fold. Time O(m log d) for a largest degree of d.
-//! Each of the two or three lists takes 8 bytes per row, and 16 more per known one.
+//! Each list that a row is in takes 8 bytes for it, and 16 more if its sign is known.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 use super::graph::Rows;
 use crate::runtime::exec::split_lengths;
 use crate::runtime::memory;
-use crate::runtime::prefetch::{prefetch, prefetch_whole};
+use crate::runtime::prefetch::prefetch_whole;
 use crate::{Exec, Result};
 
 /// The keys are sorted in at most this many buckets, which then fit the cache.
@@ -27,6 +27,13 @@ pub(super) struct Event {
     pub edge: u32,
     /// Its strength, with its sign.
     pub rating: f32,
+}
+
+impl Event {
+    #[inline(always)]
+    pub fn of(rows: Rows, row: u32, rank: u32) -> Self {
+        Self { rank, row, edge: rows.edge_of(row), rating: rows.rating_of(row) }
+    }
 }
 
 /// A dated row while it is being sorted.
@@ -49,7 +56,10 @@ pub(super) struct TimeLists {
 
 /// Orders a bucket by key, time and row, and counts the rows and the known rows of each key.
 fn sort_bucket(entries: &mut [Entry], counts: &mut [Start], signs: &[i8]) -> Result<()> {
-    for entry in entries.iter() {
+    for (at, entry) in entries.iter().enumerate() {
+        if let Some(later) = entries.get(at + AHEAD) {
+            prefetch_whole(signs, later.row);
+        }
         let [all, known] = &mut counts[entry.key as usize];
         *all += 1;
         *known += u32::from(signs[entry.row as usize] != 0);
@@ -80,25 +90,32 @@ fn list_bucket(entries: &[Entry], rows: Rows, times: &mut [f64], events: &mut [E
         rank = if at > 0 && entries[at - 1].key == key { rank + 1 } else { 0 };
         // A blank row is written too, and then overwritten, so that there is no branch to miss.
         if let Some(event) = events.get_mut(filled) {
-            *event = Event { rank, row, edge: rows.edge_of(row), rating: rows.rating_of(row) };
+            *event = Event::of(rows, row, rank);
         }
         filled += usize::from(rows.signs[row as usize] != 0);
     }
 }
 
 impl TimeLists {
-    fn new(exec: &Exec, rows: Rows, keys: &[u32], n_keys: usize) -> Result<Self> {
+    /// Lists the rows `row_at(0)`, `row_at(1)` and so on, under their `keys`.
+    fn new(
+        exec: &Exec,
+        rows: Rows,
+        row_at: impl Fn(usize) -> usize + Sync,
+        keys: &[u32],
+        n_keys: usize,
+    ) -> Result<Self> {
         let size = n_keys.div_ceil(BUCKETS).next_power_of_two();
         let (shift, n_buckets) = (size.trailing_zeros(), n_keys.div_ceil(size));
         // The undated rows go to a last bucket, which is left out.
-        let bucket = |row: usize| {
-            if rows.times[row].is_nan() { n_buckets } else { (keys[row] >> shift) as usize }
+        let bucket = |at: usize| {
+            if rows.times[row_at(at)].is_nan() { n_buckets } else { (keys[at] >> shift) as usize }
         };
-        let entry = |row: usize| Entry {
+        let entry = |at: usize| Entry {
             // Adding 0 turns -0 into 0, which the sort and the searches would tell apart.
-            time: rows.times[row] + 0.0,
-            key: keys[row] & (size as u32 - 1),
-            row: row as u32,
+            time: rows.times[row_at(at)] + 0.0,
+            key: keys[at] & (size as u32 - 1),
+            row: row_at(at) as u32,
         };
         let (mut entries, bounds) = exec.distribute(keys.len(), n_buckets + 1, bucket, entry)?;
         let lengths = || bounds.windows(2).take(n_buckets).map(|span| span[1] - span[0]);
@@ -137,23 +154,20 @@ impl TimeLists {
         }
     }
 
-    /// Asks for the middle of the times of `key`, where a search starts, and for both their ends.
+    /// Asks for what [`Self::of`] reads.
     #[inline(always)]
-    pub fn prefetch_times(&self, key: u32) {
-        let times = self.of(key).0;
-        for at in [0, times.len() / 2, times.len().saturating_sub(1)] {
-            prefetch(times.as_ptr().wrapping_add(at));
-        }
+    pub fn prefetch_start(&self, key: u32) {
+        prefetch_whole(&self.starts, key);
     }
 }
 
-/// The rows by source, then by target, and then by edge if the features of repeats are wanted.
+/// The rows by source, then by target, and then by repeated edge if the features of repeats are wanted.
 pub struct TimeIndex {
     pub(super) lists: Vec<TimeLists>,
 }
 
 impl TimeIndex {
-    /// The position of the lists by edge.
+    /// The position of the lists by the number of a repeated edge.
     pub(super) const BY_EDGE: usize = 2;
 
     /// Sorts the rows, which must have times.
@@ -161,10 +175,11 @@ impl TimeIndex {
         let ends = rows.ends;
         let mut lists = Vec::new();
         for nodes in [ends.sources, ends.targets] {
-            lists.push(TimeLists::new(exec, rows, nodes, ends.n_nodes)?);
+            lists.push(TimeLists::new(exec, rows, |row| row, nodes, ends.n_nodes)?);
         }
-        if rows.has_tallies() {
-            lists.push(TimeLists::new(exec, rows, rows.edge_of, rows.tallies.len())?);
+        if let Some(repeated) = rows.repeated {
+            let (row_at, n_keys) = (|at| repeated.rows[at] as usize, repeated.tallies.len());
+            lists.push(TimeLists::new(exec, rows, row_at, repeated.row_numbers, n_keys)?);
         }
         Ok(Self { lists })
     }

@@ -3,56 +3,91 @@
 //! Time O(m) to prepare and O(log d) per pair. Memory 4 bytes per known row in each list of the
 //! [`TimeIndex`].
 
-use super::columns::{LIFE, TIMED_END, TIMED_REVERSE};
-use super::graph::{Graph, Pair};
+use super::columns::{LIFE, TIMED_END, TIMED_REPEATS_WIDTH, TIMED_REVERSE};
+use super::graph::{Graph, Pair, Repeated, Rows};
 use super::history::{BURSTS, History, Scales, Side, mean_rating};
 use super::posterior::Posterior;
 use super::row::Writer;
-use super::time_index::TimeIndex;
-use crate::runtime::prefetch::prefetch_whole;
+use super::time_index::{Event, TimeIndex};
+use crate::runtime::memory;
+use crate::runtime::prefetch::{prefetch_sorted, prefetch_whole};
+use crate::runtime::scan::each_passing;
 use crate::{Exec, NONE, Result};
+
+/// How many events ahead their chances are prefetched.
+const AHEAD: usize = 48;
 
 /// What one posterior expects of the known rows in a [`TimeIndex`].
 pub(super) struct Timeline {
     /// For each event of each list, its chance of a positive sign, or NaN if the sign is hidden.
     chances: Vec<Vec<f32>>,
     scales: Scales,
+    /// The columns of repeats for a pair with no other row in either direction, as most are.
+    without_repeats: [f32; TIMED_REPEATS_WIDTH],
+}
+
+/// The chance that a row is positive, by the posterior without the sign of its edge.
+#[inline(always)]
+fn chance_of(rows: Rows, posterior: &Posterior, row: usize) -> f32 {
+    let ends = [rows.ends.sources[row], rows.ends.targets[row]];
+    1.0 / (1.0 + (-posterior.log_odds(ends, rows.edge_of(row as u32))).exp())
+}
+
+/// The chance of each row whose sign is known, and NaN for the others.
+fn row_chances(exec: &Exec, rows: Rows, posterior: &Posterior) -> Result<Vec<f32>> {
+    let mut chances = memory::zeroed(rows.signs.len())?;
+    exec.update(&mut chances, |span, chances| {
+        chances.fill(f32::NAN);
+        let fill = |at: usize| {
+            let later = (span.start + at + AHEAD).min(span.end - 1);
+            prefetch_whole(&posterior.evidence[0], rows.ends.sources[later]);
+            prefetch_whole(&posterior.evidence[1], rows.ends.targets[later]);
+            posterior.prefetch_messages(rows.edge_of(later as u32));
+            chances[at] = chance_of(rows, posterior, span.start + at);
+        };
+        each_passing(&rows.signs[span.clone()], |sign| sign != 0, fill);
+    })?;
+    Ok(chances)
+}
+
+/// Fills the columns about the times of a pair's other rows, given those in both directions.
+fn push_repeats([forth, back]: [(History, [Side; 2]); 2], row: &mut Writer) {
+    let (history, sides) = forth;
+    row.push(history.bursts(&sides, 0.0));
+    row.push([sides[0].nearest, sides[1].nearest]);
+    row.push(history.life());
+    let (history, sides) = back;
+    row.push(mean_rating(&sides).to_array());
+    row.push([sides[0].run, sides[1].run]);
+    row.push([sides[0].nearest, sides[1].nearest]);
+    row.push(history.life());
 }
 
 impl Timeline {
-    pub fn new(
-        exec: &Exec,
-        graph: Graph,
-        index: &TimeIndex,
-        posterior: &Posterior,
-    ) -> Result<Self> {
-        let of_edges = exec.tabulate(graph.edges.len(), |edge| {
-            let log_odds = || posterior.log_odds(graph.ends_of(edge as u32), edge as u32);
-            if graph.signs[edge] == 0 { f32::NAN } else { 1.0 / (1.0 + (-log_odds()).exp()) }
-        })?;
-        let rows = graph.rows;
-        let mut chances = Vec::new();
+    pub fn new(exec: &Exec, rows: Rows, index: &TimeIndex, posterior: &Posterior) -> Result<Self> {
+        let (of_rows, mut chances) = (row_chances(exec, rows, posterior)?, Vec::new());
         for lists in &index.lists {
             chances.push(exec.tabulate(lists.events.len(), |at| {
-                let event = lists.events[at];
-                // Where a pair has several rows, one of them can be hidden while the edge is known.
-                let is_hidden = !rows.edge_of.is_empty() && rows.signs[event.row as usize] == 0;
-                if is_hidden { f32::NAN } else { of_edges[event.edge as usize] }
+                if let Some(later) = lists.events.get(at + AHEAD) {
+                    prefetch_whole(&of_rows, later.row);
+                }
+                of_rows[lists.events[at].row as usize]
             })?);
         }
-        Ok(Self { chances, scales: Scales::new(rows.scales) })
+        let (scales, mut without_repeats) = (Scales::new(rows.scales), [0.0; TIMED_REPEATS_WIDTH]);
+        let nothing = || (History::new(&[], 0.0, f64::NAN, scales), Default::default());
+        push_repeats([nothing(), nothing()], &mut Writer(&mut without_repeats));
+        Ok(Self { chances, scales, without_repeats })
     }
 
-    /// Asks for what `describe` will read first about a pair of `nodes`.
+    /// Asks for what `describe` will read first about the node at one `end` of a pair.
     #[inline(always)]
-    pub fn prefetch(&self, index: &TimeIndex, nodes: [u32; 2]) {
-        for (end, node) in nodes.into_iter().enumerate() {
-            index.lists[..2].iter().for_each(|lists| lists.prefetch_times(node));
-            let span = index.lists[end].of(node).1;
-            let middle = span.start.midpoint(span.end) as u32;
-            prefetch_whole(&index.lists[end].events, middle);
-            prefetch_whole(&self.chances[end], middle);
-        }
+    pub fn prefetch(&self, index: &TimeIndex, end: usize, node: u32) {
+        let (times, span) = index.lists[end].of(node);
+        prefetch_sorted(times);
+        prefetch_sorted(&index.lists[end].events[span.clone()]);
+        prefetch_sorted(&self.chances[end][span]);
+        prefetch_sorted(index.lists[1 - end].of(node).0);
     }
 
     /// The history of `key` in one list of the index, without the pair's own row, and its sides.
@@ -118,17 +153,44 @@ impl Timeline {
         row.push(self.reverse(graph, pair));
     }
 
+    /// The same for the rows of `edge`, which is in the index only if it has several.
+    fn around_edge<'a>(
+        &self,
+        (rows, repeated): (Rows<'a>, Repeated),
+        (index, posterior): (&'a TimeIndex, &Posterior),
+        edge: u32,
+        pair: Pair,
+        own_time: f64,
+    ) -> (History<'a>, [Side; 2]) {
+        let (number, row) = (repeated.number_of(edge), repeated.last_row_of(edge));
+        if number != NONE || rows.time_of(row).is_nan() {
+            return self.around(index, (TimeIndex::BY_EDGE, number), pair, own_time);
+        }
+        let at = row as usize;
+        let history = History::new(&rows.times[at..=at], pair.time, own_time, self.scales);
+        let chance = if rows.signs[at] == 0 { f32::NAN } else { chance_of(rows, posterior, at) };
+        (history, history.sides(&[Event::of(rows, row, 0)], &[chance], pair))
+    }
+
     /// Fills the columns about the times of the pair's other rows, in both directions.
-    pub fn describe_repeats(&self, graph: Graph, index: &TimeIndex, pair: Pair, row: &mut Writer) {
-        let own_time = graph.rows.time_of(pair.row);
-        let (forth, sides) = self.around(index, (TimeIndex::BY_EDGE, pair.edge), pair, own_time);
-        row.push(forth.bursts(&sides, 0.0));
-        row.push([sides[0].nearest, sides[1].nearest]);
-        row.push(forth.life());
-        let (back, sides) = self.around(index, (TimeIndex::BY_EDGE, pair.reverse), pair, f64::NAN);
-        row.push(mean_rating(&sides).to_array());
-        row.push([sides[0].run, sides[1].run]);
-        row.push([sides[0].nearest, sides[1].nearest]);
-        row.push(back.life());
+    #[inline(always)]
+    pub fn describe_repeats(
+        &self,
+        rows: Rows,
+        index: &TimeIndex,
+        posterior: &Posterior,
+        pair: Pair,
+        row: &mut Writer,
+    ) {
+        let Some(repeated) = rows.repeated else { return };
+        let is_own_row = pair.row != NONE && repeated.number_of(pair.edge) == NONE;
+        if (is_own_row || pair.edge == NONE) && pair.reverse == NONE {
+            return row.push(self.without_repeats);
+        }
+        let around = |edge: u32, own_time: f64| {
+            self.around_edge((rows, repeated), (index, posterior), edge, pair, own_time)
+        };
+        let own_time = rows.time_of(pair.row);
+        push_repeats([around(pair.edge, own_time), around(pair.reverse, f64::NAN)], row);
     }
 }
