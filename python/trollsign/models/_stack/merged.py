@@ -99,13 +99,13 @@ def merge(
     negative, positive = repeated.sums(row_signs < 0), repeated.sums(row_signs > 0)
     known, ratings = negative + positive, positive - negative
 
-    pair_signs = signs[repeated.last_rows]
+    pair_signs = signs.take(repeated.last_rows)
     pair_signs[repeated.pairs] = 0
     pair_signs[repeated.pairs] = _repeated_signs(negative, known, other_signs=pair_signs)
     if len(strengths):
         row_ratings = strengths[repeated.rows] * row_signs
         ratings = repeated.sums(row_ratings)
-        strengths = strengths[repeated.last_rows]
+        strengths = strengths.take(repeated.last_rows)
         strengths[repeated.pairs] = repeated.sums(np.abs(row_ratings)) / np.maximum(known, 1)
 
     columns = [negative, positive, np.bincount(repeated.row_numbers), ratings]

@@ -41,6 +41,12 @@ struct Task {
 }
 
 impl Task {
+    /// Within a group the pairs keep their order, which in most tables is that of time.
+    #[inline(always)]
+    fn key(self) -> u64 {
+        u64::from(self.larger) << 32 | u64::from(self.position)
+    }
+
     #[inline(always)]
     fn nodes(self) -> [u32; 2] {
         if self.source_is_smaller {
@@ -126,7 +132,7 @@ impl Neighbours {
             let steps = degrees.0.min(degrees.1).min(MAX_SCAN) as u16;
             Task { larger, smaller, position: at as u32, steps, source_is_smaller }
         })?;
-        exec.sort(&mut tasks, |a, b| a.larger.cmp(&b.larger));
+        exec.sort(&mut tasks, |a, b| a.key().cmp(&b.key()));
         Ok(tasks)
     }
 

@@ -80,7 +80,9 @@ fn weighted_sum(row: &[f32], weights: &[f64]) -> f64 {
     let ((rows, row_rest), (groups, rest)) = (row.as_chunks::<16>(), weights.as_chunks::<16>());
     let mut sums = [0.0; 16];
     for (row, weights) in rows.iter().zip(groups) {
-        (0..16).for_each(|at| sums[at] += f64::from(row[at]) * weights[at]);
+        for at in 0..16 {
+            sums[at] += f64::from(row[at]) * weights[at];
+        }
     }
     let rest: f64 =
         row_rest.iter().zip(rest).map(|(&value, weight)| f64::from(value) * weight).sum();
@@ -184,7 +186,7 @@ impl Features<'_> {
     fn describe_optional(&self, pair: Pair, beliefs: [Belief; 2], row: &mut Writer) {
         let Self { graph, tables, evidence, .. } = *self;
         if let Some(ratings) = &evidence.ratings {
-            ratings.describe(graph, pair, row.take(RATINGS_WIDTH));
+            ratings.describe(graph, pair, row);
         }
         let timeline = evidence.timeline.as_ref().zip(graph.time_index);
         let is_dated = !pair.time.is_nan();
@@ -241,7 +243,6 @@ impl Features<'_> {
     #[inline(always)]
     fn prefetch(&self, pairs: Pairs, coming: Coming) {
         let Coming { stage, position: at, nodes, is_new } = coming;
-        let new_ends = (0..2).filter(|&end| is_new[end]);
         match stage {
             Stage::Later => {
                 for column in [pairs.edges, pairs.reverse, pairs.rows, pairs.reverse_rows] {
@@ -249,14 +250,16 @@ impl Features<'_> {
                 }
                 prefetch_whole(pairs.times, at as u32);
                 if let Some(index) = self.graph.time_index {
-                    for end in new_ends {
+                    for end in (0..2).filter(|&end| is_new[end]) {
                         index.lists[..2].iter().for_each(|lists| lists.prefetch_start(nodes[end]));
                     }
                 }
             }
             Stage::Soon => {
                 self.prefetch_edge(pairs.edges[at], pairs.rows[at]);
-                new_ends.for_each(|end| self.prefetch_node(end, nodes[end]));
+                for end in (0..2).filter(|&end| is_new[end]) {
+                    self.prefetch_node(end, nodes[end]);
+                }
             }
             Stage::Next => self.tables.posterior.prefetch_messages(pairs.edges[at]),
         }

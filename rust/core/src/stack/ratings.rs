@@ -2,8 +2,9 @@
 
 use wide::f32x4;
 
-use super::columns::{RATED_FLOW, RATED_REVERSE, RATINGS_WIDTH};
+use super::columns::{RATED_FLOW, RATED_REVERSE};
 use super::graph::{Graph, Pair};
+use super::row::Writer;
 use crate::runtime::memory;
 use crate::runtime::prefetch::{prefetch_whole, prefetched};
 use crate::{Exec, Result};
@@ -54,17 +55,15 @@ impl Ratings {
         ]
     }
 
-    /// Fills the [`RATINGS_WIDTH`] columns of `row`.
+    /// Fills the columns of ratings.
     #[inline(always)]
-    pub fn describe(&self, graph: Graph, pair: Pair, row: &mut [f32]) {
-        let flows = [0, 1].map(|end| {
-            let node = pair.nodes[end];
-            [self.flow(graph, end, node, pair.edge), self.flow(graph, 1 - end, node, pair.reverse)]
-        });
+    pub fn describe(&self, graph: Graph, pair: Pair, row: &mut Writer) {
+        for (end, node) in pair.nodes.into_iter().enumerate() {
+            row.push(self.flow(graph, end, node, pair.edge));
+            row.push(self.flow(graph, 1 - end, node, pair.reverse));
+        }
         let [negative, positive, against, towards] = share(graph, pair.reverse as usize).to_array();
         let reverse: [f32; RATED_REVERSE.len()] = [against - negative, towards - positive];
-        let (ends, rest) = row.split_at_mut(RATINGS_WIDTH - reverse.len());
-        ends.copy_from_slice(flows.as_flattened().as_flattened());
-        rest.copy_from_slice(&reverse);
+        row.push(reverse);
     }
 }

@@ -15,8 +15,6 @@ use crate::{Exec, Result};
 
 /// The keys are sorted in at most this many buckets, which then fit the cache.
 const BUCKETS: usize = 512;
-/// How many rows ahead their ratings are prefetched.
-const AHEAD: usize = 32;
 
 /// A row whose sign is known.
 #[derive(Clone, Copy, Zeroable)]
@@ -40,8 +38,25 @@ impl Event {
 #[derive(Clone, Copy, Zeroable)]
 struct Entry {
     time: f64,
-    key: u32,
-    row: u32,
+    /// Until the row is listed, its `rank` is its key's place in the bucket.
+    event: Event,
+}
+
+impl Entry {
+    fn key(&self) -> usize {
+        self.event.rank as usize
+    }
+
+    fn is_known(&self) -> bool {
+        self.event.rating != 0.0
+    }
+
+    /// An integer that sorts by time and then by row, without a branch.
+    fn order(&self) -> i128 {
+        let bits = self.time.to_bits() as i64;
+        let ascending = bits ^ ((bits >> 63) & i64::MAX);
+        i128::from(ascending) << 32 | i128::from(self.event.row)
+    }
 }
 
 /// Where a key's times start, and where its events do.
@@ -55,44 +70,36 @@ pub(super) struct TimeLists {
 }
 
 /// Orders a bucket by key, time and row, and counts the rows and the known rows of each key.
-fn sort_bucket(entries: &mut [Entry], counts: &mut [Start], signs: &[i8]) -> Result<()> {
-    for (at, entry) in entries.iter().enumerate() {
-        if let Some(later) = entries.get(at + AHEAD) {
-            prefetch_whole(signs, later.row);
-        }
-        let [all, known] = &mut counts[entry.key as usize];
+fn sort_bucket(entries: &mut [Entry], counts: &mut [Start]) -> Result<()> {
+    for entry in entries.iter() {
+        let [all, known] = &mut counts[entry.key()];
         *all += 1;
-        *known += u32::from(signs[entry.row as usize] != 0);
+        *known += u32::from(entry.is_known());
     }
     let mut cursors = memory::collect(counts.iter().map(|&[all, _]| all))?;
     cursors.iter_mut().fold(0, |next, cursor| next + std::mem::replace(cursor, next));
     for entry in memory::copied(entries)? {
-        let cursor = &mut cursors[entry.key as usize];
+        let cursor = &mut cursors[entry.key()];
         entries[*cursor as usize] = entry;
         *cursor += 1;
     }
-    for of_key in entries.chunk_by_mut(|a, b| a.key == b.key) {
-        of_key.sort_unstable_by(|a, b| a.time.total_cmp(&b.time).then(a.row.cmp(&b.row)));
+    for of_key in entries.chunk_by_mut(|a, b| a.key() == b.key()) {
+        of_key.sort_unstable_by_key(Entry::order);
     }
     Ok(())
 }
 
 /// Fills the `times` and the `events` of a sorted bucket.
-fn list_bucket(entries: &[Entry], rows: Rows, times: &mut [f64], events: &mut [Event]) {
+fn list_bucket(entries: &[Entry], times: &mut [f64], events: &mut [Event]) {
     times.iter_mut().zip(entries).for_each(|(time, entry)| *time = entry.time);
     let (mut rank, mut filled) = (0, 0);
-    for (at, &Entry { key, row, .. }) in entries.iter().enumerate() {
-        if let Some(later) = entries.get(at + AHEAD) {
-            prefetch_whole(rows.signs, later.row);
-            prefetch_whole(rows.strengths, later.row);
-            prefetch_whole(rows.edge_of, later.row);
-        }
-        rank = if at > 0 && entries[at - 1].key == key { rank + 1 } else { 0 };
+    for (at, entry) in entries.iter().enumerate() {
+        rank = if at > 0 && entries[at - 1].key() == entry.key() { rank + 1 } else { 0 };
         // A blank row is written too, and then overwritten, so that there is no branch to miss.
         if let Some(event) = events.get_mut(filled) {
-            *event = Event::of(rows, row, rank);
+            *event = Event { rank, ..entry.event };
         }
-        filled += usize::from(rows.signs[row as usize] != 0);
+        filled += usize::from(entry.is_known());
     }
 }
 
@@ -114,8 +121,7 @@ impl TimeLists {
         let entry = |at: usize| Entry {
             // Adding 0 turns -0 into 0, which the sort and the searches would tell apart.
             time: rows.times[row_at(at)] + 0.0,
-            key: keys[at] & (size as u32 - 1),
-            row: row_at(at) as u32,
+            event: Event::of(rows, row_at(at) as u32, keys[at] & (size as u32 - 1)),
         };
         let (mut entries, bounds) = exec.distribute(keys.len(), n_buckets + 1, bucket, entry)?;
         let lengths = || bounds.windows(2).take(n_buckets).map(|span| span[1] - span[0]);
@@ -124,7 +130,7 @@ impl TimeLists {
         let buckets = split_lengths(&mut entries, lengths()).into_iter();
         let sorted =
             exec.try_map(buckets.zip(starts[1..].chunks_mut(size)), |(entries, counts)| {
-                sort_bucket(entries, counts, rows.signs)?;
+                sort_bucket(entries, counts)?;
                 Ok((&*entries, counts.iter().map(|&[_, known]| known as usize).sum::<usize>()))
             })?;
         for key in 1..starts.len() {
@@ -137,7 +143,7 @@ impl TimeLists {
             .into_iter()
             .zip(split_lengths(&mut events, sorted.iter().map(|&(_, known)| known)));
         exec.map(sorted.iter().zip(slots), |(&(entries, _), (times, events))| {
-            list_bucket(entries, rows, times, events);
+            list_bucket(entries, times, events);
         })?;
         Ok(Self { starts, times, events })
     }
