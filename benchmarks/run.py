@@ -12,7 +12,6 @@ import os
 import statistics
 import subprocess
 import sys
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -20,6 +19,7 @@ from typing import Any, NamedTuple
 
 import trollsign
 import workloads
+from costs import trollsign_cost
 from sections import print_sections
 from trollsign._base.display import table
 
@@ -151,12 +151,8 @@ def shapes() -> Iterator[str]:
 def predict_cost(model: str, size: str) -> str:
     """The seconds and the peak resident bytes of `predict` in a new process, on Linux."""
     edges, output = workloads.text_file(size, "dense"), workloads.FOLDER / "out.csv"
-    arguments = ["predict", str(edges), "-o", str(output), "--model", model]
-    report = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
-    code = f"import sys, trollsign.cli; trollsign.cli.main(sys.argv[1:]); print({report})"
-    start = time.perf_counter()
-    kibibytes = subprocess.check_output([sys.executable, "-c", code, *arguments])
-    seconds, each = time.perf_counter() - start, 1024 * int(kibibytes) / int(size)
+    seconds, peak = trollsign_cost("predict", edges, "-o", output, "--model", model)
+    each = peak / int(size)
     return f"predict, {model}, {size_name(size)}: {seconds:.1f} s, {each:.1f} bytes per edge"
 
 

@@ -6,7 +6,6 @@ TROLLSIGN_TEST_TABLES must name the folder of tables that docs/attributes.md des
 """
 
 import os
-import time
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -21,6 +20,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_val_predict
 
 import trollsign as ts
+from costs import seconds_of
 from sections import print_sections
 from trollsign._base.arrays import Floats
 from trollsign._base.display import table
@@ -161,16 +161,10 @@ def _commented(n_rows: int) -> pl.DataFrame:
     )
 
 
-def _seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
 def _cost(n_rows: int, runs: int) -> str:
     frame = _commented(n_rows)
     jobs = lambda: ts.predict(frame), lambda: ts.predict(frame, attributes=["comment"])
-    plain, commented = np.min([[_seconds(job) for job in jobs] for _ in range(runs)], axis=0)
+    plain, commented = np.min([[seconds_of(job) for job in jobs] for _ in range(runs)], axis=0)
     return (
         f"predict(frame) on {n_rows:,} rows: {plain:.2f} s, and {commented:.2f} s with the "
         f"comments, {commented / plain:.2f}x"
