@@ -43,7 +43,7 @@ def files() -> Iterator[str]:
             times = f"{seconds:.1f}", f"{peer_seconds:.1f}", f"{peer_seconds / seconds:.2f}x"
             peaks = f"{peak / 1e6:.0f}", f"{peer_peak / 1e6:.0f}", f"{peak / peer_peak:.2f}x"
             rows.append([size_name(size), label, *times, *peaks])
-    header = ["rows", "run", "trollsign s", "script s", "lead", "trollsign MB", "script MB", "ratio"]
+    header = ["rows", "run", "ours, s", "script, s", "lead", "ours, MB", "script, MB", "ratio"]
     yield table(header, rows, left=2)
 
 

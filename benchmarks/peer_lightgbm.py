@@ -35,7 +35,8 @@ def _node_features(counts: NDArray[Any], degrees: NDArray[Any]) -> NDArray[Any]:
 
 def probabilities(frame: pl.DataFrame, asked: NDArray[Any]) -> NDArray[Any]:
     """The probability of a positive rating in each of the `asked` rows."""
-    ends = [frame[end].cast(pl.Categorical).to_physical().to_numpy() for end in ("source", "target")]
+    ids = frame.select(pl.col("source", "target").cast(pl.Categorical).to_physical())
+    ends = [column.to_numpy() for column in ids]
     signs, times = frame["rating"].sign().fill_null(0).to_numpy(), frame["time"].to_physical()
     n_nodes = int(max(end.max() for end in ends)) + 1
     counts = _counts(ends, signs, n_nodes)

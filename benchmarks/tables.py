@@ -7,7 +7,7 @@ TROLLSIGN_TEST_TABLES must name the folder of tables that docs/attributes.md des
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 

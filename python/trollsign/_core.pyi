@@ -42,6 +42,7 @@ __all__ = [
     "gather_signs",
     "hash_texts",
     "is_number_id",
+    "logistic_loss",
     "missing_ids",
     "names_its_sign",
     "numbers_in_texts",
@@ -253,6 +254,9 @@ def stack_features(
 def examples(
     graph: object, neighbours: Neighbours, folds: Sequence[tuple[object, object]]
 ) -> tuple[_Singles, _Tables]: ...
+def logistic_loss(
+    table: _Singles, signs: Signs, weights: _Singles, intercept: float
+) -> tuple[float, Floats, _Singles]: ...
 def forest_sums(
     roots: NDArray[np.uint32], links: NDArray[np.uint32], values: Floats, table: _Singles
 ) -> Floats: ...

@@ -126,7 +126,8 @@ class Topology:
         of_edge, last_edges = _core.distinct_pairs(self.edges, self._repeated_edges)
         if len(last_edges) == len(of_edge):
             return None
-        distinct = Topology(self.nodes, self.sources[last_edges], self.targets[last_edges])
+        ends = self.sources.take(last_edges), self.targets.take(last_edges)
+        distinct = Topology(self.nodes, *ends)
         return PairIndex(distinct, frozen(of_edge)), frozen(last_edges)
 
     @property

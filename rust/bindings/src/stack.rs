@@ -1,4 +1,4 @@
-//! TrollStack's features and trees.
+//! TrollStack's features, regressions and trees.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,8 @@ use bytemuck::{Pod, cast_slice};
 use numpy::{IntoPyArray, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use trollsign_core::stack::{
-    self, Features, Fold, Forest, Graph, Pairs, Posterior, Repeated, Rows, Schedule, Tables,
+    self, Features, Fold, Forest, Graph, Logistic, Pairs, Posterior, Repeated, Rows, Schedule,
+    Tables,
 };
 
 use crate::arrays::{EdgeArrays, In, Out, TableIn, TableOut, rows};
@@ -294,6 +295,21 @@ pub fn examples<'py>(
     Ok((rows.into_pyarray(py).reshape([len, graph.width()])?, handed_over(py, tables)?))
 }
 
+/// The summed log loss, its gradient with the intercept last, and each row's chance of a mistake.
+#[pyfunction]
+pub fn logistic_loss<'py>(
+    py: Python<'py>,
+    table: TableIn<f32>,
+    signs: In<i8>,
+    weights: In<f32>,
+    intercept: f32,
+) -> PyResult<(f64, Out<'py, f64>, Out<'py, f32>)> {
+    let model = Logistic { weights: weights.as_slice()?, intercept };
+    let (table, signs) = (table.as_slice()?, signs.as_slice()?);
+    let loss = run(py, table.len() / 8, |exec| model.loss(exec, table, signs))?;
+    Ok((loss.total, loss.gradient.into_pyarray(py), loss.errors.into_pyarray(py)))
+}
+
 #[pyfunction]
 pub fn forest_sums<'py>(
     py: Python<'py>,
@@ -314,6 +330,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<TimeIndex>()?;
     module.add_function(wrap_pyfunction!(examples, module)?)?;
     module.add_function(wrap_pyfunction!(forest_sums, module)?)?;
+    module.add_function(wrap_pyfunction!(logistic_loss, module)?)?;
     module.add_function(wrap_pyfunction!(stack_features, module)?)?;
     module.add_function(wrap_pyfunction!(stack_tables, module)?)?;
     Ok(())

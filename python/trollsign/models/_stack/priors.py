@@ -26,7 +26,9 @@ def _penalty_groups(specs: Specs) -> Positions:
 def zero_prior(specs: Specs, rows: Table) -> Prior:
     """The prior that expects every weight to be 0, for features that are spread as in `rows`."""
     centre = rows.mean(axis=0, dtype=float).astype(np.float32)
-    spread = np.sqrt(np.square(rows - centre).mean(axis=0)) + np.float32(_SPREAD_FLOOR)
+    deviations = rows - centre
+    variances = np.square(deviations, out=deviations).mean(axis=0)
+    spread = np.sqrt(variances) + np.float32(_SPREAD_FLOOR)
     zeros = np.zeros(len(specs))
     return Prior(centre, spread, zeros, zeros, _penalty_groups(specs), np.ones(len(specs)))
 

@@ -1,6 +1,6 @@
 """Logistic and linear regressions under a `Prior`, whose penalties are tuned as they are fitted.
 
-A logistic fit makes about fifteen passes over the table, which it never copies. Its Hessian comes
+A logistic fit makes about ten passes over the table, which it never copies. Its Hessian comes
 from a few thousand rows and only guides the steps: the gradient, and so the optimum, uses them all.
 """
 
@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from trollsign import _core
 from trollsign._base.arrays import Floats, Positions, Signs, blocks
 from trollsign.models._stack.penalties import Penalty, Prior
 from trollsign.models._stack.specs import Mask, Table
@@ -32,10 +33,12 @@ _BLOCK_ROWS = 2048
 
 
 class _Point(NamedTuple):
-    """Offsets from the prior, with the summed log loss and each example's chance of a mistake."""
+    """Offsets from the prior, with the summed log loss there and its gradient."""
 
     offsets: Floats
     loss: float
+    gradient: Floats
+    #: Each example's chance of a mistake.
     errors: Vector
 
     def cost(self, penalty: Floats) -> float:
@@ -49,21 +52,17 @@ class _LogisticLoss:
     """
 
     def __init__(self, table: Table, signs: Signs, prior: Prior) -> None:
-        self._table, self._signs, self._prior = table, signs.astype(np.float32), prior
+        self._table, self._prior = np.ascontiguousarray(table, np.float32), prior
+        self._signs = np.ascontiguousarray(signs, np.int8)
 
     def at(self, offsets: Floats) -> _Point:
         weights, intercept = self._prior.linear_model(offsets)
-        margins = self._signs * (self._table @ weights.astype(np.float32) + intercept)
-        # The odds of the less likely sign are at most 1, so nothing overflows.
-        odds = np.exp(-np.abs(margins).clip(max=40))
-        loss = (np.log1p(odds) - margins.clip(max=0)).sum(dtype=float)
-        return _Point(offsets, loss, np.where(margins > 0, odds, 1) / (1 + odds))
-
-    def gradient(self, point: _Point) -> Floats:
-        residuals = -self._signs * point.errors
-        total = residuals.sum(dtype=float)
-        centred = residuals @ self._table - total * self._prior.centre
-        return np.append(centred / self._prior.spread, total)
+        loss, gradient, errors = _core.logistic_loss(
+            self._table, self._signs, weights.astype(np.float32), intercept
+        )
+        # The offsets are the weights of standardised features, and the core's are of plain ones.
+        gradient[:-1] = (gradient[:-1] - gradient[-1] * self._prior.centre) / self._prior.spread
+        return _Point(offsets, loss, gradient, errors)
 
     def hessian(self, point: _Point) -> Floats:
         """An estimate from rows that are sampled in proportion to their curvature."""
@@ -117,7 +116,7 @@ def _tuned_inverse(hessian: Floats, moments: Floats, penalty: Penalty, steps: in
 
 def _minimised(loss: _LogisticLoss, point: _Point, penalty: Floats, inverse: Floats) -> Floats:
     """The optimal offsets, by BFGS from `point` and an estimate of the `inverse` Hessian."""
-    gradient = loss.gradient(point) + penalty @ point.offsets
+    gradient = point.gradient + penalty @ point.offsets
     for _ in range(_MOST_STEPS):
         step = -inverse @ gradient
         if -step @ gradient / 2 < _TOLERANCE * len(point.errors):
@@ -125,7 +124,7 @@ def _minimised(loss: _LogisticLoss, point: _Point, penalty: Floats, inverse: Flo
         before, point = point, loss.line_search(point, step, penalty)
         if point is before:
             break
-        previous, gradient = gradient, loss.gradient(point) + penalty @ point.offsets
+        previous, gradient = gradient, point.gradient + penalty @ point.offsets
         inverse = _bfgs_update(inverse, point.offsets - before.offsets, gradient - previous)
     return point.offsets
 
@@ -157,7 +156,7 @@ def fit_logistic(table: Table, signs: Signs, penalty: Penalty) -> LogisticFit:
     for tuning_steps in _NEWTON_STEPS:
         hessian = loss.hessian(point)
         # Near `point` the loss is quadratic, so the penalty can be tuned without another pass.
-        moments = hessian @ point.offsets - loss.gradient(point)
+        moments = hessian @ point.offsets - point.gradient
         inverse = _tuned_inverse(hessian, moments, penalty, tuning_steps)
         point = loss.line_search(point, inverse @ moments - point.offsets, penalty.matrix)
     return LogisticFit(_minimised(loss, point, penalty.matrix, inverse), hessian, penalty)

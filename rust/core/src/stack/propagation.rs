@@ -13,7 +13,7 @@ const SWEEPS: usize = 8;
 /// The share of the way to its new value that a message goes in a sweep.
 const STEP: f32 = 0.6;
 /// Fewer new signs than one in this many leave the other messages as good as they were.
-const FEW: usize = 20;
+const FEW: usize = 11;
 /// The edges whose ends' evidence is gathered at once, for a vectorised loop to work on.
 const BATCH: usize = 64;
 

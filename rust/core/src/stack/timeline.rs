@@ -139,7 +139,8 @@ impl Timeline {
         row: &mut Writer,
     ) {
         const { assert!(TIMED_END == BURSTS + 2 * LIFE.len()) };
-        let [with, without] = [NONE, pair.edge].map(|edge| posterior.beliefs(pair.nodes, edge));
+        let with = posterior.beliefs(pair.nodes, NONE);
+        let without = posterior.beliefs(pair.nodes, pair.edge);
         let sharpness = with[0].sharpness(with[1]);
         let (own_time, reverse_time) =
             (graph.rows.time_of(pair.row), graph.rows.time_of(pair.reverse_row));
