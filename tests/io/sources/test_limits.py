@@ -69,11 +69,11 @@ def test_a_huge_column_without_a_role_is_not_loaded(low_limit):
 
 
 def test_a_full_disk_is_called_that(monkeypatch):
-    class Full(io.BytesIO):
+    class Full(io.BufferedRandom):
         def write(self, data):
             raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(tempfile, "TemporaryFile", Full)
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda: Full(io.BytesIO()))
     with pytest.raises(ts.exceptions.OutputError, match=r"no space left.*TMPDIR"):
         ts.read_edges(io.BytesIO(b"PAR1\0"))
 
