@@ -161,23 +161,25 @@ def _commented(n_rows: int) -> pl.DataFrame:
     )
 
 
-def _cost(n_rows: int, runs: int) -> str:
+def _growth_row(n_rows: int, runs: int) -> list[str]:
     frame = _commented(n_rows)
-    jobs = lambda: ts.predict(frame), lambda: ts.predict(frame, attributes=["comment"])
-    plain, commented = np.min([[seconds_of(job) for job in jobs] for _ in range(runs)], axis=0)
-    return (
-        f"predict(frame) on {n_rows:,} rows: {plain:.2f} s, and {commented:.2f} s with the "
-        f"comments, {commented / plain:.2f}x"
+    # A tenth of the pairs, with ten rows each on average, and each row's own sign.
+    pairs = frame.select("source", "target").head(n_rows // 10)
+    repeated = frame.with_columns(pairs.sample(n_rows, with_replacement=True, seed=0))
+    jobs = (
+        lambda: ts.predict(frame),
+        lambda: ts.predict(frame, attributes=["comment"]),
+        lambda: ts.predict(repeated),
     )
+    seconds = np.min([[seconds_of(job) for job in jobs] for _ in range(runs)], axis=0)
+    return [f"{n_rows:,}", *(f"{1e9 * each / n_rows:,.0f}" for each in seconds)]
 
 
-def speed() -> Iterator[str]:
-    yield _cost(1_000_000, 3)
-
-
-def large() -> Iterator[str]:
-    yield _cost(10_000_000, 1)
+def growth() -> Iterator[str]:
+    """The nanoseconds that `predict` takes for each row of a frame."""
+    rows = [_growth_row(1_000_000, runs=3), _growth_row(10_000_000, runs=1)]
+    yield table(["rows", "plain", "with comments", "with repeats"], rows)
 
 
 if __name__ == "__main__":
-    print_sections(tables, speed, large)
+    print_sections(tables, growth)

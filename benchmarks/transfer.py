@@ -57,7 +57,7 @@ def _draw(graph: ts.SignedGraph, n_labels: int, seed: int) -> tuple[Table, Signs
     labelled, others = edges[:n_labels], np.sort(edges[n_labels:])
     network = Network.of(graph.keep_signs(labelled), False, NO_SCALES)
     table = Features(network).of(Queries.of(network, Pairs.of_edges(graph, others)))
-    rows = priors.zero_prior(_SPECS, table).standardised(table)
+    rows = priors.zero_prior(_SPECS, [table]).standardised(table)
     log_odds = table @ priors_of(_SPECS)
     rows[:, -1] = log_odds - log_odds.mean()
     return rows, graph.signs[others]

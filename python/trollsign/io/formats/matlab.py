@@ -1,5 +1,6 @@
 """MATLAB's .mat files, from version 5 to 7."""
 
+import inspect
 import io
 import math
 import struct
@@ -102,9 +103,12 @@ def read_mat(file: IO[bytes], options: ReadOptions) -> ColumnSource:
     data = file.read()
     found: dict[str, Any] = {}
     content: Any = io.BytesIO(data)
+    # SciPy 1.15 added `spmatrix=`, and 1.18 warns unless it is given.
+    has_choice = "spmatrix" in inspect.signature(scipy_io.loadmat).parameters
+    as_arrays: dict[str, Any] = {"spmatrix": False} if has_choice else {}
     with parsed_by_library("MATLAB data"):
         _check_file(data)
-        for name, value in scipy_io.loadmat(content).items():
+        for name, value in scipy_io.loadmat(content, **as_arrays).items():
             found.update(_matrices(name, value))
     part = options.part
     if part in (None, "Problem") and "Problem.A" in found:

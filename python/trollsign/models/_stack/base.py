@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
     from trollsign.models._model import Learned, Shapes
 
-_FOOTPRINT = Footprint(65, 450, 1200, 120_000, ("numpy",), timed=2.0, undirected=1.3)
+_FOOTPRINT = Footprint(45, 550, 700, 120_000, ("numpy",), timed=2.0, undirected=1.3)
 _BOOSTED_FOOTPRINT = _FOOTPRINT._replace(
     per_edge=95, per_node=400, per_example=2100, examples=400_000
 )

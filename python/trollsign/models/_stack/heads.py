@@ -194,9 +194,10 @@ class Trainer:
             _note_few_signs(examples.signs, self._copies)
 
         # A few examples say little about a feature's spread, so the unknown edges help.
-        rows = np.concatenate([_sample(examples.table), wanted])
-        strength = transfer.strength(examples.signs, self._copies) * self._has_two_roles(rows)
-        self._prior = priors.sign_prior(design.specs, rows, strength)
+        samples = _sample(examples.table), wanted
+        has_two_roles = any(map(self._has_two_roles, samples))
+        strength = transfer.strength(examples.signs, self._copies) * has_two_roles
+        self._prior = priors.sign_prior(design.specs, samples, strength)
 
     @property
     def whens(self) -> list[When]:
@@ -272,8 +273,7 @@ class Trainer:
         """The fit for an ordinary situation, which is kept for `head_without` to start from."""
         if situation not in self._ordinary_fits:
             tables = _sample(examples.table), _columns_of(self._wanted, columns)
-            standardised = map(self._prior.of_columns(columns).standardised, tables)
-            shift = covariate_shift_penalty(*standardised)
+            shift = covariate_shift_penalty(self._prior.of_columns(columns), *tables)
             self._ordinary_fits[situation] = self._fit(examples, columns, shift)
         return self._ordinary_fits[situation]
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trollsign._base.arrays import Floats, Positions
+from trollsign._base.arrays import Floats, Positions, blocks
 from trollsign.models._stack.specs import Mask, Table
 
 #: The group of the features whose penalty is not tuned.
@@ -30,6 +30,8 @@ _INTERCEPT_PENALTY = 0.25
 _TRANSFER_VARIANCE = 0.4
 #: The ratio of mean squares beyond which the examples say little about a direction.
 _SHIFT_RATIO = 64
+#: The rows that are standardised at once.
+_BLOCK_ROWS = 1024
 
 
 class Prior(NamedTuple):
@@ -55,6 +57,15 @@ class Prior(NamedTuple):
         np.subtract(rows, self.centre, out=result[:, :-1])
         result[:, :-1] /= self.spread
         return result
+
+    def gram(self, table: Table, weights: NDArray[np.float32]) -> Floats:
+        """The sum of each standardised row's outer product with itself, times the row's weight."""
+        rows, gram = np.flatnonzero(weights), np.zeros((len(self.centre) + 1,) * 2)
+        for block in blocks(len(rows), _BLOCK_ROWS):
+            scaled = self.standardised(table[rows[block]])
+            scaled *= np.sqrt(weights[rows[block], None])
+            gram += scaled.T @ scaled
+        return gram
 
     def linear_model(self, offsets: Floats) -> tuple[Floats, float]:
         """The weights and the intercept whose standardised form is `offsets` from the prior."""
@@ -109,12 +120,14 @@ class Penalty:
         self._build()
 
 
-def covariate_shift_penalty(examples: Table, queries: Table) -> Floats:
+def covariate_shift_penalty(prior: Prior, examples: Table, queries: Table) -> Floats:
     """A penalty per example on the directions in which `queries` reach far beyond `examples`.
 
     A sampler's edges, say, seldom join two hubs, and most of the other edges do.
     """
-    inside, outside = ((rows.T @ rows).astype(float) / len(rows) for rows in (examples, queries))
+    inside, outside = (
+        prior.gram(rows, np.ones(len(rows), np.float32)) / len(rows) for rows in (examples, queries)
+    )
     root = np.linalg.cholesky(inside + 1e-2 * np.eye(len(inside)))
     ratios, axes = np.linalg.eigh(np.linalg.solve(root, np.linalg.solve(root, outside).T))
     axes = root @ axes

@@ -1,5 +1,6 @@
 """What is expected of each feature's weight, from its declaration and from other networks."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,23 +24,24 @@ def _penalty_groups(specs: Specs) -> Positions:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
 
 
-def zero_prior(specs: Specs, rows: Table) -> Prior:
-    """The prior that expects every weight to be 0, for features that are spread as in `rows`."""
-    centre = rows.mean(axis=0, dtype=float).astype(np.float32)
-    deviations = rows - centre
-    variances = np.square(deviations, out=deviations).mean(axis=0)
-    spread = np.sqrt(variances) + np.float32(_SPREAD_FLOOR)
+def zero_prior(specs: Specs, samples: Sequence[Table]) -> Prior:
+    """The prior that expects every weight to be 0, for features that are spread as in `samples`."""
+    n_rows = sum(map(len, samples))
+    means = np.sum([rows.sum(axis=0, dtype=float) for rows in samples], axis=0) / n_rows
+    squares = np.sum([np.einsum("ij,ij->j", rows, rows, dtype=float) for rows in samples], axis=0)
+    deviations = np.sqrt((squares / n_rows - means**2).clip(min=0))
+    centre, spread = means.astype(np.float32), (deviations + _SPREAD_FLOOR).astype(np.float32)
     zeros = np.zeros(len(specs))
     return Prior(centre, spread, zeros, zeros, _penalty_groups(specs), np.ones(len(specs)))
 
 
-def sign_prior(specs: Specs, rows: Table, transfer_strength: float) -> Prior:
+def sign_prior(specs: Specs, samples: Sequence[Table], transfer_strength: float) -> Prior:
     """The prior for the log-odds of a sign: the declared weights, and those of other networks.
 
     A feature with a declared weight is already a log-odds. Its penalty stays apart from its
     group's, so that it can be rescaled even if the rest of the group is useless.
     """
-    zero, weights = zero_prior(specs, rows), priors_of(specs)
+    zero, weights = zero_prior(specs, samples), priors_of(specs)
     transferred, variances = transfer.transferred(names_of(specs), transfer_strength)
     is_declared = weights != 0
     variances[is_declared] = (_DECLARED_DEVIATION * weights * zero.spread)[is_declared] ** 2
@@ -53,4 +55,4 @@ def forecast_prior(specs: Specs, rows: Table, ridge: float) -> Prior:
     """The prior with one fixed `ridge`. Only an attribute keeps its declared weight over time."""
     weights = priors_of(specs) * [spec.attribute is not None for spec in specs]
     groups, variances = np.full(len(specs), UNTUNED), np.full(len(specs), 1 / ridge)
-    return zero_prior(specs, rows)._replace(weights=weights, groups=groups, variances=variances)
+    return zero_prior(specs, [rows])._replace(weights=weights, groups=groups, variances=variances)

@@ -73,10 +73,7 @@ class _LogisticLoss:
             step = totals[-1] / size
             draws = np.diff(np.floor(totals / step), prepend=0)
             curvatures = (step * draws).astype(np.float32)
-        rows = np.flatnonzero(curvatures)
-        scaled = self._prior.standardised(self._table[rows])
-        scaled *= np.sqrt(curvatures[rows, None])
-        return np.asarray(scaled.T @ scaled, float)
+        return self._prior.gram(self._table, curvatures)
 
     def line_search(self, start: _Point, step: Floats, penalty: Floats) -> _Point:
         """The point after `step`, which is shortened until it does no harm."""
