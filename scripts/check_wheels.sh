@@ -24,8 +24,7 @@ STAGES=(
     "sdist workflow"
     "build-windows build-linux build-aarch64 build-macos"
     "install-windows install-aarch64 install-newest install-oldest"
-    "test-aarch64 test-windows test-newest test-oldest"
-    "saved-files"
+    "test-aarch64 test-windows test-newest test-oldest saved-files"
 )
 declare -A DESCRIPTIONS=(
     [tools]="the compilers, emulators and interpreters"
