@@ -17,13 +17,13 @@ import trollsign as ts
 #: Some features are rebuilt in single precision, with the platform's own `exp` and `log`.
 TOLERANCE = 1e-5
 N_NODES = 150
-#: Each model, and the attributes that it learns from.
+#: Each model, and the attributes that it learns from. Those take minutes under emulation.
 MODELS = {
     "blc": (ts.BLC(reciprocal=True), None),
     "stream": (ts.TrollStream(), None),
     "stack": (ts.TrollStack(), ["comment", "amount"]),
-    "stack-boost": (ts.TrollStack(boost=True), ["comment", "amount"]),
-    "rating": (ts.models.RatingRegressor(), ["comment", "amount"]),
+    "stack-boost": (ts.TrollStack(boost=True), None),
+    "rating": (ts.models.RatingRegressor(), None),
 }
 
 
@@ -54,7 +54,7 @@ def scores_of(model):
 
 
 def save(folder):
-    table = invented_table(3000, N_NODES, seed=0)
+    table = invented_table(2000, N_NODES, seed=0)
     options = {"sign": "stars", "time": "time", "midpoint": 3, "duplicates": "keep"}
     folder.mkdir(parents=True)
     for name, (model, attributes) in MODELS.items():
