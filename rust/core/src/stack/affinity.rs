@@ -18,7 +18,7 @@ use crate::{Exec, NONE, Result};
 /// The passes over edges that are revealed.
 const OWN_PASSES: usize = 4;
 /// The passes over all edges after that, if all of them were new.
-const TURNS: usize = 20;
+const TURNS: f32 = 24.0;
 /// There is a group of nodes for this many edges, up to a limit.
 const GROUP: (usize, usize) = (1 << 16, 15);
 /// The examples that are filtered at once.
@@ -106,7 +106,7 @@ impl Affinity {
         self.run_epochs(exec, known, posterior, slots, OWN_PASSES)?;
         // Many new edges pull the vectors away from the others, which then get their turn again.
         let all = known.signs.len();
-        match self.schedule.passes.min(TURNS * edges.len() / all) {
+        match self.schedule.passes.min((TURNS * edges.len() as f32 / all as f32).round() as usize) {
             0 => Ok(()),
             passes => {
                 self.run_epochs(exec, known, posterior, memory::collect(0..all as u32)?, passes)
