@@ -28,6 +28,13 @@ def test_a_fixed_penalty_gives_the_optimum_that_scikit_learn_finds():
     assert intercept == pytest.approx(oracle.intercept_[0], abs=0.005)
 
 
+def test_without_features_the_intercept_is_the_log_odds_of_the_signs():
+    signs = np.repeat(np.int8([1, -1]), [3000, 1000])
+    penalty = penalty_of(np.empty(0, int))
+    _, intercept = fit_logistic(np.empty((4000, 0), np.float32), signs, penalty).model
+    assert intercept == pytest.approx(np.log(3), abs=0.005)
+
+
 def test_a_refit_forgets_the_examples_that_are_left_out():
     table, signs = examples(3000, np.linspace(-1, 1, 12))
     kept = np.arange(3000) >= 500

@@ -8,7 +8,8 @@ import pytest
 
 import trollsign as ts
 from support import ends, quiet, threaded
-from trollsign.models._stack.examples import fold_features
+from trollsign.models._pairs import Pairs
+from trollsign.models._stack.examples import described_folds, fold_features
 from trollsign.models._stack.features import Features
 from trollsign.models._stack.network import Network, Repeats
 from trollsign.models._stack.queries import Queries
@@ -152,9 +153,36 @@ def test_an_example_does_not_depend_on_its_own_sign():
     fold, tables = np.arange(0, graph.n_edges, 6, dtype=np.uint32), []
     for each in (graph, graph.with_signs(fold, -graph.signs[fold])):
         network = Network.of(each, False, time_scales(graph), repeats=Repeats.LEARNED)
-        features = fold_features(network, (), fold)
-        tables.append(features.of(Queries.of_edges(features.network, fold)))
+        tables.append(described_folds(network, (), [fold])[0].table)
     assert np.array_equal(*tables)
+
+
+def test_a_fold_is_described_as_in_a_graph_that_never_had_its_signs():
+    graph = feuds(timed=True).keep_signs(np.random.default_rng(0).random(4800) < 0.3)
+    network = Network.of(graph, False, time_scales(graph), repeats=Repeats.LEARNED)
+    fold = graph.known_edges[::6].astype(np.uint32)
+    apart = fold_features(network, (), fold)
+    before, after = network.merged.signs, apart.network.merged.signs
+    assert np.any((before != 0) & (after == 0))
+    assert np.any(before * after < 0)
+    shared = described_folds(network, (), [fold])[0].table
+    assert shared == pytest.approx(apart.of(Queries.of_edges(apart.network, fold)), abs=1e-4)
+
+
+def test_a_pair_with_one_row_is_described_like_one_with_a_second_row_that_is_blank_and_undated():
+    rows = [0, 1, 2, 2], [1, 0, 3, 3], [-1, 1, 1, 1], [1, 2, 3, 4]
+    extra = [0, 1], [1, 0], [0, 0], [np.nan, np.nan]
+    described = []
+    for columns in (rows, [first + second for first, second in zip(extra, rows, strict=True)]):
+        graph = kept(*columns)
+        network = Network.of(graph, False, np.array([1.0, 2, 4, 8]), repeats=Repeats.LEARNED)
+        further = Pairs(np.uint32([0]), np.uint32([1]), None, np.array([5.0]))
+        row = Features(network).of(Queries.of(network, further))[0]
+        named = zip(names_of(network.specs), row, strict=True)
+        described.append({name: value for name, value in named if not name.endswith("log_rows")})
+    assert described[0]["pair.repeats.time.previous_rating"] == -1
+    assert described[0]["reverse.repeats.time.previous_rating"] == 1
+    assert described[0] == pytest.approx(described[1], abs=1e-6)
 
 
 def test_the_features_of_repeats_have_the_right_names():

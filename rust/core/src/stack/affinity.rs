@@ -67,7 +67,7 @@ pub(super) struct Affinity {
 }
 
 impl Affinity {
-    /// Fitted to the edges of `known` whose `signs` are not hidden.
+    /// Fitted to `signs`, which are those of `known` with any of them hidden or changed.
     pub fn new(
         exec: &Exec,
         known: &Known,
@@ -87,7 +87,7 @@ impl Affinity {
         let mut new =
             Self { vectors: memory::zeroed(n_nodes)?, states: memory::zeroed(n_nodes)?, schedule };
         new.admit(exec, known, &slots)?;
-        new.run_epochs(exec, known, posterior, slots, schedule.passes)?;
+        new.run_epochs(exec, known, signs, posterior, slots, schedule.passes)?;
         Ok(new)
     }
 
@@ -103,13 +103,14 @@ impl Affinity {
         let slots = memory::collect(edges.iter().map(|&edge| known.slots[edge as usize]))?;
         let unseen = slots.iter().copied().filter(|&slot| shown[slot as usize] == 0);
         self.admit(exec, known, &memory::collect(unseen)?)?;
-        self.run_epochs(exec, known, posterior, slots, OWN_PASSES)?;
+        self.run_epochs(exec, known, &known.signs, posterior, slots, OWN_PASSES)?;
         // Many new edges pull the vectors away from the others, which then get their turn again.
         let all = known.signs.len();
         match self.schedule.passes.min((TURNS * edges.len() as f32 / all as f32).round() as usize) {
             0 => Ok(()),
             passes => {
-                self.run_epochs(exec, known, posterior, memory::collect(0..all as u32)?, passes)
+                let slots = memory::collect(0..all as u32)?;
+                self.run_epochs(exec, known, &known.signs, posterior, slots, passes)
             }
         }
     }
@@ -138,6 +139,7 @@ impl Affinity {
         &self,
         exec: &Exec,
         known: &Known,
+        signs: &[i8],
         posterior: &Posterior,
         slots: &[u32],
     ) -> Result<Blocks<Example>> {
@@ -147,7 +149,7 @@ impl Affinity {
         let loads =
             self.states.iter().map(|[out, into]| u64::from(out.edges) + u64::from(into.edges));
         let example = |slot: u32| {
-            let (ends, sign) = (known.ends_of(slot), known.signs[slot as usize].into());
+            let (ends, sign) = (known.ends_of(slot), signs[slot as usize].into());
             Example { ends, sign, offset: posterior.log_odds_in(ends, slot) }
         };
         Blocks::new(
@@ -159,15 +161,18 @@ impl Affinity {
         )
     }
 
+    /// Learns from the edges in `slots`, with the `signs` that the posterior has seen.
     fn run_epochs(
         &mut self,
         exec: &Exec,
         known: &Known,
+        signs: &[i8],
         posterior: &Posterior,
         slots: Vec<u32>,
         passes: usize,
     ) -> Result<()> {
-        let (blocks, schedule) = (self.blocks(exec, known, posterior, &slots)?, self.schedule);
+        let (blocks, schedule) =
+            (self.blocks(exec, known, signs, posterior, &slots)?, self.schedule);
         drop(slots);
         for pass in 0..passes {
             blocks.pass(exec, (&mut self.vectors, &mut self.states), |examples, nodes| {
