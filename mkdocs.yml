@@ -97,7 +97,6 @@ nav:
       - explanations/trollstack.md
       - explanations/methods.md
       - explanations/performance.md
-      - explanations/limits.md
       - explanations/architecture.md
   - Reference:
       - reference/index.md
