@@ -37,8 +37,17 @@ main()
 ]
 
 
+def can_open(name):
+    # On Windows a file has its new name a moment before the rename lets go of it.
+    try:
+        open(name, "rb").close()
+    except (FileNotFoundError, PermissionError):
+        return False
+    return True
+
+
 def wait_for_state(process):
-    while process.poll() is None and not Path("s.model").exists():
+    while process.poll() is None and not can_open("s.model"):
         time.sleep(0.05)
 
 
