@@ -4,10 +4,10 @@
 `SignedGraph` with `read_edges` or `SignedGraph.from_frame`, and fit a model such as `TrollStack`.
 """
 
-import importlib as _importlib
 import typing as _typing
 
 from trollsign import _moved, exceptions
+from trollsign._base import lazy as _lazy
 from trollsign._base.threads import get_num_threads, set_num_threads
 from trollsign.exceptions import InputError, NotFittedError, TrollsignError, TrollsignWarning
 
@@ -108,11 +108,11 @@ if not _typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name in _LAZY_MODULES:
-            return _importlib.import_module(f"trollsign.{name}")
+            return _lazy.module(f"trollsign.{name}")
         if name in _LAZY_NAMES:
-            return getattr(_importlib.import_module(f"trollsign.{_LAZY_NAMES[name]}"), name)
+            return getattr(_lazy.module(f"trollsign.{_LAZY_NAMES[name]}"), name)
         if name == "__version__":
-            return _importlib.import_module("importlib.metadata").version("trollsign")
+            return _lazy.module("importlib.metadata").version("trollsign")
         raise AttributeError(f"module 'trollsign' has no attribute {name!r}")
 
 

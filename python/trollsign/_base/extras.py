@@ -1,15 +1,15 @@
 """Optional dependencies."""
 
-import importlib
 from typing import Any
 
+from trollsign._base import lazy
 from trollsign.exceptions import MissingExtraError
 
 
 def require(module: str, extra: str) -> Any:
     """Import an optional dependency, or say which extra brings it."""
     try:
-        return importlib.import_module(module)
+        return lazy.module(module)
     except ImportError as error:
         if module == "polars":
             raise MissingExtraError("this needs polars; run: pip install polars") from error

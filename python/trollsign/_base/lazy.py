@@ -3,6 +3,19 @@
 import importlib
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from trollsign._base import memory
+
+
+def module(name: str) -> Any:
+    """Import a module. If a library that it needs does not fit in memory, raise `MemoryError`."""
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        if memory.is_exhaustion(error):
+            raise MemoryError(f"there is not enough memory to load {name}") from error
+        raise
 
 
 def attributes(
@@ -13,12 +26,12 @@ def attributes(
     Args:
         homes: The names that each module lends. The modules are named from within `trollsign`.
     """
-    home_of = {name: module for module, names in homes.items() for name in names}
+    home_of = {name: home for home, names in homes.items() for name in names}
 
     def find(name: str) -> object:
         if name not in home_of:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"trollsign.{home_of[name]}"), name)
+        return getattr(module(f"trollsign.{home_of[name]}"), name)
 
     def listed() -> list[str]:
         return sorted({*vars(sys.modules[package]), *home_of})

@@ -3,7 +3,6 @@
 import atexit
 import errno
 import gc
-import importlib
 import os
 import sys
 import warnings
@@ -14,6 +13,7 @@ from typing import Any, NoReturn
 import click
 
 from trollsign import TrollsignError, TrollsignWarning, workflows
+from trollsign._base import lazy
 from trollsign.cli import _printing
 from trollsign.cli._signals import unwinding_on_signals
 
@@ -38,7 +38,7 @@ class _Commands(UserDict[str, Any]):
     """The commands by name. Each is a function in the module of that name, imported on use."""
 
     def __getitem__(self, name: str) -> Any:
-        return getattr(importlib.import_module(super().__getitem__(name)), name)
+        return getattr(lazy.module(super().__getitem__(name)), name)
 
 
 @click.group(

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import importlib
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from trollsign import _core
-from trollsign._base import checks, saving
+from trollsign._base import checks, lazy, saving
 from trollsign._base.arrays import Floats, Nodes, Positions, Signs, frozen
 from trollsign._base.columns import as_column, as_ratings, same_length
 from trollsign._base.results import html_summary
@@ -216,7 +215,7 @@ class SignedGraph(Constructors, Conversions):
             [1, -1]
         """
         # Reading a sheet needs the layers above this one, so they are loaded on first use.
-        answers = importlib.import_module("trollsign.workflows.answers")
+        answers = lazy.module("trollsign.workflows.answers")
         answered: SignedGraph = answers.with_answers(self, sheet, **options)
         return answered
 

@@ -1,7 +1,8 @@
 """The rows to label next, as a table."""
 
-import importlib
 from typing import Any
+
+from trollsign._base import lazy
 
 
 def sheet(table: Any, n: int, *, answers: Any = (), seed: int | None = 0, **options: Any) -> Any:
@@ -34,5 +35,5 @@ def sheet(table: Any, n: int, *, answers: Any = (), seed: int | None = 0, **opti
         3
     """
     # Reading frames and answers needs the layer above this one, so it is loaded on first use.
-    frames = importlib.import_module("trollsign.workflows.sheet_frames")
+    frames = lazy.module("trollsign.workflows.sheet_frames")
     return frames.sheet_of(table, n, answers, seed, options)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from trollsign import _core
-from trollsign._base import checks, saving
+from trollsign._base import checks, lazy, saving
 from trollsign._base.arrays import Floats, Positions, Signs, frozen
 from trollsign._base.notes import counted, warn
 from trollsign._base.results import Columns, html_summary
@@ -289,7 +288,7 @@ class Model(Parameters, ABC):
             [1, -1]
         """
         # Tables are handled by the layers above this one, so they are loaded on first use.
-        frames = importlib.import_module("trollsign.workflows.frames")
+        frames = lazy.module("trollsign.workflows.frames")
         return frames.predict_frame(self, table, explain, precision, options)
 
     def save(self, path: str | os.PathLike[str]) -> None:

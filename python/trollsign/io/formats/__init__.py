@@ -1,8 +1,8 @@
 """The formats other than delimited text: how each is recognised, and which function reads it."""
 
-import importlib
 from typing import IO, NamedTuple
 
+from trollsign._base import lazy
 from trollsign.io._options import COLUMNS, MATRIX_TEXT, TEXT, ReadOptions
 from trollsign.io.formats.format import SheetText
 from trollsign.io.sources.streams import Stream
@@ -22,7 +22,7 @@ class Format(NamedTuple):
 
     def read(self, file: IO[bytes], options: ReadOptions) -> ColumnSource | SheetText | Stream:
         """The columns of `file`, which must stay open until they are loaded, or else its text."""
-        module = importlib.import_module(f"{__name__}.{self.module}")
+        module = lazy.module(f"{__name__}.{self.module}")
         read = getattr(module, f"read_{self.name}")
         found: ColumnSource | SheetText | Stream = read(file, options)
         return found
