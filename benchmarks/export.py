@@ -38,8 +38,8 @@ def files() -> Iterator[str]:
     rows = []
     for size in (SMALL, MAIN):
         ours, script = _whole_processes(size)
-        for label, choose in {"first": lambda runs: runs[0], "best": min}.items():
-            (seconds, peak), (peer_seconds, peer_peak) = choose(ours), choose(script)
+        chosen = {"first": (ours[0], script[0]), "best": (min(ours), min(script))}
+        for label, ((seconds, peak), (peer_seconds, peer_peak)) in chosen.items():
             times = f"{seconds:.1f}", f"{peer_seconds:.1f}", f"{peer_seconds / seconds:.2f}x"
             peaks = f"{peak / 1e6:.0f}", f"{peer_peak / 1e6:.0f}", f"{peak / peer_peak:.2f}x"
             rows.append([size_name(size), label, *times, *peaks])
