@@ -33,11 +33,13 @@ step_test_oldest() { run_tests oldest tests; }
 step_test_windows() { run_tests windows tests; }
 
 # QEMU is too slow for the longer tests of TrollStack, attributes and ratings. The contract tests
-# and the saved files still cover those models.
+# and the saved files still cover those models. QEMU itself fails an assertion when a process forks
+# while other threads run, so the test that does so is left out.
 step_test_aarch64() {
     run_tests aarch64 tests/properties tests/io/test_{saving,old_files}.py \
         tests/models/test_{contract,blc,active,online,weighted,stream}.py \
-        tests/models/stack/test_{stack,regression}.py tests/models/attributes/test_features.py
+        tests/models/stack/test_{stack,regression}.py tests/models/attributes/test_features.py \
+        --deselect tests/models/test_online.py::test_threads_share_a_learner_and_may_pickle_or_fork_meanwhile
 }
 
 step_saved_files() {
