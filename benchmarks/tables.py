@@ -2,7 +2,7 @@
 
 python benchmarks/tables.py [SECTION ...]
 
-TROLLSIGN_TEST_TABLES must name the folder of tables that docs/attributes.md describes.
+TROLLSIGN_TEST_TABLES must name the folder of tables in docs/explanations/architecture.md.
 """
 
 import os

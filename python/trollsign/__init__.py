@@ -100,7 +100,7 @@ _LAZY_MODULES = {
     "workflows.frames": ("predict",),
     "workflows.streams.resumable": ("ResumableStream",),
 }
-_LAZY_NAMES = {name: module for module, names in _LAZY_MODULES.items() for name in names}
+_find_lent_name, _ = _lazy.attributes(__name__, _LAZY_MODULES)
 
 _moved.forward_former_modules()
 
@@ -109,11 +109,9 @@ if not _typing.TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name in _LAZY_MODULES:
             return _lazy.module(f"trollsign.{name}")
-        if name in _LAZY_NAMES:
-            return getattr(_lazy.module(f"trollsign.{_LAZY_NAMES[name]}"), name)
         if name == "__version__":
             return _lazy.module("importlib.metadata").version("trollsign")
-        raise AttributeError(f"module 'trollsign' has no attribute {name!r}")
+        return _find_lent_name(name)
 
 
 def __dir__() -> list[str]:

@@ -52,7 +52,7 @@ def is_held_by_arrow(dtype: Any) -> bool:
 
 def _is_long_polars_categorical(values: Any) -> bool:
     """All the series of a process may share their codes, so a short one can have very high ones."""
-    is_polars = type(values).__module__.startswith("polars")
+    is_polars = library_of(values) == "polars"
     is_categorical = is_polars and str(getattr(values, "dtype", "")).startswith("Categorical")
     return is_categorical and len(values) >= _LONG and not values.null_count()
 

@@ -1,11 +1,11 @@
 """The values that each option takes, for a command line or a form that offers them."""
 
-import pkgutil
 from collections import UserDict
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
+from trollsign._base import lazy
 from trollsign._registry import MODELS, RATING_MODELS
 from trollsign.graph._builder import DUPLICATES, MISSING_IDS
 from trollsign.io._read import FORMATS
@@ -18,7 +18,10 @@ class _Choices(UserDict[str, Any]):
 
     def __getitem__(self, option: str) -> tuple[str, ...]:
         values = super().__getitem__(option)
-        return tuple(pkgutil.resolve_name(values) if isinstance(values, str) else values)
+        if isinstance(values, str):
+            module, name = values.split(":")
+            values = getattr(lazy.module(module), name)
+        return tuple(values)
 
     def __repr__(self) -> str:
         return repr(dict(self))

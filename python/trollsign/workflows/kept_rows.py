@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from trollsign import _core
 from trollsign._base.arrays import Nodes, Positions
 from trollsign.graph._internals import topology_of
-from trollsign.io._layout import with_ours as with_ours
 from trollsign.io._own_rows import OwnRows
 from trollsign.io._read import Reading
 from trollsign.io.write.table import Column, NodeIds

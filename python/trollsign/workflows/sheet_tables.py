@@ -7,13 +7,13 @@ import numpy as np
 from trollsign._base.arrays import Positions, blocks
 from trollsign._base.results import Columns
 from trollsign.graph._internals import attributes_of, time_format_of
-from trollsign.io._layout import distinct, free_name
+from trollsign.io._layout import distinct, free_name, with_ours
 from trollsign.io.write.files import ROWS_AT_ONCE
 from trollsign.io.write.from_arrays import columns_of
 from trollsign.io.write.table import Column, DropDown, OutputTable, blank_like, ends_of, length
 from trollsign.schema import Schema
 from trollsign.schema._times import as_dates
-from trollsign.workflows.kept_rows import KeptRows, with_ours
+from trollsign.workflows.kept_rows import KeptRows
 from trollsign.workflows.networks import Network
 from trollsign.workflows.sheet_reading import (
     EDGE_COLUMN,

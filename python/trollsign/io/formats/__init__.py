@@ -29,8 +29,10 @@ class Format(NamedTuple):
 
 
 _DATABASE = (*COLUMNS, "part", "query")
+#: The options that `network_source` honours.
 _NETWORK = (*COLUMNS, "names", "part", "encoding")
 
+#: Network Repository starts the banner with one percent sign.
 _MTX = rb"(?i:%%MatrixMarket|%MatrixMarket +matrix +coordinate +\w+ +[\w-]+\s*\n)"
 _GML = rb'(?:\s*+(?:#.*+|[A-Za-z]\w*+\s++"[^"]*+"|(?:Creator|Version)\b.*+))*+\s*+graph\s*+\['
 _PAJEK = rb"(?:\s*+%.*+)*+\s*+\*(?i:vertices|network|partition|vector|description)\b"

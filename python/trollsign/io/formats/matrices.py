@@ -16,7 +16,6 @@ from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import check_shape
 from trollsign.schema._notes import Note
 
-#: Network Repository starts the banner with one percent sign.
 _FIRST_ENTRY = re.compile(rb"(?m)^[ \t]*+\d[^\n]*+\n\s*+\d+[ \t]+\d+[ \t]*+(\S*)")
 _SIZES = re.compile(rb"(?m)^[ \t]*+[^%\s][^\n]*+")
 _COMMENTED_SIZES = re.compile(rb"(?m)^%[ \t]*\d+[ \t]+\d+[ \t]+\d+[ \t\r]*$")

@@ -16,7 +16,6 @@ from trollsign.schema._columns import ColumnSource
 from trollsign.schema._matrices import keeps_one_triangle
 from trollsign.schema._notes import Note
 
-#: The options that `network_source` honours.
 #: The attributes that say when an edge exists, and are never its sign.
 TIMES = ("start", "end", "timestamp", "time")
 

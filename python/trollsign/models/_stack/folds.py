@@ -105,9 +105,10 @@ def independent_examples(network: Network, folds: list[Nodes]) -> Mask:
     if not _share_of_whole_pairs(network):
         return np.ones(sum(map(len, folds)), bool)
     merged, masks = network.merged, []
+    known, numbers = merged.known_rows, merged.repeated.numbers
     for fold in folds:
         distinct, firsts, places, counts = np.unique_all(merged.of_row[fold])
-        is_kept = (counts < rows_at(merged.known_rows, merged.repeated.numbers[distinct]))[places]
+        is_kept = (counts < rows_at(known, numbers[distinct]))[places]
         is_kept[firsts] = True
         masks.append(is_kept)
     return np.concatenate(masks)
